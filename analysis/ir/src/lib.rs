@@ -1,0 +1,24 @@
+//! Typed control-flow graphs without positions, and their source maps.
+//!
+//! A [`Function`] names places in the source only by [`SiteId`], so moving it or editing a
+//! comment leaves it equal. The [`SourceMap`] beside it turns sites back into text ranges.
+
+mod builder;
+mod check;
+mod expr;
+mod function;
+mod ids;
+mod module;
+mod source_map;
+mod stmt;
+mod types;
+
+pub use builder::FunctionBuilder;
+pub use check::{Check, CheckKind, Obligation, Slot};
+pub use expr::{BinaryOp, Comparison, Expr, ExprKind, MAX_EXPR_DEPTH, Overflow};
+pub use function::{Block, Function, Linkage, Object, SwitchCase, Terminator, Variable};
+pub use ids::{BlockId, ExprId, ObjectId, SiteId, Symbol, VarId};
+pub use module::{Datum, Global, Globals, Module};
+pub use source_map::{Notation, Role, Site, SourceMap, Span};
+pub use stmt::{Call, Callee, Extent, Mark, Source, Status, Stmt};
+pub use types::{IntType, Type};
