@@ -1,0 +1,1 @@
+//! Lattices, numeric domains and the fixpoint solver.

@@ -1,0 +1,1 @@
+//! An incremental C preprocessor that keeps each token's origin.

@@ -1,0 +1,1 @@
+//! The front end of While, a small teaching language.

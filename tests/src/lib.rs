@@ -1,0 +1,1 @@
+//! Tests and measurements that drive the real binary.
