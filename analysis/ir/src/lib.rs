@@ -9,9 +9,11 @@ mod expr;
 mod function;
 mod ids;
 mod module;
+mod print;
 mod source_map;
 mod stmt;
 mod types;
+mod verify;
 
 pub use builder::FunctionBuilder;
 pub use check::{Check, CheckKind, Obligation, Slot};
@@ -22,3 +24,4 @@ pub use module::{Datum, Global, Globals, Module};
 pub use source_map::{Notation, Role, Site, SourceMap, Span};
 pub use stmt::{Call, Callee, Extent, Mark, Source, Status, Stmt};
 pub use types::{IntType, Type};
+pub use verify::verify;
