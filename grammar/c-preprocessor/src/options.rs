@@ -1,0 +1,94 @@
+//! What a compiler's command line would say.
+
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    /// `-iquote`: searched for `"name"` only, after the including file's folder.
+    pub quote_dirs: Vec<PathBuf>,
+    /// `-I`
+    pub include_dirs: Vec<PathBuf>,
+    /// `-isystem` and the system's own folders. The built-in ISO headers come before these.
+    pub system_dirs: Vec<PathBuf>,
+    /// `-include`
+    pub forced_includes: Vec<PathBuf>,
+    /// `-D` and `-U`, in order.
+    pub macros: Vec<MacroFlag>,
+    pub target: Target,
+    pub standard: Standard,
+    /// `-std=c11` rather than `-std=gnu11`.
+    pub strict_iso: bool,
+    /// `None` takes the target's choice.
+    pub char_is_signed: Option<bool>,
+    pub short_enums: bool,
+    pub wrapv: bool,
+    /// A header, or a file known to be included: its static names are not private.
+    pub is_included: bool,
+}
+
+impl Options {
+    pub fn has_signed_char(&self) -> bool {
+        self.char_is_signed.unwrap_or(self.target != Target::Arm32)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum MacroFlag {
+    /// `NAME`, `NAME=VALUE` or `NAME(a,b)=VALUE`.
+    Define(String),
+    Undefine(String),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// 64-bit Unix.
+    #[default]
+    Lp64,
+    /// 64-bit Windows.
+    Llp64,
+    /// 32-bit ARM, whose `char` is unsigned.
+    Arm32,
+    /// A microcontroller with 16-bit `int` and pointers.
+    Int16,
+}
+
+impl Target {
+    pub const ALL: [Self; 4] = [Self::Lp64, Self::Llp64, Self::Arm32, Self::Int16];
+
+    pub fn int_bits(self) -> u8 {
+        if self == Self::Int16 { 16 } else { 32 }
+    }
+
+    pub fn long_bits(self) -> u8 {
+        if self == Self::Lp64 { 64 } else { 32 }
+    }
+
+    pub fn pointer_bits(self) -> u8 {
+        match self {
+            Self::Lp64 | Self::Llp64 => 64,
+            Self::Arm32 => 32,
+            Self::Int16 => 16,
+        }
+    }
+
+    pub fn wchar_bits(self) -> u8 {
+        match self {
+            Self::Lp64 | Self::Arm32 => 32,
+            Self::Llp64 | Self::Int16 => 16,
+        }
+    }
+
+    pub fn has_signed_wchar(self) -> bool {
+        matches!(self, Self::Lp64 | Self::Int16)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Standard {
+    C89,
+    C99,
+    C11,
+    #[default]
+    C17,
+    C23,
+}
