@@ -1,1 +1,15 @@
 //! Lattices, numeric domains and the fixpoint solver.
+
+mod domain;
+mod lattice;
+mod number;
+mod operator;
+mod thresholds;
+mod value;
+
+pub use domain::Domain;
+pub use lattice::Lattice;
+pub use number::{Members, Number};
+pub use operator::{Operator, Order};
+pub use thresholds::Thresholds;
+pub use value::{Bits, Congruence, Constant, Interval, Parity, Sign, ValueDomain};
