@@ -4,6 +4,7 @@ mod domain;
 mod lattice;
 mod number;
 mod operator;
+pub mod solver;
 mod thresholds;
 mod value;
 

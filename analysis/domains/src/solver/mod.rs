@@ -1,0 +1,64 @@
+//! Fixpoints of dataflow problems over graphs whose nodes are `0..n`.
+
+mod nested;
+mod wto;
+
+pub use nested::solve;
+pub use wto::Wto;
+
+/// A dataflow problem. ⊥ is not a state: it is the absence of one. Transfers need not be monotone.
+pub trait Dataflow {
+    type State: Clone;
+
+    /// Pushes the state on each edge out of `node`. An edge that is left out carries ⊥.
+    fn transfer(&mut self, node: u32, input: Self::State, out: &mut Vec<(u32, Self::State)>);
+
+    fn join(&mut self, node: u32, a: Self::State, b: &Self::State) -> Self::State;
+
+    fn leq(&mut self, a: &Self::State, b: &Self::State) -> bool;
+
+    /// The next candidate for the invariant of `head`, as `old` does not include `next`, which is all that its
+    /// edges bring. `round` counts from 0 each time the loop is entered afresh.
+    fn widen(&mut self, head: u32, round: u32, old: &Self::State, next: &Self::State) -> Self::State;
+
+    /// A candidate between the invariant `old` and `next`, which it includes.
+    fn narrow(&mut self, head: u32, old: &Self::State, next: &Self::State) -> Self::State;
+
+    /// Sees each iterate of each loop head.
+    fn observe(&mut self, _head: u32, _step: Step, _state: &Self::State) {}
+
+    /// Asked before each transfer, to stop the solver.
+    fn exhausted(&self) -> bool {
+        false
+    }
+}
+
+/// How a loop head came by an iterate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Entry,
+    Ascend,
+    Descend,
+    /// The last descent was not inductive, and the head is back at the invariant before it.
+    Retreat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    pub narrowing_passes: u32,
+    /// Whether an inner loop starts afresh in each round of an outer one, which is the more precise but takes time
+    /// exponential in the depth of nesting. Otherwise it resumes from its last invariant.
+    pub restart_inner_loops: bool,
+    /// The most transfers to run.
+    pub step_limit: u64,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Schedule { narrowing_passes: 2, restart_inner_loops: true, step_limit: u64::MAX }
+    }
+}
+
+/// The solver stopped while ascending, so that only ⊤ is known to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;
