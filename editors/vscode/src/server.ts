@@ -1,0 +1,104 @@
+/** The server's process and the client that talks to it. */
+
+import { homedir } from "node:os";
+import { commands, type LogOutputChannel, window, workspace } from "vscode";
+import {
+  DidChangeConfigurationNotification,
+  InlayHintRequest,
+  LanguageClient,
+  type LanguageClientOptions,
+  State,
+} from "vscode-languageclient/node";
+import { DOCUMENTS } from "./documents";
+import { locateServer } from "./locate";
+import { hintsAreShown, SECTION, serverSettings } from "./settings";
+import type { FileStatus, StatusItem } from "./status";
+
+export class Server {
+  private client: LanguageClient | undefined;
+  /** Starts and stops wait for each other, so that there is never a second process. */
+  private transition = Promise.resolve();
+
+  constructor(
+    private readonly extensionPath: string,
+    private readonly status: StatusItem,
+    private readonly log: LogOutputChannel,
+  ) {}
+
+  restart(): Promise<void> {
+    this.transition = this.stop()
+      .then(() => this.start())
+      .catch((error: unknown) => this.report(error));
+    return this.transition;
+  }
+
+  stop(): Promise<void> {
+    this.transition = this.transition.then(async () => {
+      const client = this.client;
+      this.client = undefined;
+      await client?.dispose().catch((error: unknown) => this.log.warn(`The server did not stop cleanly: ${error}`));
+    });
+    return this.transition;
+  }
+
+  async sendSettings(): Promise<void> {
+    await this.transition;
+    if (this.client?.isRunning()) {
+      const settings = { [SECTION]: serverSettings() };
+      await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings });
+    }
+  }
+
+  redrawHints(): void {
+    for (const editor of window.visibleTextEditors) {
+      this.client?.getFeature(InlayHintRequest.method).getProvider(editor.document)?.onDidChangeInlayHints.fire();
+    }
+  }
+
+  private async start(): Promise<void> {
+    this.status.reset();
+    const command = locateServer({
+      // VS Code hides an untrusted workspace's value, as `restrictedConfigurations` asks.
+      setting: workspace.getConfiguration(SECTION).get("server.path", "").trim(),
+      extension: this.extensionPath,
+      home: homedir(),
+      searchPath: process.env.PATH ?? "",
+      workspace: workspace.isTrusted ? workspace.workspaceFolders?.[0]?.uri.fsPath : undefined,
+    });
+    this.log.info(`Starting ${command}`);
+    const client = new LanguageClient(SECTION, "invar", { command, args: ["lsp", "--stdio"] }, this.options());
+    client.onNotification("invar/status", (status: FileStatus) => this.status.update(status));
+    client.onDidChangeState(({ newState }) => {
+      if (client === this.client && newState !== State.Running) {
+        this.status.reset(newState === State.Starting ? undefined : "The server stopped. Click to restart it.");
+      }
+    });
+    this.client = client;
+    await client.start();
+  }
+
+  private options(): LanguageClientOptions {
+    return {
+      documentSelector: DOCUMENTS,
+      outputChannel: this.log,
+      initializationOptions: serverSettings,
+      middleware: {
+        provideInlayHints: (document, range, token, next) => (hintsAreShown() ? next(document, range, token) : []),
+        workspace: {
+          configuration: ({ items }) => items.map(({ section }) => (section === SECTION ? serverSettings() : null)),
+        },
+      },
+    };
+  }
+
+  private report(error: unknown): void {
+    const message = error instanceof Error ? error.message : String(error);
+    this.log.error(message);
+    this.status.reset(message);
+    void window.showErrorMessage(message, "Open Settings").then(async (choice) => {
+      if (choice) {
+        await commands.executeCommand("workbench.action.openSettings", `${SECTION}.server.path`);
+      }
+    });
+  }
+}

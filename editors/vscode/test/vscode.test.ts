@@ -1,0 +1,113 @@
+import assert from "node:assert/strict";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, describe, it } from "node:test";
+import { eventually, VsCode, write } from "./editor";
+import { Screen } from "./screen";
+
+// One window serves all the steps, in order, as each start takes many seconds.
+describe("the packaged extension in an untrusted workspace", () => {
+  const code = new VsCode();
+  const project = code.project();
+  const trace = join(project, "ran");
+  let screen: Screen;
+
+  /** The binaries that the extension has started, from its log. */
+  function started(): string[] {
+    const logs = readdirSync(join(code.home, "data/logs"), { recursive: true, withFileTypes: true });
+    const ours = logs.filter((entry) => entry.name === "invar.log");
+    const text = ours.map((entry) => readFileSync(join(entry.parentPath, entry.name), "utf8")).join("");
+    return text.match(/(?<=Starting ).*/g) ?? [];
+  }
+
+  before(async () => {
+    write(join(project, "server.sh"), `#!/bin/sh\ntouch '${trace}'\n`, 0o755);
+    const settings = { "invar.server.path": join(project, "server.sh"), "invar.diagnostics.when": "save" };
+    write(join(project, ".vscode/settings.json"), JSON.stringify(settings));
+    write(join(project, "invar.toml"), "code-lens = true\n");
+    write(join(project, "low.h"), "static inline int low(int x) {\n  int bits = x & 3;\n  return bits;\n}\n");
+    await code.start({ trusted: false });
+    screen = new Screen(await code.open(project, "levels.c"));
+  });
+  after(() => code.stop());
+
+  it("draws hints and a hover", async () => {
+    await screen.expectHint("i++) {", "i ∈ [0, 11]");
+    await screen.expectHint("slot = i + 2;", "slot ∈ [2, 13]");
+    await screen.expectHint("brightest() & 7;", "low ∈ [0, 7]");
+    await screen.expectHover("slot] >", /\[2, 13\]/);
+    await screen.expectStatus(/\d+ proved/);
+  });
+
+  it("runs its own server and not the workspace's", async () => {
+    await screen.expectText(".statusbar", /Restricted Mode/);
+    await eventually(() => assert.match(started().join(), /^[^,]*extensions\/invar\.invar-[^/]*\/server\/invar$/));
+    assert.ok(!existsSync(trace));
+  });
+
+  it("lets invar.toml override the editor's defaults", async () => {
+    await screen.expectText(".codelens-decoration", /proved/);
+  });
+
+  it("updates hints and hovers at an edit, and diagnostics at the save", async () => {
+    await screen.replace("12", "15");
+    await screen.expectHint("slot = i + 2;", "slot ∈ [2, 16]");
+    await screen.expectHover("slot] >", /\[2, 16\]/);
+    await screen.expectSquiggles("warning", false);
+    await screen.page.keyboard.press("Control+s");
+    await screen.expectSquiggles("warning", true);
+    await screen.expectHover("slot] >", /16 elements/);
+    await screen.expectStatus(/\d+ possible/);
+
+    await screen.replace("15", "14");
+    await screen.page.keyboard.press("Control+s");
+    await screen.expectHint("slot = i + 2;", "slot ∈ [2, 15]");
+    await screen.expectSquiggles("warning", false);
+  });
+
+  it("suppresses a finding with a quick fix", async () => {
+    await screen.replace("return low", "return curve[low + 16]");
+    await screen.page.keyboard.press("Control+s");
+    await screen.expectSquiggles("error", true);
+    await screen.goTo("low + 16");
+    await screen.page.keyboard.press("F9");
+    await screen.expectText(".view-line", /\/\/ invar: ignore\[index\]/);
+    await screen.page.keyboard.press("Control+s");
+    await screen.expectSquiggles("error", false);
+  });
+
+  it("toggles hints and restarts the server", async () => {
+    await screen.page.keyboard.press("F6");
+    await screen.expectHint("slot = i + 2;", "");
+    await screen.page.keyboard.press("F6");
+    await screen.expectHint("slot = i + 2;", "slot ∈ [2, 15]");
+    await screen.page.keyboard.press("F7");
+    await eventually(() => assert.equal(started().length, 2));
+    await screen.replace("i + 2", "i + 1");
+    await screen.expectHint("slot = i + 1;", "slot ∈ [1, 14]");
+  });
+
+  it("serves Rust and headers", async () => {
+    await screen.openFile("digits.rs");
+    await screen.expectHint("as usize;", "digit ∈ [0, 9]");
+    await screen.expectHover("digit]", /\[0, 9\]/);
+    await screen.openFile("low.h");
+    await screen.expectHint("x & 3;", "bits ∈ [0, 3]");
+  });
+
+  it("highlights and serves While", async () => {
+    await screen.openFile("count.while");
+    await screen.expectHint("i := i + 1;", "i ∈ [1, 100]");
+    await screen.expectHover("i;", /100/);
+    await eventually(async () => {
+      const tokens = [/^while$/, /^100$/, /Counts/].map((text) =>
+        screen.page.locator(".view-line > span > span", { hasText: text }),
+      );
+      const colours = await Promise.all(tokens.map((token) => token.first().getAttribute("class", { timeout: 5000 })));
+      assert.equal(new Set(colours).size, 3);
+    });
+    await screen.replace("+ 1", "+ ");
+    await screen.page.keyboard.press("Control+s");
+    await screen.expectSquiggles("error", true);
+  });
+});
