@@ -77,9 +77,6 @@ impl Numeric {
             Edge::new(x, y, Bound { limit: threshold, tag: Tag::NONE })
         });
         widened.differences = Differences::from_edges(stable.collect());
-        if !widened.equalities.is_shared_with(&self.equalities) {
-            widened.equalities.retain(|row| self.has_row(row) && next.has_row(row));
-        }
         widened.guards.retain(|guard| has_grown || self.guards.all().iter().any(|old| old.form == guard.form));
         widened.loose = widened.relation_count() > 0;
         widened
@@ -183,6 +180,8 @@ impl Numeric {
         let mut joined = Equalities::clone(&ours);
         joined.retain(|row| theirs.contains(row));
         let is_consistent = common_consequences(candidates).iter().all(|row| joined.insert(row, |_| {}).is_ok());
+        // With huge constants, the order's own test of a true row can overflow.
+        joined.retain(|row| self.has_row(row) && other.has_row(row));
         if is_consistent { joined } else { Equalities::default() }
     }
 
