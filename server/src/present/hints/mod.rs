@@ -1,0 +1,106 @@
+//! Hints: each kind proposes drafts, and those of one line become one short label.
+
+mod assignments;
+mod conditions;
+mod loops;
+mod signature;
+
+use invar_ir::Span;
+
+pub(super) use assignments::fact as assignment_fact;
+pub(super) use loops::facts as loop_facts;
+
+use super::lines::line_end;
+use super::spelling::Spelling;
+use super::subject::Subject;
+use super::{Hint, HintKind};
+
+/// The characters that a label may have before the rest goes to its tooltip.
+const LABEL_LIMIT: usize = 40;
+/// A first fact may be this long, since half a fact would be a false one.
+const FACT_LIMIT: usize = 46;
+
+struct Draft {
+    /// The end of the line.
+    offset: u32,
+    kind: HintKind,
+    /// Stands before the first fact: "returns ".
+    lead: &'static str,
+    facts: Vec<String>,
+}
+
+/// The hints whose lines end in `lines`.
+pub(super) fn within(subjects: &[Subject], lines: Span) -> Vec<Hint> {
+    let Some(spelling) = subjects.first().map(|subject| subject.spelling) else { return Vec::new() };
+    let mut drafts = Drafts { lines, all: Vec::new() };
+    for subject in subjects {
+        let switches = subject.preferences.hints;
+        let kinds: [(bool, fn(&Subject, &mut Drafts)); 5] = [
+            (switches.returns, signature::returns),
+            (switches.requires, signature::requires),
+            (switches.conditions, conditions::propose),
+            (switches.loops, loops::propose),
+            (switches.assignments, assignments::propose),
+        ];
+        kinds.into_iter().filter(|(is_on, _)| *is_on).for_each(|(_, propose)| propose(subject, &mut drafts));
+    }
+    drafts.all.sort_by_key(|draft| (draft.offset, draft.kind));
+    drafts.all.chunk_by(|a, b| a.offset == b.offset).filter_map(|line| compose(line, spelling)).collect()
+}
+
+struct Drafts {
+    lines: Span,
+    all: Vec<Draft>,
+}
+
+impl Drafts {
+    /// Whether the line that holds this offset of the file was asked for.
+    fn wants(&self, offset: u32) -> bool {
+        (self.lines.start..=self.lines.end).contains(&offset)
+    }
+
+    fn add(&mut self, subject: &Subject, offset: u32, kind: HintKind, lead: &'static str, facts: Vec<String>) {
+        if self.wants(offset) && !facts.is_empty() {
+            self.all.push(Draft { offset: line_end(subject.text, offset), kind, lead, facts });
+        }
+    }
+}
+
+fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
+    let mut label = String::new();
+    let mut is_cut = false;
+    for (position, draft) in line.iter().enumerate() {
+        let continues = position > 0 && line[position - 1].kind == draft.kind && draft.lead.is_empty();
+        let mut is_first = true;
+        for fact in &draft.facts {
+            let separator = match (label.is_empty(), is_first && !continues) {
+                (true, _) => "",
+                (false, true) => "; ",
+                (false, false) => ", ",
+            };
+            let longer = format!("{label}{separator}{}{fact}", if is_first { draft.lead } else { "" });
+            if longer.chars().count() <= if label.is_empty() { FACT_LIMIT } else { LABEL_LIMIT } {
+                (label, is_first) = (longer, false);
+            } else {
+                is_cut = true;
+            }
+        }
+    }
+    let first = line.first()?;
+    let mut tooltip = Vec::new();
+    if is_cut {
+        let start = if label.is_empty() { first.lead.trim_end() } else { &label };
+        if start.is_empty() {
+            return None;
+        }
+        label = format!("{start} {}", spelling.ellipsis());
+        tooltip.extend(line.iter().flat_map(Draft::in_full));
+    }
+    Some(Hint { offset: first.offset, kind: first.kind, label, tooltip })
+}
+
+impl Draft {
+    fn in_full(&self) -> impl Iterator<Item = String> {
+        self.facts.iter().map(|fact| format!("{}{fact}", self.lead))
+    }
+}

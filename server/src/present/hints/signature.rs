@@ -1,0 +1,40 @@
+//! `returns [0, 15]` and `requires out[0..n)`, on the line of the function's name.
+
+use super::Drafts;
+use crate::present::source_text::says;
+use crate::present::subject::Subject;
+use crate::present::{HintKind, contract, slice};
+
+/// A body no longer than this is read at a glance, so a hint need not repeat it.
+const GLANCE_BYTES: usize = 160;
+
+pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
+    let offset = subject.name_span().end;
+    if !drafts.wants(offset) || &*subject.function.name == "main" || subject.origin.map.name.range().is_empty() {
+        return;
+    }
+    let definition = slice(subject.text, subject.extent());
+    if subject.facts.contract.never_returns {
+        let signature = definition.split('{').next().unwrap_or_default().to_ascii_lowercase();
+        if !signature.contains("noret") && !says(&signature, "-> !") {
+            drafts.add(subject, offset, HintKind::Returns, "", vec!["never returns".into()]);
+        }
+        return;
+    }
+    let facts = contract::result(subject);
+    let is_spelled = |fact: &String| {
+        let fact = fact.replace('−', "-");
+        says(definition, &format!("return {fact};")) || says(definition, &format!("{{ {fact} }}"))
+    };
+    if definition.len() > GLANCE_BYTES || !facts.iter().any(is_spelled) {
+        drafts.add(subject, offset, HintKind::Returns, "returns ", facts);
+    }
+}
+
+pub(super) fn requires(subject: &Subject, drafts: &mut Drafts) {
+    let offset = subject.name_span().end;
+    if drafts.wants(offset) {
+        let facts = contract::requirements(subject, false).into_iter().map(|fact| fact.text).collect();
+        drafts.add(subject, offset, HintKind::Requires, "requires ", facts);
+    }
+}

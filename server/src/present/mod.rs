@@ -1,0 +1,26 @@
+//! The one presentation model: everything that a user reads, whatever the output.
+
+mod actions;
+mod assertion;
+mod contract;
+mod diagnostics;
+mod facts;
+mod hints;
+mod hover;
+mod invariant;
+mod lines;
+mod messages;
+mod model;
+mod pointers;
+mod preferences;
+mod source_text;
+mod spelling;
+mod subject;
+mod text;
+mod view;
+
+pub use lines::{Lines, Position, slice};
+pub use model::*;
+pub use preferences::{HintSwitches, Language, Level, Preferences, Severity, Style};
+pub use text::{Piece, Text, code_span};
+pub use view::{Source, View};

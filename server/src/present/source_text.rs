@@ -1,0 +1,102 @@
+//! Small questions about the user's text that need no parser.
+
+use super::text::printable;
+
+/// `source` on one line, with its middle left out if it has more than `limit` characters.
+pub(super) fn abridged(source: &str, limit: usize, ellipsis: &str) -> String {
+    let words = source.split_whitespace().filter(|word| *word != "\\");
+    let line: Vec<char> = printable(&words.collect::<Vec<_>>().join(" ")).chars().collect();
+    if line.len() <= limit {
+        return line.into_iter().collect();
+    }
+    let (head, tail) = (&line[..limit / 2], &line[line.len() - (limit - 1) / 2..]);
+    head.iter().copied().chain(ellipsis.chars()).chain(tail.iter().copied()).collect()
+}
+
+pub(super) fn is_word_character(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+pub(super) fn words(source: &str) -> impl Iterator<Item = &str> {
+    source.split(|c| !is_word_character(c)).filter(|word| !word.is_empty())
+}
+
+/// The value of an integer literal of any of the languages, whatever its suffix.
+pub(super) fn literal_value(word: &str) -> Option<i128> {
+    if let Some(magnitude) = word.strip_prefix('-') {
+        return literal_value(magnitude.trim_start())?.checked_neg();
+    }
+    if !word.starts_with(|c: char| c.is_ascii_digit()) || !word.chars().all(is_word_character) {
+        return None;
+    }
+    let word = word.replace('_', "").to_ascii_lowercase();
+    let (radix, rest) = match word.split_at_checked(2) {
+        Some(("0x", rest)) => (16, rest),
+        Some(("0b", rest)) => (2, rest),
+        Some(("0o", rest)) => (8, rest),
+        _ => (10, &*word),
+    };
+    i128::from_str_radix(rest.split(|c: char| !c.is_digit(radix)).next()?, radix).ok()
+}
+
+/// Whether `source` holds `phrase` as whole words, however either is spaced.
+pub(super) fn says(source: &str, phrase: &str) -> bool {
+    let (source, phrase) = (tokens(source), tokens(phrase));
+    !phrase.is_empty() && source.windows(phrase.len()).any(|window| window == phrase)
+}
+
+/// Words, and single characters of punctuation.
+fn tokens(source: &str) -> Vec<&str> {
+    let mut all = Vec::new();
+    let mut rest = source.trim_start();
+    while let Some(first) = rest.chars().next() {
+        let word = rest.find(|c| !is_word_character(c)).unwrap_or(rest.len());
+        let (token, after) = rest.split_at(word.max(first.len_utf8()));
+        all.push(token);
+        rest = after.trim_start();
+    }
+    all
+}
+
+/// A line's code, and the comment that follows it.
+pub(super) fn split_comment(line: &str) -> (&str, &str) {
+    let bytes = line.as_bytes();
+    let (mut at, mut in_string) = (0, false);
+    while at < bytes.len() {
+        match &bytes[at..] {
+            [b'\\', ..] => at += 1,
+            [b'\'', b'"', b'\'', ..] if !in_string => at += 2,
+            [b'"', ..] => in_string = !in_string,
+            [b'/', b'/' | b'*', ..] if !in_string => return line.split_at(at),
+            _ => {}
+        }
+        at += 1;
+    }
+    (line, "")
+}
+
+pub(super) fn indentation(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn literals_are_read_in_any_base() {
+        let values = ["0xffu", "1_000usize", "-4", "10UL", "x1", "1 + 2"].map(literal_value);
+        assert_eq!(values, [Some(255), Some(1000), Some(-4), Some(10), None, None]);
+    }
+
+    #[test]
+    fn phrases_match_whole_words() {
+        assert!(says("while (i<n) {", "i < n"));
+        assert!(!says("while (i < next) {", "i < n"));
+    }
+
+    #[test]
+    fn a_comment_does_not_start_in_a_string() {
+        assert_eq!(split_comment(r#"f("//", '"'); // why"#), (r#"f("//", '"'); "#, "// why"));
+    }
+}

@@ -1,0 +1,202 @@
+//! One file of a program, as it is shown. Nothing is computed until it is asked for.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, Place, ValueFact};
+use invar_ir::{Role, Span};
+use invar_syntax::{Files, Unit};
+
+use super::spelling::Spelling;
+use super::subject::Subject;
+use super::*;
+
+/// A file's text with what its front end made of it.
+pub struct Source {
+    pub path: Arc<Path>,
+    pub language: Language,
+    pub text: Arc<str>,
+    pub unit: Unit,
+}
+
+pub struct View<'a> {
+    /// One for each module of the analysis.
+    sources: &'a [Source],
+    module: u32,
+    analysis: &'a mut Analysis,
+    pub(super) preferences: &'a Preferences,
+    headers: &'a dyn Files,
+}
+
+impl<'a> View<'a> {
+    pub const EVERYWHERE: Span = Span { start: 0, end: u32::MAX };
+
+    pub(crate) fn new(
+        sources: &'a [Source],
+        module: u32,
+        analysis: &'a mut Analysis,
+        preferences: &'a Preferences,
+        headers: &'a dyn Files,
+    ) -> Self {
+        Self { sources, module, analysis, preferences, headers }
+    }
+
+    pub fn source(&self) -> &'a Source {
+        &self.sources[self.module as usize]
+    }
+
+    pub fn report(&mut self) -> Report {
+        Report {
+            path: self.source().path.clone(),
+            lines: Lines::new(self.source().text.clone()),
+            functions: self.functions(),
+            hints: self.hints(Self::EVERYWHERE),
+            diagnostics: self.diagnostics(),
+            unreachable: self.unreachable(),
+        }
+    }
+
+    pub fn functions(&mut self) -> Vec<FunctionSummary> {
+        self.subjects(Self::EVERYWHERE).iter().map(Subject::summary).collect()
+    }
+
+    /// The hints of the lines that `span` touches.
+    pub fn hints(&mut self, span: Span) -> Vec<Hint> {
+        let text = &self.source().text;
+        let lines = Span::new(lines::line_start(text, span.start), lines::line_end(text, span.end));
+        hints::within(&self.subjects(lines), lines)
+    }
+
+    /// Notes and findings, without repeats and without those that a comment suppresses.
+    pub fn diagnostics(&mut self) -> Vec<Diagnostic> {
+        let mut all: Vec<_> = self.source().unit.notes.iter().map(diagnostics::of_note).collect();
+        all.extend(self.findings(Self::EVERYWHERE));
+        all.sort_by_key(|diagnostic| diagnostic.span);
+        all
+    }
+
+    /// Those of the functions that `span` touches.
+    fn findings(&mut self, span: Span) -> Vec<Diagnostic> {
+        self.subjects(span).iter().flat_map(|subject| diagnostics::of_function(subject, self)).collect()
+    }
+
+    /// Every check of the kinds that are switched on, whatever its verdict.
+    pub fn checks(&mut self) -> Vec<Check> {
+        let subjects = self.subjects(Self::EVERYWHERE);
+        let mut all: Vec<_> = subjects.iter().flat_map(diagnostics::checks).collect();
+        all.sort_by_key(|check| (check.span, check.kind));
+        all
+    }
+
+    pub fn unreachable(&mut self) -> Vec<Span> {
+        if !self.preferences.fade_unreachable {
+            return Vec::new();
+        }
+        self.subjects(Self::EVERYWHERE).iter().flat_map(diagnostics::faded).collect()
+    }
+
+    pub fn values(&mut self) -> Vec<Value> {
+        let mut all = Vec::new();
+        for subject in self.subjects(Self::EVERYWHERE) {
+            all.extend(reads(&subject, self.details(subject.id, Depth::Values)));
+        }
+        all
+    }
+
+    pub fn hover(&mut self, offset: u32) -> Option<Hover> {
+        let subject = self.subjects(Span::new(offset, offset)).into_iter().min_by_key(|each| length(each.extent()))?;
+        hover::at(&subject, offset, || self.details(subject.id, Depth::Values))
+    }
+
+    /// Every hover of the file. Their spans nest, and at any offset the shortest one applies.
+    pub fn hovers(&mut self) -> Vec<Hover> {
+        let mut all = Vec::new();
+        for subject in self.subjects(Self::EVERYWHERE) {
+            all.extend(hover::all(&subject, &self.details(subject.id, Depth::Values)));
+        }
+        all
+    }
+
+    /// What can be done on the lines that `span` touches.
+    pub fn actions(&mut self, span: Span) -> Vec<Action> {
+        let mut all = actions::suppressions(self.source(), self.findings(span), span);
+        all.extend(self.subjects(span).iter().flat_map(|subject| actions::assertions(subject, span.start)));
+        all
+    }
+
+    /// The functions that the file itself defines and that `span` touches, in the order of the text.
+    pub fn function_ids(&self, span: Span) -> Vec<FunctionId> {
+        let sources = self.source().unit.sources.iter().zip(0..).filter(|(source, _)| source.header.is_none());
+        let mut touched: Vec<_> = sources
+            .map(|(source, index)| (source.map.extent.shifted(source.base), index))
+            .filter(|(extent, _)| extent.start <= span.end && span.start <= extent.end)
+            .collect();
+        touched.sort_unstable();
+        touched.into_iter().map(|(_, index)| FunctionId { module: self.module, index }).collect()
+    }
+
+    pub fn details(&mut self, function: FunctionId, depth: Depth) -> Details {
+        self.analysis.details(function, depth)
+    }
+
+    /// All that a state of `function` says, one fact an entry.
+    pub fn describe(&mut self, function: FunctionId, state: &Invariant) -> Vec<String> {
+        invariant::complete(&self.subject(function), state)
+    }
+
+    fn subjects(&mut self, span: Span) -> Vec<Subject<'a>> {
+        self.function_ids(span).into_iter().map(|id| self.subject(id)).collect()
+    }
+
+    fn subject(&mut self, id: FunctionId) -> Subject<'a> {
+        let source = &self.sources[id.module as usize];
+        let function = &source.unit.module.functions[id.index as usize];
+        let (language, style) = (source.language, self.preferences.style);
+        Subject {
+            id,
+            text: &source.text,
+            function,
+            origin: &source.unit.sources[id.index as usize],
+            facts: self.analysis.facts(id),
+            preferences: self.preferences,
+            spelling: Spelling { language, style, pointer_bits: function.pointer_bits },
+        }
+    }
+
+    /// Where `place`, as the function `from` names it, stands.
+    pub(super) fn related(&self, from: FunctionId, place: &Place, message: Text) -> Option<Related> {
+        let id = place.function.as_ref().map_or(Some(from), |name| self.analysis.resolve(from.module, name))?;
+        let file = self.sources.get(id.module as usize)?;
+        let origin = file.unit.sources.get(id.index as usize)?;
+        let span = origin.map.site(place.site)?.span.shifted(origin.base);
+        let (path, text) = match &origin.header {
+            Some(header) => (header.clone(), self.headers.read(header).ok()?),
+            None => (file.path.clone(), file.text.clone()),
+        };
+        Some(Related { path, text, span, message })
+    }
+}
+
+pub(super) fn length(span: Span) -> u32 {
+    span.end.saturating_sub(span.start)
+}
+
+/// A macro may read its argument several times; those reads are one value.
+fn reads(subject: &Subject, details: Details) -> Vec<Value> {
+    let read = |fact: invar_engine::ExpressionFact| {
+        let site = subject.site(fact.site)?;
+        let (Role::Read { name }, ValueFact::Int { number, ty }) = (&site.role, fact.value) else { return None };
+        Some(Value { span: subject.locate(site.span), name: name.clone(), ty, number, relations: fact.relations })
+    };
+    let mut all: Vec<_> = details.values.into_iter().filter_map(read).collect();
+    all.sort_by(|a, b| (a.span, &a.name).cmp(&(b.span, &b.name)));
+    all.dedup_by(|later, first| {
+        let is_same = (later.span, &later.name) == (first.span, &first.name);
+        if is_same {
+            first.number = first.number.join(&later.number);
+            first.relations.retain(|relation| later.relations.contains(relation));
+        }
+        is_same
+    });
+    all
+}

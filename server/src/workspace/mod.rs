@@ -1,0 +1,5 @@
+//! Files, their front ends and their analysis, kept in step.
+
+mod program;
+
+pub use program::{Program, SourceFile};
