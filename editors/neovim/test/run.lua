@@ -7,7 +7,6 @@ package.path = here .. '/?.lua;' .. package.path
 local cases = require('cases')
 
 local function run_here(case)
-  vim.o.lines, vim.o.columns = 30, 140
   vim.opt.runtimepath:prepend(plugin)
   vim.cmd.runtime({ 'plugin/invar.lua', 'ftdetect/while.lua', bang = true })
   vim.cmd('syntax on')

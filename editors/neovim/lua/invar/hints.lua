@@ -1,8 +1,9 @@
---- Keeps hints current when a second server, such as clangd, gives hints for the same buffer.
+--- Keeps the hints on screen current.
 ---
---- Neovim 0.11 draws a buffer's hints once for each version of its text, when the first server
---- answers, so the slower server's hints stay one edit behind. In such a buffer this module draws
---- invar's hints itself. Neovim still asks for them, and `vim.lsp.inlay_hint.enable` still rules.
+--- Neovim 0.11 draws a buffer's hints once for each version of its text, and misses later answers.
+--- So when facts change without an edit, this module makes it draw again. And where a second server
+--- gives hints too, the slower one's would stay an edit behind, so there it draws invar's itself.
+--- Neovim still asks for them, and `vim.lsp.inlay_hint.enable` still rules.
 local M = {}
 
 local METHOD = 'textDocument/inlayHint'
@@ -49,6 +50,28 @@ function M.clear(bufnr)
   vim.api.nvim_buf_clear_namespace(bufnr, namespace, 0, -1)
 end
 
+--- Asks again for the hints of every visible buffer, and draws them afresh.
+---@param client_id integer
+function M.refresh(client_id)
+  local method = 'workspace/inlayHint/refresh'
+  vim.lsp.handlers[method](nil, nil, { method = method, client_id = client_id })
+end
+
+---@param hints lsp.InlayHint[]
+---@param context lsp.HandlerContext
+local function pass_to_neovim(hints, context)
+  local lines = vim.tbl_map(function(hint)
+    return hint.position.line .. ' ' .. text_of(hint)
+  end, hints)
+  local before = vim.b[context.bufnr].invar_answer
+  local answer = { version = context.version, digest = vim.fn.sha256(table.concat(lines, '\n')) }
+  vim.b[context.bufnr].invar_answer = answer
+  vim.lsp.handlers[METHOD](nil, hints, context)
+  if before and before.version == answer.version and before.digest ~= answer.digest then
+    M.refresh(context.client_id)
+  end
+end
+
 ---@param err lsp.ResponseError?
 ---@param hints lsp.InlayHint[]?
 ---@param context lsp.HandlerContext
@@ -59,7 +82,7 @@ function M.on_answer(err, hints, context)
   end
   M.clear(bufnr)
   if not is_shared(bufnr) then
-    vim.lsp.handlers[METHOD](nil, hints, context)
+    pass_to_neovim(hints or {}, context)
   elseif vim.lsp.inlay_hint.is_enabled({ bufnr = bufnr }) then
     draw(bufnr, hints or {})
   end

@@ -54,6 +54,12 @@ local function create_autocommands()
   on('LspDetach', '*', function(event)
     on_detach(event.buf, event.data.client_id)
   end)
+  -- Neovim does not refresh a hidden buffer's hints, which an edit to a header may have changed.
+  on('BufWinEnter', '*', function(event)
+    for _, client in ipairs(vim.lsp.get_clients({ bufnr = event.buf, name = 'invar' })) do
+      require('invar.hints').refresh(client.id)
+    end
+  end)
   on('BufWritePost', { 'invar.toml', 'compile_commands.json', 'compile_flags.txt' }, function(event)
     require('invar.server').file_changed(vim.fn.fnamemodify(event.file, ':p'))
   end)
