@@ -1,0 +1,44 @@
+//! `invar show`
+
+use std::sync::Arc;
+
+use super::args::{Show, ShowFormat};
+use super::loader::Loader;
+use super::{Failure, Status, discover, print, print_styled};
+use crate::files;
+use crate::output::{self, annotated, dot, html, json};
+use crate::present::View;
+use crate::workspace::Program;
+
+pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
+    if arguments.function.is_some() && arguments.format != ShowFormat::Dot {
+        return Err("--function needs --format dot".into());
+    }
+    let loader = Arc::new(Loader::new(&arguments.analysis));
+    let (mut others, failures) = discover::sources(&loader, &arguments.others, false);
+    failures.into_iter().next().map_or(Ok(()), Err)?;
+    others.retain(|path| files::identity(path) != files::identity(&arguments.file));
+    let sources = [&arguments.file].into_iter().chain(&others).map(|path| loader.lower(path));
+    loader.analyze(&arguments.file, sources.collect::<Result<_, _>>()?, |program| write(program, arguments))
+}
+
+fn write(program: &mut Program, arguments: &Show) -> Result<Status, Failure> {
+    let mut view = program.view(0);
+    let report = view.report();
+    match arguments.format {
+        ShowFormat::Text => print_styled(|out| annotated::write(out, &report)),
+        ShowFormat::Json => print(|out| json::write_shown(out, &report, &view.values())),
+        ShowFormat::Html => print(|out| html::write(out, &report, &view.hovers())),
+        ShowFormat::Dot => {
+            let mut functions = view.function_ids(View::EVERYWHERE);
+            if let Some(name) = &arguments.function {
+                functions.retain(|id| *view.source().unit.module.functions[id.index as usize].name == **name);
+                if functions.is_empty() {
+                    return Err(format!("{} defines no function `{name}`", arguments.file.display()));
+                }
+            }
+            print(|out| dot::write(out, &mut view, &functions))
+        }
+    }?;
+    Ok(if report.diagnostics.iter().any(output::is_alarm) { Status::Diagnostics } else { Status::Clean })
+}

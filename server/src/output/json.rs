@@ -1,0 +1,252 @@
+//! The JSON that other programs rely on. Fields may be added, and keep their meaning within a version.
+
+use std::io::{self, Write};
+
+use invar_engine::Relation;
+use invar_ir::Span;
+use serde::Serialize;
+
+use super::{CheckedFile, Run, severity_name};
+use crate::present::{Cause, Diagnostic, FunctionSummary, Lines, Report, Value};
+
+const VERSION: u32 = 1;
+
+pub(crate) fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        version: u32,
+        files: Vec<File<'a>>,
+        errors: &'a [String],
+    }
+    write(out, &Document { version: VERSION, files: run.files.iter().map(File::of).collect(), errors: &run.failures })
+}
+
+pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, values: &[Value]) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        version: u32,
+        #[serde(flatten)]
+        file: File<'a>,
+        hints: Vec<Hint<'a>>,
+        unreachable: Vec<Range>,
+        values: Vec<Read<'a>>,
+    }
+    let lines = &report.lines;
+    let hints = report.hints.iter().map(|hint| Hint {
+        line: lines.line_of(hint.offset),
+        kind: hint.kind.name(),
+        label: &hint.label,
+        tooltip: &hint.tooltip,
+    });
+    let document = Document {
+        version: VERSION,
+        file: File::new(&report.path, lines, &report.functions, &report.diagnostics),
+        hints: hints.collect(),
+        unreachable: report.unreachable.iter().map(|&span| Range::of(lines, span)).collect(),
+        values: values.iter().map(|value| Read::of(lines, value)).collect(),
+    };
+    write(out, &document)
+}
+
+fn write(out: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, document)?;
+    writeln!(out)
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    path: String,
+    functions: Vec<Function<'a>>,
+    checks: Vec<Finding<'a>>,
+    notes: Vec<Finding<'a>>,
+}
+
+impl<'a> File<'a> {
+    fn new(path: &std::path::Path, lines: &Lines, functions: &'a [FunctionSummary], found: &'a [Diagnostic]) -> Self {
+        let functions = functions.iter().map(|function| Function {
+            name: &function.name,
+            line: lines.line_of(function.name_span.start),
+            end_line: lines.line_of(function.extent.end),
+            status: function.status.name(),
+            reason: function.status.reason(),
+        });
+        let (checks, notes) =
+            found.iter().map(|each| Finding::of(lines, each)).partition(|each| each.verdict.is_some());
+        Self { path: path.to_string_lossy().into(), functions: functions.collect(), checks, notes }
+    }
+
+    fn of(checked: &'a CheckedFile) -> Self {
+        let mut file = Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics);
+        file.checks.extend(checked.quiet_checks().map(|check| Finding {
+            kind: check.kind.name(),
+            verdict: Some(check.verdict.name()),
+            severity: None,
+            suppressed: check.suppressed,
+            function: Some(&check.function),
+            message: check.message.to_string(),
+            range: Range::of(&checked.lines, check.span),
+            related: Vec::new(),
+        }));
+        file.checks.sort_by_key(|each| (each.range, each.kind));
+        file
+    }
+}
+
+#[derive(Serialize)]
+struct Function<'a> {
+    name: &'a str,
+    line: u32,
+    end_line: u32,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Finding<'a> {
+    kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    verdict: Option<&'static str>,
+    /// Only where a diagnostic reports it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    severity: Option<&'static str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    suppressed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    function: Option<&'a str>,
+    message: String,
+    #[serde(flatten)]
+    range: Range,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related: Vec<Link>,
+}
+
+impl<'a> Finding<'a> {
+    fn of(lines: &Lines, diagnostic: &'a Diagnostic) -> Self {
+        let (verdict, function) = match &diagnostic.cause {
+            Cause::Check { verdict, function, .. } => (Some(verdict.name()), Some(&**function)),
+            Cause::Note(_) => (None, None),
+        };
+        let related = diagnostic.related.iter().map(|related| Link {
+            path: super::shown_path(&related.path),
+            message: related.message.to_string(),
+            range: Range::of(&super::lines_of(related, lines), related.span),
+        });
+        Self {
+            kind: diagnostic.cause.code(),
+            verdict,
+            suppressed: false,
+            severity: Some(severity_name(diagnostic.severity)),
+            function,
+            message: diagnostic.message.to_string(),
+            range: Range::of(lines, diagnostic.span),
+            related: related.collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Link {
+    path: String,
+    message: String,
+    #[serde(flatten)]
+    range: Range,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+struct Range {
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
+
+impl Range {
+    fn of(lines: &Lines, span: Span) -> Self {
+        let (start, end) = (lines.position(span.start), lines.position(span.end));
+        Self { line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+    }
+}
+
+#[derive(Serialize)]
+struct Hint<'a> {
+    line: u32,
+    kind: &'static str,
+    label: &'a str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    tooltip: &'a [String],
+}
+
+/// JSON's numbers lose digits beyond 53 bits.
+struct Decimal(i128);
+
+impl Serialize for Decimal {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+#[derive(Serialize)]
+struct Read<'a> {
+    line: u32,
+    column: u32,
+    name: &'a str,
+    min: Option<Decimal>,
+    max: Option<Decimal>,
+    modulus: Option<Decimal>,
+    residue: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    members: Option<Vec<Decimal>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    excluded: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    known_zeros: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    known_ones: Option<Decimal>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    relations: Vec<Constraint<'a>>,
+}
+
+impl<'a> Read<'a> {
+    fn of(lines: &Lines, Value { span, name, number, relations, .. }: &'a Value) -> Self {
+        let (position, range, (zeros, ones)) = (lines.position(span.start), number.interval(), number.known_bits());
+        let stride = number.stride().filter(|&(modulus, _)| modulus > 1);
+        Self {
+            line: position.line,
+            column: position.column,
+            name,
+            min: (range.low != i128::MIN).then_some(Decimal(range.low)),
+            max: (range.high != i128::MAX).then_some(Decimal(range.high)),
+            modulus: stride.map(|(modulus, _)| Decimal(modulus)),
+            residue: stride.map(|(_, residue)| Decimal(residue)),
+            members: number.members().map(|members| members.iter().map(|&each| Decimal(each)).collect()),
+            excluded: number.hole().map(Decimal),
+            known_zeros: (zeros != 0).then_some(Decimal(zeros.into())),
+            known_ones: (ones != 0).then_some(Decimal(ones.into())),
+            relations: relations.iter().map(Constraint::of).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Constraint<'a> {
+    terms: Vec<Term<'a>>,
+    op: &'static str,
+    constant: Decimal,
+}
+
+#[derive(Serialize)]
+struct Term<'a> {
+    coefficient: Decimal,
+    name: &'a str,
+}
+
+impl<'a> Constraint<'a> {
+    fn of(relation: &'a Relation) -> Self {
+        Self {
+            terms: relation.terms.iter().map(|(factor, name)| Term { coefficient: Decimal(*factor), name }).collect(),
+            op: if relation.is_equality { "==" } else { "<=" },
+            constant: Decimal(relation.constant),
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Tests that drive the real binary. They share one executable, as each would cost a link.
+
+mod command;
+mod expectations;
