@@ -36,6 +36,9 @@ fn missing(node: Node<'_>, source: &str) -> Note {
 }
 
 fn unexpected(node: Node<'_>, source: &str) -> Note {
+    // A character that starts no token is the cause of whatever else was skipped.
+    let node =
+        node.children(&mut node.walk()).find(|child| child.is_error() && child.child_count() == 0).unwrap_or(node);
     let line = tree::text(node, source).split(['\n', '\r']).next().unwrap_or_default().trim_end();
     let start = node.start_byte() as u32;
     let mut quoted: String = line.chars().take(QUOTED).collect();
