@@ -1,0 +1,31 @@
+use std::process::ExitCode;
+
+use clap::Parser;
+use invar_tests::precision::{code2inv, itc, real_code};
+
+/// Measures an `invar` binary.
+#[derive(Parser)]
+#[command(name = "invar-bench")]
+enum Command {
+    /// Count the assertions of the Code2Inv loops that are proved
+    Code2inv(code2inv::Arguments),
+    /// Count the defects found and the false alarms on the Toyota ITC suite
+    Itc(itc::Arguments),
+    /// Report how much of real libraries is analysed, proved and warned about
+    RealCode(real_code::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Code2inv(arguments) => code2inv::run(&arguments),
+        Command::Itc(arguments) => itc::run(&arguments),
+        Command::RealCode(arguments) => real_code::run(&arguments),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
