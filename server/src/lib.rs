@@ -3,6 +3,7 @@
 pub mod cli;
 pub mod config;
 pub mod files;
+pub mod lsp;
 mod output;
 pub mod present;
 pub mod project;

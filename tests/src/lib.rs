@@ -3,6 +3,7 @@
 pub mod binary;
 pub mod corpora;
 pub mod figures;
+pub mod lsp;
 pub mod precision;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;

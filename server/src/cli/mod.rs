@@ -32,7 +32,7 @@ type Failure = String;
 
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        None | Some(Command::Lsp { .. }) => Err("the language server is not built in yet".into()),
+        None | Some(Command::Lsp { .. }) => return crate::lsp::serve(),
         Some(Command::Show(arguments)) => with_threads(1, || show::run(&arguments)),
         Some(Command::Check(arguments)) => {
             with_threads(arguments.jobs.map_or(0, Into::into), || check::run(&arguments))

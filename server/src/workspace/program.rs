@@ -29,9 +29,14 @@ fn lower(frontend: &mut Option<Box<dyn Frontend>>, text: Arc<str>) -> Unit {
     let unit = frontend.as_mut().and_then(|frontend| catch_unwind(AssertUnwindSafe(|| frontend.update(text))).ok());
     unit.unwrap_or_else(|| {
         *frontend = None;
-        let message = "this file is not analysed: reading it ran into a bug in invar".into();
-        Unit { notes: vec![Note { kind: NoteKind::Limit, span: Span::default(), message }], ..Unit::default() }
+        refusal("reading it runs into a bug in invar")
     })
+}
+
+/// A unit that only says why the file is not analysed.
+pub(super) fn refusal(reason: &str) -> Unit {
+    let message = format!("this file is not analysed: {reason}");
+    Unit { notes: vec![Note { kind: NoteKind::Limit, span: Span::default(), message }], ..Unit::default() }
 }
 
 /// One file, or under `--whole-program` several. They are named by their index. Needs a stack of 16 MB.

@@ -1,0 +1,127 @@
+//! What the server says unasked, sent in order from one task.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Weak;
+
+use serde::{Deserialize, Serialize};
+use tokio::sync::mpsc;
+use tower_lsp_server::Client;
+use tower_lsp_server::ls_types::notification::Notification;
+use tower_lsp_server::ls_types::{Diagnostic, MessageType, Uri};
+
+use super::convert;
+use crate::config::ConfigError;
+use crate::present::{Counts, FunctionStatus, FunctionSummary};
+
+pub(super) enum Outgoing {
+    /// Dropped if the document has been closed by then.
+    Results {
+        while_open: Weak<()>,
+        diagnostics: Vec<Diagnostic>,
+        status: Status,
+    },
+    Closed(Uri),
+    RefreshHints,
+    RefreshLenses,
+    SettingsError(ConfigError),
+    SettingsMended(PathBuf),
+}
+
+/// The notification `invar/status`, which follows a document's diagnostics.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Status {
+    uri: Uri,
+    version: i32,
+    counts: Counts,
+    functions: FunctionCounts,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct FunctionCounts {
+    analyzed: usize,
+    degraded: usize,
+    skipped: usize,
+}
+
+impl Notification for Status {
+    type Params = Self;
+    const METHOD: &str = "invar/status";
+}
+
+impl Status {
+    pub(super) fn new(uri: Uri, version: i32, summaries: &[FunctionSummary]) -> Self {
+        let mut functions = FunctionCounts::default();
+        for summary in summaries {
+            *match summary.status {
+                FunctionStatus::Analyzed => &mut functions.analyzed,
+                FunctionStatus::Degraded(_) => &mut functions.degraded,
+                FunctionStatus::Skipped(_) => &mut functions.skipped,
+            } += 1;
+        }
+        Self { uri, version, counts: summaries.iter().map(|summary| summary.counts).sum(), functions }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Outbox(mpsc::UnboundedSender<Outgoing>);
+
+impl Outbox {
+    pub(super) fn open(client: Client) -> Self {
+        let (sender, mut receiver) = mpsc::unbounded_channel();
+        tokio::spawn(async move {
+            let mut courier = Courier { client, settings_errors: HashMap::new() };
+            while let Some(message) = receiver.recv().await {
+                courier.deliver(message).await;
+            }
+        });
+        Self(sender)
+    }
+
+    pub(super) fn send(&self, message: Outgoing) {
+        // It fails only while the server exits.
+        _ = self.0.send(message);
+    }
+}
+
+struct Courier {
+    client: Client,
+    /// Those on display. Every document under a settings file reports its error, which is shown once.
+    settings_errors: HashMap<PathBuf, ConfigError>,
+}
+
+impl Courier {
+    async fn deliver(&mut self, message: Outgoing) {
+        let client = self.client.clone();
+        match message {
+            Outgoing::Results { while_open, diagnostics, status } => {
+                if while_open.strong_count() > 0 {
+                    client.publish_diagnostics(status.uri.clone(), diagnostics, Some(status.version)).await;
+                    client.send_notification::<Status>(status).await;
+                }
+            }
+            Outgoing::Closed(uri) => client.publish_diagnostics(uri, Vec::new(), None).await,
+            // Nothing waits for the client's answer, which may itself wait for ours.
+            Outgoing::RefreshHints => _ = tokio::spawn(async move { client.inlay_hint_refresh().await }),
+            Outgoing::RefreshLenses => _ = tokio::spawn(async move { client.code_lens_refresh().await }),
+            Outgoing::SettingsError(error) => self.show(error).await,
+            Outgoing::SettingsMended(path) => {
+                if let Some(uri) = self.settings_errors.remove(&path).and_then(|_| Uri::from_file_path(path)) {
+                    client.publish_diagnostics(uri, Vec::new(), None).await;
+                }
+            }
+        }
+    }
+
+    async fn show(&mut self, error: ConfigError) {
+        if let Some(path) = &error.path {
+            if self.settings_errors.insert(path.clone(), error.clone()).as_ref() == Some(&error) {
+                return;
+            }
+            if let Some(uri) = Uri::from_file_path(path) {
+                self.client.publish_diagnostics(uri, vec![convert::settings_error(&error)], None).await;
+            }
+        }
+        self.client.show_message(MessageType::WARNING, format!("invar: {error}")).await;
+    }
+}
