@@ -1,4 +1,5 @@
 //! Tests that drive the real binary. They share one executable, as each would cost a link.
 
+mod cli;
 mod command;
 mod expectations;
