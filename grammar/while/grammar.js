@@ -94,7 +94,7 @@ module.exports = grammar({
 
     boolean: () => choice('true', 'false'),
     number: () => /[0-9]+/,
-    identifier: () => /[\p{L}_][\p{L}0-9_]*/,
+    identifier: () => /[\p{L}_][\p{L}0-9_]*/u,
     comment: () => /\/\/[^\r\n]*/,
   },
 });

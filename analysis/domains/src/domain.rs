@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Congruence, Constant, Interval, Number, Operator, Parity, Sign, Thresholds, ValueDomain};
+use crate::widening::{Induced, Join, Ramp, Standard, Widening};
+use crate::{Abstraction, Congruence, Constant, Interval, Number, Operator, Parity, Sign, Thresholds, ValueDomain};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Domain {
@@ -16,12 +17,6 @@ pub enum Domain {
     Zone,
     #[default]
     Full,
-}
-
-/// A domain coarser than [`Number`], with the two maps of its Galois insertion.
-trait Coarser: ValueDomain {
-    fn alpha(number: &Number) -> Self;
-    fn gamma(self) -> Number;
 }
 
 /// Evaluates `$body` with `$D` naming the value domain of `$domain`.
@@ -75,82 +70,26 @@ impl Domain {
     /// γ ∘ α: forgets what this domain cannot say.
     #[inline]
     pub fn project(self, number: Number) -> Number {
-        with_values!(self, D => D::alpha(&number).gamma())
+        with_values!(self, D => Abstraction::<Number>::gamma(&D::alpha(&number)))
     }
 
     /// This domain's own operator.
     #[inline]
     pub fn apply(self, operator: Operator, left: &Number, right: &Number) -> Number {
-        with_values!(self, D => <D as ValueDomain>::apply(operator, &D::alpha(left), &D::alpha(right)).gamma())
+        with_values!(self, D => {
+            Abstraction::<Number>::gamma(&<D as ValueDomain>::apply(operator, &D::alpha(left), &D::alpha(right)))
+        })
     }
 
     /// This domain's own widening, which is its join where no chain ascends for ever.
     pub fn widen(self, old: &Number, next: &Number, thresholds: &Thresholds) -> Number {
         match self {
             Domain::Full => old.widen(next, thresholds),
-            Domain::Interval | Domain::Zone => old.interval().widen(next.interval(), thresholds).into(),
-            _ => self.project(old.join(next)),
+            Domain::Interval | Domain::Zone => {
+                Induced::<Interval, _>::by(Ramp { thresholds, then: Standard }).propose(0, old, next)
+            }
+            _ => with_values!(self, D => Induced::<D, _>::by(Join).propose(0, old, next)),
         }
-    }
-}
-
-impl Coarser for Parity {
-    fn alpha(number: &Number) -> Self {
-        number.congruence().into()
-    }
-
-    fn gamma(self) -> Number {
-        Congruence::from(self).into()
-    }
-}
-
-impl Coarser for Sign {
-    fn alpha(number: &Number) -> Self {
-        Sign::new(number.interval().low < 0, number.contains(0), number.interval().high > 0)
-    }
-
-    fn gamma(self) -> Number {
-        self.classes().fold(Number::BOTTOM, |all, class| all.join(&class.into()))
-    }
-}
-
-impl Coarser for Constant {
-    fn alpha(number: &Number) -> Self {
-        number.interval().into()
-    }
-
-    fn gamma(self) -> Number {
-        Interval::from(self).into()
-    }
-}
-
-impl Coarser for Interval {
-    fn alpha(number: &Number) -> Self {
-        number.interval()
-    }
-
-    fn gamma(self) -> Number {
-        self.into()
-    }
-}
-
-impl Coarser for Congruence {
-    fn alpha(number: &Number) -> Self {
-        number.congruence()
-    }
-
-    fn gamma(self) -> Number {
-        self.into()
-    }
-}
-
-impl Coarser for Number {
-    fn alpha(number: &Number) -> Self {
-        *number
-    }
-
-    fn gamma(self) -> Number {
-        self
     }
 }
 

@@ -14,3 +14,12 @@ pub trait Lattice: Clone + PartialEq {
         *self == Self::bottom()
     }
 }
+
+/// A lattice that is coarser than `Fine`, with the two maps of a Galois connection:
+/// `alpha(x) ⊑ a` exactly when `x ⊑ gamma(a)`.
+pub trait Abstraction<Fine>: Lattice {
+    /// The best description of `fine`.
+    fn alpha(fine: &Fine) -> Self;
+    /// All that this describes.
+    fn gamma(&self) -> Fine;
+}

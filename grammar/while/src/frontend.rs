@@ -7,12 +7,9 @@ use invar_syntax::{Frontend, FunctionSource, IncrementalTree, Note, NoteKind, Un
 use rustc_hash::FxHashMap;
 use tree_sitter::{Node, Parser};
 
-use crate::errors::{error, syntax_errors};
+use crate::errors::{MAX_NOTES, error, syntax_errors};
 use crate::lower::{self, Context, Input};
 use crate::tree::{self, field, parts};
-
-/// Past this many, errors are mostly echoes of the first.
-const MAX_NOTES: usize = 50;
 
 const MAIN: &str = "main";
 

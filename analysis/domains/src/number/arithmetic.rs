@@ -1,8 +1,9 @@
 //! Operators on numbers, and their conversion to machine types.
 
-use super::{FEW, Members, Number};
+use super::{FEW, Members, Number, Parts};
+use crate::combinators::Product;
 use crate::operator::SHIFT_COUNTS;
-use crate::{Bits, Congruence, Interval, Operator, ValueDomain};
+use crate::{Interval, Operator, ValueDomain};
 
 impl Number {
     /// Every result of `operator`, over mathematical integers.
@@ -25,11 +26,17 @@ impl Number {
                 by(Interval::NEGATIVE).join(&by(Interval::POSITIVE))
             }
             Operator::Div | Operator::Rem => Self::by_parts(operator, left, &right.excluding(0)),
+            Operator::Shl if (1..=127).contains(&right.range.low) && right.as_constant().is_none() => {
+                // The least count is certain, and leaves that many zeros.
+                let (least, counts) = (Self::constant(right.range.low), right.meet_interval(SHIFT_COUNTS));
+                Self::apply(
+                    operator,
+                    &Self::apply(operator, left, &least),
+                    &Self::apply(Operator::Sub, &counts, &least),
+                )
+            }
             Operator::Shl | Operator::Shr => Self::by_parts(operator, left, &right.meet_interval(SHIFT_COUNTS)),
-            Operator::Min | Operator::Max => left
-                .join(right)
-                .meet_interval(Interval::apply(operator, left.range, right.range))
-                .or_winner(operator, left, right),
+            Operator::Min | Operator::Max => Self::extreme(operator, left, right),
             _ => Self::by_parts(operator, left, right),
         }
     }
@@ -77,28 +84,19 @@ impl Number {
     }
 
     fn by_parts(operator: Operator, left: &Self, right: &Self) -> Self {
-        let range = Interval::apply(operator, left.range, right.range);
-        if range.is_empty() || range.as_constant().is_some() {
-            return range.into();
-        }
         if let (Operator::Rem, Some(divisor)) = (operator, right.as_constant())
             && let Some(quotient) = Interval::apply(Operator::Div, left.range, right.range).as_constant()
         {
             return Self::apply(Operator::Sub, left, &Self::constant(quotient * divisor));
         }
-        let congruence = Congruence::apply(operator, &left.congruence(), &right.congruence());
-        let bits = Bits::apply(operator, &left.bits(), &right.bits());
+        let Product(range, Product(congruence, bits)) = Parts::apply(operator, &left.parts(), &right.parts());
         Self::reduced(range, congruence, bits, [Self::missed_result(operator, left, right), None])
     }
 
-    /// The minimum or maximum is one operand alone when the ranges do not overlap.
-    fn or_winner(self, operator: Operator, left: &Self, right: &Self) -> Self {
-        let (lesser, greater) = if left.range.high <= right.range.low { (left, right) } else { (right, left) };
-        match operator {
-            _ if lesser.range.high > greater.range.low => self,
-            Operator::Min => *lesser,
-            _ => *greater,
-        }
+    /// A minimum or maximum is one of its operands, where that one does not lose for certain.
+    fn extreme(operator: Operator, left: &Self, right: &Self) -> Self {
+        let range = Interval::apply(operator, left.range, right.range);
+        left.meet_interval(range).join(&right.meet_interval(range))
     }
 
     /// A value that the result cannot be: a hole moved by a one-to-one operation, or zero.

@@ -1,5 +1,6 @@
 //! The reduced product of an interval, a congruence, known bits and a small set or one excluded value.
 
+mod abstractions;
 mod arithmetic;
 mod backward;
 mod order;
@@ -7,10 +8,14 @@ mod reduce;
 
 use std::fmt;
 
+use crate::combinators::Product;
 use crate::{Bits, Congruence, Interval, Lattice, Operator, ValueDomain};
 
 /// The most members that are kept one by one.
 const FEW: usize = 4;
+
+/// The parts of a number that are lattices of their own, before they are reduced.
+type Parts = Product<Interval, Product<Congruence, Bits>>;
 
 /// A set of mathematical integers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -151,6 +156,10 @@ impl Number {
             Detail::Shaped { bits, .. } => bits.meet(&reduce::implied_bits(self.range, self.congruence())),
             Detail::Few { .. } => Bits::of_all(self.members().into_iter().flatten()),
         }
+    }
+
+    fn parts(&self) -> Parts {
+        Product(self.range, Product(self.congruence(), self.bits()))
     }
 
     /// The bits, if they say more than the range and the congruence do; ⊤ otherwise, and for small sets.

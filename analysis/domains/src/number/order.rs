@@ -1,7 +1,11 @@
 //! The order on numbers: joins, meets, widening, and what a comparison says of its operands.
 
+use super::reduce::implied_bits;
 use super::{FEW, Members, Number};
-use crate::{Bits, Congruence, Interval, Lattice, Order, Thresholds};
+use crate::combinators::Product;
+use crate::narrowing::{Meet, Narrowing};
+use crate::widening::{Delay, GiveUp, Induced, Join, Pair, Ramp, Standard, Widening};
+use crate::{Bits, Congruence, Interval, Lattice, Order, Parity, Thresholds};
 
 impl Number {
     /// True only if every member of `self` is one of `other`. It always holds from an operand to its join or widening.
@@ -43,7 +47,8 @@ impl Number {
         if self.is_plain() && other.is_plain() && hole.is_none() {
             return range.into();
         }
-        Self::assembled(range, self.congruence().join(&other.congruence()), self.bits().join(&other.bits()), hole)
+        let Product(range, Product(congruence, bits)) = self.parts().join(&other.parts());
+        Self::assembled(range, congruence, bits, hole)
     }
 
     pub fn meet(&self, other: &Self) -> Self {
@@ -91,24 +96,24 @@ impl Number {
         if self.is_bottom() || next.leq(self) {
             return self.join(next);
         }
-        let range = self.range.widen(next.range, thresholds);
-        let mut congruence = self.congruence().join(&next.congruence());
-        if self.members().is_none() && congruence != self.congruence() {
-            congruence = congruence.modulo(2);
+        let mut old = self.parts();
+        // Bits that only repeat the range would stop a counter at each power of two.
+        if implied_bits(self.range, self.congruence()).leq(&self.bits()) {
+            old.1.1 = Bits::TOP;
         }
-        let bits = self.bits();
-        let is_pattern = !super::reduce::implied_bits(self.range, self.congruence()).leq(&bits);
-        let bits = if is_pattern && next.bits().leq(&bits) { bits } else { Bits::TOP };
+        // A small set's stride is a guess from a few members, and may be mended once.
+        let stride = Delay { joins: self.members().is_some().into(), then: Induced::<Parity, _>::by(Join) };
+        let strategy = Pair(Ramp { thresholds, then: Standard }, Pair(stride, GiveUp));
+        let Product(range, Product(congruence, bits)) = strategy.propose(0, &old, &next.parts());
         // Zero is worth keeping out only where it lay between members: otherwise a falling bound would stop at 1.
         let hole = self.shared_hole(next, self.range.join(next.range), [self.hole(), Some(0)]);
         let widened = Self::reduced(range, congruence, bits, [hole, None]);
         if self.leq(&widened) && next.leq(&widened) { widened } else { range.into() }
     }
 
-    /// One descending step. It is a meet, so that a bound which stopped at a threshold can improve too;
-    /// the number of steps must be limited.
+    /// One descending step, which also improves a bound that stopped at a threshold. The steps must be counted.
     pub fn narrow(&self, next: &Self) -> Self {
-        self.meet(next)
+        Meet.refine(self, next)
     }
 
     /// Both operands, given that the comparison holds.

@@ -1,6 +1,7 @@
 //! Reduction: each part of a number sharpens the others, and the result is stored in its cheapest form.
 
 use super::{Detail, FEW, Number};
+use crate::combinators::{Reduce, Reduced};
 use crate::{Bits, Congruence, Interval, Lattice, ValueDomain};
 
 /// A stride and a bit pattern can push a bound back and forth for very long. Stopping early is sound.
@@ -8,6 +9,29 @@ const TIGHTENING_ROUNDS: usize = 6;
 
 /// The most candidates that are tried one by one in the hope of finding a small set.
 const CANDIDATES: u32 = 8;
+
+/// What is known of a number's low digits.
+type Pattern = Reduced<Congruence, Bits>;
+
+impl Reduce<Bits> for Congruence {
+    fn reduce(self, bits: Bits) -> (Self, Bits) {
+        let bits = bits.meet(&self.into());
+        (self.meet(&bits.into()), bits)
+    }
+}
+
+impl Reduce<Pattern> for Interval {
+    fn reduce(mut self, pattern: Pattern) -> (Self, Pattern) {
+        let (congruence, bits) = pattern.parts();
+        for _ in 0..TIGHTENING_ROUNDS {
+            let tighter = congruence.tighten(bits.tighten(self));
+            if std::mem::replace(&mut self, tighter) == tighter {
+                break;
+            }
+        }
+        (self, Pattern::new(*congruence, bits.meet(&self.into())))
+    }
+}
 
 pub(super) fn implied_bits(range: Interval, congruence: Congruence) -> Bits {
     Bits::from(range).meet(&congruence.into())
@@ -19,10 +43,20 @@ impl Number {
         if congruence == Congruence::TOP && bits == Bits::TOP && holes == [None; 2] {
             return range.into();
         }
-        let bits = bits.meet(&congruence.into());
-        let congruence = congruence.meet(&bits.into());
-        let range = tighten(range, congruence, bits, holes);
-        let bits = bits.meet(&range.into());
+        let mut reduced = Reduced::new(range, Pattern::new(congruence, bits));
+        // A bound that steps off one hole may land on the other.
+        for hole in [holes[0], holes[1], holes[0]].into_iter().flatten() {
+            let (&range, &pattern) = reduced.parts();
+            if (hole == range.low || hole == range.high) && Interval::constant(hole).is_finite() {
+                let rest = Interval::new(
+                    range.low + i128::from(range.low == hole),
+                    range.high - i128::from(range.high == hole),
+                );
+                reduced = Reduced::new(rest, pattern);
+            }
+        }
+        let (&range, pattern) = reduced.parts();
+        let (&congruence, &bits) = pattern.parts();
         if bits.is_bottom() {
             return Self::BOTTOM;
         }
@@ -85,21 +119,6 @@ fn pack(congruence: Congruence) -> Option<(u64, u64)> {
 /// Whether excluding `hole` says something that the other parts do not.
 fn is_news(hole: i128, range: Interval, congruence: Congruence, bits: Bits) -> bool {
     range.contains(hole) && congruence.contains(hole) && bits.contains(hole)
-}
-
-fn tighten(mut range: Interval, congruence: Congruence, bits: Bits, holes: [Option<i128>; 2]) -> Interval {
-    for _ in 0..TIGHTENING_ROUNDS {
-        let before = range;
-        range = congruence.tighten(bits.tighten(range));
-        for hole in holes.into_iter().flatten().filter(|&hole| hole != i128::MIN && hole != i128::MAX) {
-            range =
-                Interval::new(range.low + i128::from(range.low == hole), range.high - i128::from(range.high == hole));
-        }
-        if range == before {
-            break;
-        }
-    }
-    range
 }
 
 /// The allowed values, if the stride or the bits leave few enough to try.

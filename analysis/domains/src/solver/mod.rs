@@ -1,9 +1,15 @@
 //! Fixpoints of dataflow problems over graphs whose nodes are `0..n`.
+//!
+//! A [`Dataflow`] problem runs under either schedule: [`solve`], loop by loop, or a [`Worklist`].
 
+mod graph;
 mod nested;
+mod worklist;
 mod wto;
 
+pub use graph::{Direction, Graph, Traversal};
 pub use nested::solve;
+pub use worklist::Worklist;
 pub use wto::Wto;
 
 /// A dataflow problem. ⊥ is not a state: it is the absence of one. Transfers need not be monotone.
@@ -24,8 +30,8 @@ pub trait Dataflow {
     /// A candidate between the invariant `old` and `next`, which it includes.
     fn narrow(&mut self, head: u32, old: &Self::State, next: &Self::State) -> Self::State;
 
-    /// Sees each iterate of each loop head.
-    fn observe(&mut self, _head: u32, _step: Step, _state: &Self::State) {}
+    /// Sees each new iterate: of the loop heads under [`solve`], and of every node under a [`Worklist`].
+    fn observe(&mut self, _node: u32, _step: Step, _state: &Self::State) {}
 
     /// Asked before each transfer, to stop the solver.
     fn exhausted(&self) -> bool {
@@ -33,7 +39,7 @@ pub trait Dataflow {
     }
 }
 
-/// How a loop head came by an iterate.
+/// How a node came by an iterate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
     Entry,
@@ -59,6 +65,6 @@ impl Default for Schedule {
     }
 }
 
-/// The solver stopped while ascending, so that only ⊤ is known to hold.
+/// The solver ran out of steps. An unfinished ascent proves nothing, so it is never handed out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stopped;

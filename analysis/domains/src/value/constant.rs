@@ -1,7 +1,7 @@
 //! Constant propagation (Kildall, 1973).
 
 use super::{Interval, ValueDomain};
-use crate::{Lattice, Operator};
+use crate::{Abstraction, Lattice, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Constant {
@@ -10,15 +10,13 @@ pub enum Constant {
     Top,
 }
 
-impl From<Interval> for Constant {
-    fn from(range: Interval) -> Self {
+impl Abstraction<Interval> for Constant {
+    fn alpha(range: &Interval) -> Self {
         if range.is_empty() { Constant::Bottom } else { range.as_constant().map_or(Constant::Top, Constant::Is) }
     }
-}
 
-impl From<Constant> for Interval {
-    fn from(constant: Constant) -> Self {
-        match constant {
+    fn gamma(&self) -> Interval {
+        match *self {
             Constant::Bottom => Interval::EMPTY,
             Constant::Is(value) => Interval::constant(value),
             Constant::Top => Interval::TOP,
@@ -59,6 +57,6 @@ impl ValueDomain for Constant {
 
     /// α ∘ operator ∘ γ, which also knows that ⊤ × 0 is 0.
     fn apply(operator: Operator, left: &Self, right: &Self) -> Self {
-        Interval::apply(operator, (*left).into(), (*right).into()).into()
+        Self::alpha(&Interval::apply(operator, left.gamma(), right.gamma()))
     }
 }

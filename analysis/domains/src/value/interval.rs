@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{ValueDomain, bitwise};
 use crate::operator::SHIFT_COUNTS;
-use crate::{Lattice, Operator, Thresholds};
+use crate::{Lattice, Operator};
 
 const MINUS_INFINITY: i128 = i128::MIN;
 const INFINITY: i128 = i128::MAX;
@@ -96,16 +96,6 @@ impl Interval {
     #[inline]
     pub fn meet(self, other: Self) -> Self {
         Self::new(self.low.max(other.low), self.high.min(other.high))
-    }
-
-    /// Moves each bound that `next` exceeds to the nearest threshold beyond it, or to infinity.
-    pub fn widen(self, next: Self, thresholds: &Thresholds) -> Self {
-        if self.is_empty() || next.is_empty() {
-            return self.join(next);
-        }
-        let low = if next.low < self.low { thresholds.below(next.low) } else { self.low };
-        let high = if next.high > self.high { thresholds.above(next.high) } else { self.high };
-        Interval { low, high }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Even or odd.
 
 use super::{Congruence, ValueDomain};
-use crate::{Lattice, Operator};
+use crate::{Abstraction, Lattice, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Parity {
@@ -35,23 +35,21 @@ impl Parity {
     }
 }
 
-impl From<Congruence> for Parity {
-    fn from(congruence: Congruence) -> Self {
+impl Abstraction<Congruence> for Parity {
+    fn alpha(congruence: &Congruence) -> Self {
         match congruence.parts() {
             None => Parity::Bottom,
             Some((modulus, residue)) if modulus % 2 == 0 => Self::of(residue),
             Some(_) => Parity::Top,
         }
     }
-}
 
-impl From<Parity> for Congruence {
-    fn from(parity: Parity) -> Self {
-        match parity {
-            Parity::Bottom => Self::BOTTOM,
-            Parity::Even => Self::new(2, 0),
-            Parity::Odd => Self::new(2, 1),
-            Parity::Top => Self::TOP,
+    fn gamma(&self) -> Congruence {
+        match self {
+            Parity::Bottom => Congruence::BOTTOM,
+            Parity::Even => Congruence::new(2, 0),
+            Parity::Odd => Congruence::new(2, 1),
+            Parity::Top => Congruence::TOP,
         }
     }
 }

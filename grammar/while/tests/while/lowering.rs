@@ -28,7 +28,7 @@ fn connectives_become_branches() {
     assert_eq!(
         code("assert x = 0 or not y / x;"),
         "b0: if x == 0 goto b1 else b2; b1: return; \
-         b2: check division: x != 0 or stop; check assertion: (y / x) == 0 or stop; goto b1"
+         b2: check division: x or stop; check assertion: (y / x) == 0 or stop; goto b1"
     );
 }
 

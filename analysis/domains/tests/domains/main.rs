@@ -1,0 +1,6 @@
+mod laws;
+mod number;
+mod samples;
+mod solver;
+mod strategies;
+mod values;
