@@ -6,9 +6,10 @@ use std::sync::Arc;
 use invar_syntax::Note;
 
 use crate::Token;
+use crate::token::flag;
 
 /// One declaration or function definition at file scope, after expansion. It does not know where it stands.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Item {
     /// Never empty.
     pub tokens: Box<[Token]>,
@@ -33,6 +34,27 @@ pub enum Pack {
     Bytes(u8),
     /// It changes within the item, or a pragma was not understood.
     Unknown,
+}
+
+impl Pack {
+    const UNKNOWN_CODE: u16 = 63;
+
+    pub(crate) fn as_flags(self) -> u16 {
+        let code = match self {
+            Self::Natural => 0,
+            Self::Bytes(bytes) => bytes.into(),
+            Self::Unknown => Self::UNKNOWN_CODE,
+        };
+        code << flag::PACK_SHIFT
+    }
+
+    pub(crate) fn of(token: &Token) -> Self {
+        match token.flags >> flag::PACK_SHIFT {
+            0 => Self::Natural,
+            Self::UNKNOWN_CODE => Self::Unknown,
+            bytes => Self::Bytes(bytes as u8),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -28,7 +28,7 @@ pub struct Options {
 
 impl Options {
     pub fn has_signed_char(&self) -> bool {
-        self.char_is_signed.unwrap_or(self.target != Target::Arm32)
+        self.char_is_signed.unwrap_or(!self.target.is_arm())
     }
 }
 
@@ -79,7 +79,12 @@ impl Target {
     }
 
     pub fn has_signed_wchar(self) -> bool {
-        matches!(self, Self::Lp64 | Self::Int16)
+        self != Self::Llp64 && !self.is_arm()
+    }
+
+    /// Whether it follows ARM's procedure call standard. LP64 means the host, whose system headers are read.
+    fn is_arm(self) -> bool {
+        self == Self::Arm32 || (self == Self::Lp64 && cfg!(all(target_arch = "aarch64", target_os = "linux")))
     }
 }
 

@@ -1,24 +1,238 @@
 //! Follows a file from one version of its text to the next.
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 
-use invar_syntax::Files;
+use invar_syntax::{Edit, Files, Note};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Options, Preprocessed};
+use crate::chunk::{Chunk, Ending, State};
+use crate::headers::{Headers, normalized};
+use crate::lexer::{count_lines, logical_line_start};
+use crate::macros::{Definition, MacroTable};
+use crate::run::{Environment, Run};
+use crate::{Item, Options, PlacedItem, Preprocessed, Word, limits};
 
-pub struct Preprocessor {}
+/// More notes than this say nothing new.
+const MAX_NOTES: usize = 100;
+
+pub struct Preprocessor {
+    /// Its macros are those in force after the last chunk.
+    environment: Environment,
+    text: Arc<str>,
+    /// The first is the prelude: the predefined macros and the forced includes.
+    #[expect(clippy::vec_box, reason = "all the chunks after an edit are moved twice")]
+    chunks: Vec<Box<Chunk>>,
+    files_changed: bool,
+    bytes_read: usize,
+}
 
 impl Preprocessor {
-    pub fn new(_path: &Path, _options: &Options, _files: Arc<dyn Files>) -> Self {
-        Self {}
+    pub fn new(path: &Path, options: &Options, files: Arc<dyn Files>) -> Self {
+        let environment = Environment {
+            path: normalized(path).into(),
+            options: options.clone(),
+            headers: Headers::new(options, files),
+            macros: MacroTable::new(),
+        };
+        Self { environment, text: "".into(), chunks: Vec::new(), files_changed: false, bytes_read: 0 }
     }
 
     /// What a fresh run on `text` would give, redoing only what differs from the last.
-    pub fn update(&mut self, _text: Arc<str>) -> Preprocessed {
-        Preprocessed::default()
+    pub fn update(&mut self, text: Arc<str>) -> Preprocessed {
+        let old_text = std::mem::replace(&mut self.text, text);
+        self.bytes_read = 0;
+        if self.chunks.is_empty() || self.has_stale_header() {
+            self.environment.headers.forget();
+            let mut old = self.rewind(0);
+            old.discard_before(usize::MAX);
+            self.read_rest(old);
+        } else if let Some(edit) = Edit::between(&old_text, &self.text) {
+            let mut old = self.rewind(self.chunks_before(edit.start));
+            old.moves_lines =
+                lines_in(&old_text, edit.start, edit.old_end) != lines_in(&self.text, edit.start, edit.new_end);
+            old.edit = edit;
+            self.read_rest(old);
+        }
+        self.result()
     }
 
     /// Another file may have changed: the next update reads the headers again.
-    pub fn files_changed(&mut self) {}
+    pub fn files_changed(&mut self) {
+        self.files_changed = true;
+    }
+
+    /// How much of the text the last update had to read.
+    pub fn bytes_read(&self) -> usize {
+        self.bytes_read
+    }
+
+    fn has_stale_header(&mut self) -> bool {
+        let files_changed = std::mem::take(&mut self.files_changed);
+        // A file that includes itself changes a header with each edit.
+        let own_path = self.environment.path.as_os_str();
+        self.environment.headers.is_stale(|path| files_changed || path.as_os_str() == own_path)
+    }
+
+    /// How many chunks cannot have seen the byte at `offset`. The lexer never looks past the end of a line.
+    fn chunks_before(&self, offset: usize) -> usize {
+        let line_start = logical_line_start(&self.text, offset);
+        let mut start = 0;
+        let unaffected = self.chunks.iter().take_while(|chunk| {
+            let reach = start + chunk.reach;
+            start += chunk.length;
+            reach < line_start && chunk.ending == Ending::More
+        });
+        unaffected.count().max(1)
+    }
+
+    /// Goes back to the state after the first `kept` chunks.
+    fn rewind(&mut self, kept: usize) -> OldChunks {
+        let chunks: VecDeque<_> = self.chunks.drain(kept..).collect();
+        for change in chunks.iter().rev().flat_map(|chunk| chunk.changes.iter().rev()) {
+            self.environment.macros.set(change.name, change.before.clone());
+        }
+        OldChunks {
+            chunks,
+            start: self.chunks.iter().map(|chunk| chunk.length).sum(),
+            state: self.chunks.last().map(|chunk| chunk.state_after.clone()).unwrap_or_default(),
+            edit: Edit { start: 0, old_end: 0, new_end: 0 },
+            moves_lines: false,
+            other_macros: FxHashMap::default(),
+            items: FxHashSet::default(),
+        }
+    }
+
+    fn read_rest(&mut self, mut old: OldChunks) {
+        let mut offset: usize = self.chunks.iter().map(|chunk| chunk.length).sum();
+        let mut steps: u64 = self.chunks.iter().map(|chunk| chunk.steps).sum();
+        let mut run = Run::new(&mut self.environment, self.text.clone());
+        loop {
+            let chunk = match self.chunks.last() {
+                None => old.adopt(run.prelude(), offset, run.macros()),
+                Some(last) if last.ending != Ending::More => return,
+                Some(last) => old.replay(offset, &last.state_after, steps, run.macros()).unwrap_or_else(|| {
+                    let chunk = run.chunk(offset, last.state_after.clone(), steps);
+                    self.bytes_read += chunk.reach;
+                    old.adopt(chunk, offset, run.macros())
+                }),
+            };
+            offset += chunk.length;
+            steps += chunk.steps;
+            self.chunks.push(chunk);
+        }
+    }
+
+    fn result(&self) -> Preprocessed {
+        let mut result = Preprocessed::default();
+        result.items.reserve(self.chunks.len());
+        let (mut start, mut seen, mut dependencies) = (0, FxHashSet::default(), Vec::new());
+        for chunk in &self.chunks {
+            result.items.extend(chunk.items.iter().map(|placed| {
+                let shift = if placed.item.header.is_none() { start } else { 0 };
+                PlacedItem { item: placed.item.clone(), base: placed.base + shift }
+            }));
+            for note in &chunk.notes {
+                let has_room = result.notes.len() < MAX_NOTES || chunk.ending == Ending::OutOfSteps;
+                if has_room && result.notes.iter().all(|known| known.message != note.message) {
+                    result.notes.push(Note { span: note.span.shifted(start), ..note.clone() });
+                }
+            }
+            dependencies.extend(chunk.headers.iter().filter(|path| seen.insert(path.as_os_str())).cloned());
+            result.misses_header |= chunk.misses_header;
+            result.truncated |= chunk.ending == Ending::OutOfSteps;
+            start += chunk.length as u32;
+        }
+        result.dependencies = dependencies.into();
+        result
+    }
+}
+
+/// With the byte before, since the range may begin within a CRLF.
+fn lines_in(text: &str, start: usize, end: usize) -> usize {
+    count_lines(text, start.saturating_sub(1)..end)
+}
+
+/// The last run's chunks from the edit on, which the new run replays where it can.
+struct OldChunks {
+    chunks: VecDeque<Box<Chunk>>,
+    /// Where the first of them began in the old text, and in which state.
+    start: usize,
+    state: Arc<State>,
+    edit: Edit,
+    moves_lines: bool,
+    /// The macros that the first of them saw otherwise than the new run has them.
+    other_macros: FxHashMap<Word, Definition>,
+    /// The items of those that were dropped.
+    items: FxHashSet<Arc<Item>>,
+}
+
+impl OldChunks {
+    fn pop(&mut self) -> Option<Box<Chunk>> {
+        let chunk = self.chunks.pop_front()?;
+        self.start += chunk.length;
+        self.state = chunk.state_after.clone();
+        Some(chunk)
+    }
+
+    /// Drops the chunks that begin before `offset` in the old text, and returns the macros that they changed.
+    fn discard_before(&mut self, offset: usize) -> Vec<Word> {
+        let mut changed = Vec::new();
+        while self.start < offset
+            && let Some(chunk) = self.pop()
+        {
+            self.items.extend(chunk.items.into_iter().map(|placed| placed.item));
+            for change in chunk.changes {
+                changed.push(change.name);
+                self.other_macros.insert(change.name, change.after);
+            }
+        }
+        changed
+    }
+
+    /// Takes note of a chunk that was read at `offset`, and gives it the old items that it repeats.
+    fn adopt(&mut self, mut chunk: Chunk, offset: usize, macros: &MacroTable) -> Box<Chunk> {
+        if !self.chunks.is_empty() {
+            for change in &chunk.changes {
+                self.other_macros.entry(change.name).or_insert_with(|| change.before.clone());
+            }
+            let end = (offset + chunk.length).saturating_sub(self.edit.new_end) + self.edit.old_end;
+            let changed = self.discard_before(end);
+            for name in changed.into_iter().chain(chunk.changes.iter().map(|change| change.name)) {
+                if self.other_macros.get(&name).is_some_and(|other| other.as_ref() == macros.get(name)) {
+                    self.other_macros.remove(&name);
+                }
+            }
+        }
+        if !self.items.is_empty() {
+            for placed in &mut chunk.items {
+                if let Some(same) = self.items.get(&placed.item) {
+                    placed.item = same.clone();
+                }
+            }
+        }
+        Box::new(chunk)
+    }
+
+    /// The old chunk that reading at `offset` would give again, if there is one, with its changes applied.
+    fn replay(&mut self, offset: usize, state: &Arc<State>, steps: u64, macros: &mut MacroTable) -> Option<Box<Chunk>> {
+        let chunk = self.chunks.front()?;
+        // The start of the text counts as the start of a line, which no other chunk's start does.
+        let is_same_text = offset >= self.edit.new_end.max(1)
+            && self.start == offset - self.edit.new_end + self.edit.old_end
+            && self.start > 0;
+        let is_same = is_same_text
+            && self.state == *state
+            && !(self.moves_lines && chunk.depends_on_line)
+            && chunk.ending != Ending::OutOfSteps
+            && steps + chunk.steps <= limits::FILE_STEPS
+            && !self.other_macros.keys().any(|&name| chunk.mentions.may_contain(name));
+        let mut chunk = if is_same { self.pop()? } else { return None };
+        for change in &mut chunk.changes {
+            change.before = macros.set(change.name, change.after.clone());
+            self.other_macros.remove(&change.name);
+        }
+        Some(chunk)
+    }
 }

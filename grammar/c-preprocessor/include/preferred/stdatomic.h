@@ -1,0 +1,80 @@
+#ifndef __INVAR_STDATOMIC_H
+#define __INVAR_STDATOMIC_H
+typedef enum {
+    memory_order_relaxed, memory_order_consume, memory_order_acquire,
+    memory_order_release, memory_order_acq_rel, memory_order_seq_cst
+} memory_order;
+typedef _Atomic _Bool atomic_bool;
+typedef _Atomic char atomic_char;
+typedef _Atomic signed char atomic_schar;
+typedef _Atomic unsigned char atomic_uchar;
+typedef _Atomic short atomic_short;
+typedef _Atomic unsigned short atomic_ushort;
+typedef _Atomic int atomic_int;
+typedef _Atomic unsigned atomic_uint;
+typedef _Atomic long atomic_long;
+typedef _Atomic unsigned long atomic_ulong;
+typedef _Atomic long long atomic_llong;
+typedef _Atomic unsigned long long atomic_ullong;
+typedef _Atomic __CHAR16_TYPE__ atomic_char16_t;
+typedef _Atomic __CHAR32_TYPE__ atomic_char32_t;
+typedef _Atomic __WCHAR_TYPE__ atomic_wchar_t;
+typedef _Atomic __INTPTR_TYPE__ atomic_intptr_t;
+typedef _Atomic __UINTPTR_TYPE__ atomic_uintptr_t;
+typedef _Atomic __SIZE_TYPE__ atomic_size_t;
+typedef _Atomic __PTRDIFF_TYPE__ atomic_ptrdiff_t;
+typedef _Atomic __INTMAX_TYPE__ atomic_intmax_t;
+typedef _Atomic __UINTMAX_TYPE__ atomic_uintmax_t;
+typedef _Atomic __INT8_TYPE__ atomic_int_least8_t;
+typedef _Atomic __UINT8_TYPE__ atomic_uint_least8_t;
+typedef _Atomic __INT16_TYPE__ atomic_int_least16_t;
+typedef _Atomic __UINT16_TYPE__ atomic_uint_least16_t;
+typedef _Atomic __INT32_TYPE__ atomic_int_least32_t;
+typedef _Atomic __UINT32_TYPE__ atomic_uint_least32_t;
+typedef _Atomic __INT64_TYPE__ atomic_int_least64_t;
+typedef _Atomic __UINT64_TYPE__ atomic_uint_least64_t;
+typedef struct __attribute__((__invar_opaque__)) { _Atomic _Bool __value; } atomic_flag;
+extern const int __invar_ATOMIC_BOOL_LOCK_FREE, __invar_ATOMIC_CHAR_LOCK_FREE, __invar_ATOMIC_SHORT_LOCK_FREE,
+    __invar_ATOMIC_INT_LOCK_FREE, __invar_ATOMIC_LONG_LOCK_FREE, __invar_ATOMIC_LLONG_LOCK_FREE,
+    __invar_ATOMIC_POINTER_LOCK_FREE;
+#define ATOMIC_BOOL_LOCK_FREE __invar_ATOMIC_BOOL_LOCK_FREE
+#define ATOMIC_CHAR_LOCK_FREE __invar_ATOMIC_CHAR_LOCK_FREE
+#define ATOMIC_SHORT_LOCK_FREE __invar_ATOMIC_SHORT_LOCK_FREE
+#define ATOMIC_INT_LOCK_FREE __invar_ATOMIC_INT_LOCK_FREE
+#define ATOMIC_LONG_LOCK_FREE __invar_ATOMIC_LONG_LOCK_FREE
+#define ATOMIC_LLONG_LOCK_FREE __invar_ATOMIC_LLONG_LOCK_FREE
+#define ATOMIC_POINTER_LOCK_FREE __invar_ATOMIC_POINTER_LOCK_FREE
+#define ATOMIC_FLAG_INIT {0}
+#define ATOMIC_VAR_INIT(value) (value)
+#define kill_dependency(value) (value)
+#define atomic_init(object, value) __atomic_store_n(object, value, 0)
+#define atomic_thread_fence(order) __atomic_thread_fence(order)
+#define atomic_signal_fence(order) __atomic_signal_fence(order)
+#define atomic_is_lock_free(object) __atomic_is_lock_free(sizeof *(object), object)
+#define atomic_load(object) __atomic_load_n(object, 5)
+#define atomic_load_explicit(object, order) __atomic_load_n(object, order)
+#define atomic_store(object, value) __atomic_store_n(object, value, 5)
+#define atomic_store_explicit(object, value, order) __atomic_store_n(object, value, order)
+#define atomic_exchange(object, value) __atomic_exchange_n(object, value, 5)
+#define atomic_exchange_explicit(object, value, order) __atomic_exchange_n(object, value, order)
+#define atomic_fetch_add(object, value) __atomic_fetch_add(object, value, 5)
+#define atomic_fetch_add_explicit(object, value, order) __atomic_fetch_add(object, value, order)
+#define atomic_fetch_sub(object, value) __atomic_fetch_sub(object, value, 5)
+#define atomic_fetch_sub_explicit(object, value, order) __atomic_fetch_sub(object, value, order)
+#define atomic_fetch_or(object, value) __atomic_fetch_or(object, value, 5)
+#define atomic_fetch_or_explicit(object, value, order) __atomic_fetch_or(object, value, order)
+#define atomic_fetch_xor(object, value) __atomic_fetch_xor(object, value, 5)
+#define atomic_fetch_xor_explicit(object, value, order) __atomic_fetch_xor(object, value, order)
+#define atomic_fetch_and(object, value) __atomic_fetch_and(object, value, 5)
+#define atomic_fetch_and_explicit(object, value, order) __atomic_fetch_and(object, value, order)
+#define atomic_flag_test_and_set(object) __atomic_test_and_set(object, 5)
+#define atomic_flag_test_and_set_explicit(object, order) __atomic_test_and_set(object, order)
+#define atomic_flag_clear(object) __atomic_clear(object, 5)
+#define atomic_flag_clear_explicit(object, order) __atomic_clear(object, order)
+#define atomic_compare_exchange_strong(object, old, new) __atomic_compare_exchange_n(object, old, new, 0, 5, 5)
+#define atomic_compare_exchange_strong_explicit(object, old, new, success, failure) \
+    __atomic_compare_exchange_n(object, old, new, 0, success, failure)
+#define atomic_compare_exchange_weak(object, old, new) __atomic_compare_exchange_n(object, old, new, 1, 5, 5)
+#define atomic_compare_exchange_weak_explicit(object, old, new, success, failure) \
+    __atomic_compare_exchange_n(object, old, new, 1, success, failure)
+#endif
