@@ -41,6 +41,15 @@ impl Number {
         }
     }
 
+    /// `x * x`, where both factors are the same member.
+    pub fn square(&self) -> Self {
+        let of = |part: &Self| Self::apply(Operator::Mul, part, part);
+        match self.members() {
+            Some(members) => members.iter().fold(Self::BOTTOM, |all, &member| all.join(&of(&Self::constant(member)))),
+            None => of(&self.meet_interval(Interval::NEGATIVE)).join(&of(&self.meet_interval(Interval::NON_NEGATIVE))),
+        }
+    }
+
     /// The values after conversion to a machine type, modulo 2^`bits`. Zero bits means unbounded.
     pub fn wrap(&self, bits: u8, signed: bool) -> Self {
         let target = Interval::of_type(bits, signed);

@@ -92,6 +92,7 @@ fn everything_is_correct_on_extreme_values() {
         for &x in lefts {
             assert!(a.contains(x) && join.contains(x) && widened.contains(x), "{x} in {a:?} {b:?}");
             assert!(if b.contains(x) { meet.contains(x) } else { !below }, "{x} in {a:?} {b:?}");
+            assert!(x.checked_mul(x).is_none_or(|square| a.square().contains(square)), "{x} in {a:?}");
             assert!(a.bits().contains(x) && a.congruence().contains(x), "{x} in {a:?}");
         }
         check_filters(&left, &right);
@@ -142,7 +143,8 @@ fn bounds_are_exact_to_the_unit() {
     assert_eq!(shown(int.excluding(0).wrap(32, false)), "[1, 4294967295]");
     assert_eq!(shown(apply(natural, Mul, 12).wrap(8, false)), "[0, 252] ≡ 0 mod 4");
     let unit = constant(-1).join(&constant(1));
-    assert_eq!(shown(Number::apply(Mul, &unit, &unit)), "{1}");
+    assert_eq!(shown(unit.square()), "{1}");
+    assert_eq!(shown(Number::range(-9, 5).square()), "[0, 81]");
 }
 
 #[test]
