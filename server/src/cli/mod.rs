@@ -32,8 +32,11 @@ type Failure = String;
 
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        None | Some(Command::Lsp { .. }) => return crate::lsp::serve(),
-        Some(Command::Show(arguments)) => with_threads(1, || show::run(&arguments)),
+        None | Some(Command::Lsp { .. }) => match start_threads(0) {
+            Ok(()) => return crate::lsp::serve(),
+            Err(failure) => Err(failure),
+        },
+        Some(Command::Show(arguments)) => with_threads(0, || show::run(&arguments)),
         Some(Command::Check(arguments)) => {
             with_threads(arguments.jobs.map_or(0, Into::into), || check::run(&arguments))
         }
@@ -56,10 +59,16 @@ pub fn run() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-/// Runs `command` in a pool of `count` threads, or of one for each core if that is 0.
+/// Starts `count` threads for all parallel work, or one for each core if that is 0.
+fn start_threads(count: usize) -> Result<(), Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES);
+    pool.build_global().map_err(|error| format!("cannot start threads: {error}"))
+}
+
+/// Runs `command` on those threads, as the main one has a small stack.
 fn with_threads(count: usize, command: impl FnOnce() -> Result<Status, Failure> + Send) -> Result<Status, Failure> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES).build();
-    pool.map_err(|error| format!("cannot start threads: {error}"))?.install(command)
+    start_threads(count)?;
+    rayon::scope(|_| command())
 }
 
 fn succeed(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Status, Failure> {

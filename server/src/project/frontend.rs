@@ -52,6 +52,9 @@ impl CFile {
 
 impl Frontend for CFile {
     fn update(&mut self, text: Arc<str>) -> Unit {
+        if self.path.extension().is_some_and(|extension| extension == "h") && is_cplusplus(&text) {
+            return Unit::default();
+        }
         let text = for_frontend(&text, self.project.files.c_dialect(&self.path));
         let mut unit = self.frontend_for(includes::scan(text.as_bytes())).update(text);
         if let Some(message) = self.problem.clone() {
@@ -66,4 +69,10 @@ impl Frontend for CFile {
             frontend.files_changed();
         }
     }
+}
+
+/// Its name does not tell a C header from a C++ one, and C's rules would say false things of the latter.
+fn is_cplusplus(header: &str) -> bool {
+    let mut lines = header.lines().take_while(|line| !line.contains("__cplusplus"));
+    lines.any(|line| ["class ", "namespace ", "template <", "template<"].iter().any(|word| line.starts_with(word)))
 }

@@ -31,7 +31,7 @@ pub struct Document {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Treatment {
     Analysed,
-    /// It is excluded, or not in one of our languages.
+    /// The settings exclude it.
     Ignored,
     TooLarge,
     Failed,
@@ -123,8 +123,7 @@ impl Document {
     }
 
     fn treatment(&self) -> Treatment {
-        let is_header = self.path.extension().is_some_and(|extension| extension == "h");
-        if self.settings.excludes(&self.path) || is_header && is_cplusplus(&self.text) {
+        if self.settings.excludes(&self.path) {
             Treatment::Ignored
         } else if self.text.len() as u64 > MAX_FILE_BYTES {
             Treatment::TooLarge
@@ -167,10 +166,4 @@ fn is_same_analysis(old: &Settings, new: &Settings) -> bool {
     shown_as_before.preferences = old.preferences.clone();
     (shown_as_before.code_lens, shown_as_before.diagnostics_when) = (old.code_lens, old.diagnostics_when);
     shown_as_before == *old && new.analysis_options() == old.analysis_options()
-}
-
-/// Editors cannot tell a C header from a C++ one, and C's rules would say false things of the latter.
-fn is_cplusplus(header: &str) -> bool {
-    let mut lines = header.lines().take_while(|line| !line.contains("__cplusplus"));
-    lines.any(|line| ["class ", "namespace ", "template <", "template<"].iter().any(|word| line.starts_with(word)))
 }
