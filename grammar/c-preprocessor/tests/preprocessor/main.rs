@@ -1,0 +1,10 @@
+//! The preprocessor, through its public interface.
+
+mod compiler;
+mod expansion;
+mod headers;
+mod incremental;
+mod items;
+mod limits;
+mod random;
+mod support;
