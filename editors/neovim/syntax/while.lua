@@ -7,7 +7,7 @@ end
 local rules = {
   { 'Conditional', 'keyword %s if else' },
   { 'Repeat', 'keyword %s while' },
-  { 'Statement', 'keyword %s fn return array print write assert assume' },
+  { 'Statement', 'keyword %s fn return skip array print write assert assume' },
   { 'Keyword', 'keyword %s not and or' },
   { 'Boolean', 'keyword %s true false' },
   { 'Special', 'keyword %s input oddNatInput evenNatInput' },
