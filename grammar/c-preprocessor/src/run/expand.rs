@@ -28,6 +28,7 @@ impl Run<'_> {
     /// Expands the use of a macro that begins at `name` in the source, and emits the result.
     pub(super) fn emit_expansion(&mut self, name: Token) {
         self.expansion_deadline = self.chunk.steps + limits::EXPANSION_STEPS;
+        self.has_vague_spacing = false;
         let mut result = self.buffer();
         if let Err(limit) = self.expand_use(name, &mut result) {
             self.contexts.clear();
@@ -119,6 +120,7 @@ impl Run<'_> {
                 replacement
             }
         };
+        self.has_vague_spacing |= replacement.is_empty();
         self.pending_layout = name.flags & flag::LAYOUT;
         self.push_context(replacement, Origin::Macro(name.word))?;
         Ok(None)

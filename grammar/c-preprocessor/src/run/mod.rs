@@ -52,6 +52,8 @@ pub(crate) struct Run<'a> {
     argument_depth: usize,
     /// The layout before a macro's name, which passes to the next token.
     pending_layout: u16,
+    /// Something in the current use has expanded to nothing. Compilers differ on the white space that it leaves.
+    has_vague_spacing: bool,
     /// The step at which the current expansion is given up.
     expansion_deadline: u64,
 
@@ -75,6 +77,7 @@ impl<'a> Run<'a> {
             spare_buffers: Vec::new(),
             argument_depth: 0,
             pending_layout: 0,
+            has_vague_spacing: false,
             expansion_deadline: 0,
             cutter: Cutter::default(),
             item_depth: 0,

@@ -53,6 +53,7 @@ impl Run<'_> {
             match arguments.as_deref().filter(|arguments| is_variadic_parameter(part, arguments)) {
                 // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma when nothing follows.
                 Some(arguments) if out[start - 1].word == Word::COMMA => {
+                    self.has_vague_spacing = true;
                     if arguments.lacks_variadic {
                         out.remove(start - 1);
                     }
@@ -107,6 +108,7 @@ impl Run<'_> {
         };
         if out.len() == start {
             self.spend(1)?;
+            self.has_vague_spacing = true;
             out.push(placemarker(span));
         }
         out[start].flags = out[start].flags & !flag::SPACED | spacing;
@@ -137,7 +139,8 @@ impl Run<'_> {
     }
 
     fn stringify(&mut self, tokens: &[Token], span: Span) -> Result<Token, Limit> {
-        let (mut text, mut flags, mut is_spaced) = (String::from('"'), 0, false);
+        let (mut text, mut is_spaced) = (String::from('"'), false);
+        let mut flags = if self.has_vague_spacing && tokens.len() > 1 { flag::BUILD_DEPENDENT } else { 0 };
         for token in tokens {
             self.spend(token.text().len())?;
             is_spaced |= token.has(flag::SPACED);

@@ -41,7 +41,11 @@ fn assert_same_tokens(path: &Path) -> usize {
     let theirs = run(&cc(&["-E", "-P", "-w", path.to_str().unwrap()]).0);
     let [ours, theirs] = [ours, theirs]
         .map(|result| -> Vec<Token> { result.items.iter().flat_map(|placed| placed.item.tokens.to_vec()).collect() });
-    let differs = |(our, their): (&Token, &Token)| our.word != their.word && !our.is_build_dependent();
+    let differs = |(our, their): (&Token, &Token)| {
+        let unspaced = |token: &Token| token.text().replace(' ', "");
+        let names_the_build = our.text().contains(['?', '.']);
+        our.word != their.word && !(our.is_build_dependent() && (names_the_build || unspaced(our) == unspaced(their)))
+    };
     if let Some(index) = ours.iter().zip(&theirs).position(differs) {
         let around = |tokens: &[Token]| {
             tokens.iter().skip(index.saturating_sub(12)).take(20).map(Token::text).collect::<Vec<_>>().join(" ")
