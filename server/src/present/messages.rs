@@ -28,10 +28,10 @@ pub(super) fn message(subject: &Subject, check: &CheckFact, site: &Site) -> Text
         container: quoted(container),
     };
     let mut sentence = writer.sentence(check.kind, check.failure.as_ref());
-    if let Some(name) = words(subject.spelled(site.span)).next().filter(|_| site.expanded) {
-        if check.kind != CheckKind::Assertion {
-            sentence += &format!(" (in {})", code(name));
-        }
+    if let Some(name) =
+        words(subject.spelled(site.span)).next().filter(|_| site.expanded && check.kind != CheckKind::Assertion)
+    {
+        sentence += &format!(" (in {})", code(name));
     }
     Text::new(sentence)
 }

@@ -167,3 +167,39 @@ fn is_same_analysis(old: &Settings, new: &Settings) -> bool {
     (shown_as_before.code_lens, shown_as_before.diagnostics_when) = (old.code_lens, old.diagnostics_when);
     shown_as_before == *old && new.analysis_options() == old.analysis_options()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn notes(program: &mut Program) -> Vec<String> {
+        program.view(0).diagnostics().iter().map(|note| note.message.to_string()).collect()
+    }
+
+    #[test]
+    fn a_panic_costs_one_version_of_one_document() {
+        let mut document = Document::new(Arc::default(), "/nowhere/a.while".into(), Language::While, "print 1;".into());
+        assert_eq!(document.with_program(|_| panic!("a bug")), None::<()>);
+        let refusal = "this file is not analysed: this version of it runs into a bug in invar";
+        assert_eq!(document.with_program(notes).unwrap(), [refusal]);
+        document.edit("print 2;".into());
+        assert_eq!(
+            document.with_program(|program| (notes(program), program.view(0).functions().len())),
+            Some((vec![], 1))
+        );
+    }
+
+    #[test]
+    fn a_front_end_that_panics_is_reported_and_not_used_again() {
+        struct Faulty;
+        impl Frontend for Faulty {
+            fn update(&mut self, _: Arc<str>) -> Unit {
+                panic!("a bug")
+            }
+        }
+        let file = SourceFile::new(Path::new("a.c"), Language::C, Box::new(Faulty), "".into());
+        let mut program = Program::new(vec![file], Default::default(), Default::default(), Workspace::default().files);
+        assert_eq!(notes(&mut program), ["this file is not analysed: reading it runs into a bug in invar"]);
+        assert!(program.is_broken());
+    }
+}

@@ -3,3 +3,4 @@
 mod cli;
 mod command;
 mod expectations;
+mod presentation;

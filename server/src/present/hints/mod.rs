@@ -20,6 +20,8 @@ const LABEL_LIMIT: usize = 40;
 /// A first fact may be this long, since half a fact would be a false one.
 const FACT_LIMIT: usize = 46;
 
+type Proposer = fn(&Subject, &mut Drafts);
+
 struct Draft {
     /// The end of the line.
     offset: u32,
@@ -35,7 +37,7 @@ pub(super) fn within(subjects: &[Subject], lines: Span) -> Vec<Hint> {
     let mut drafts = Drafts { lines, all: Vec::new() };
     for subject in subjects {
         let switches = subject.preferences.hints;
-        let kinds: [(bool, fn(&Subject, &mut Drafts)); 5] = [
+        let kinds: [(bool, Proposer); 5] = [
             (switches.returns, signature::returns),
             (switches.requires, signature::requires),
             (switches.conditions, conditions::propose),
