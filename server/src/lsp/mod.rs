@@ -17,8 +17,13 @@ use std::process::ExitCode;
 
 use tower_lsp_server::LspService;
 
+/// For each thread that lowers or analyses. Only the pages that are touched take memory.
+const STACK_BYTES: usize = 64 << 20;
+
 /// Serves one client on standard input and output. It succeeds if the client asked for a shutdown first.
 pub fn serve() -> ExitCode {
+    // Front ends lower functions on this pool. If it cannot be built, they report that when they use it.
+    _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
     let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
         Ok(runtime) => runtime,
         Err(error) => {

@@ -6,7 +6,7 @@ use invar_ir::{IntType, Notation, Symbol};
 
 use super::Language;
 use super::facts::Claim;
-use super::source_text::{is_word_character, says};
+use super::source_text::is_word_character;
 use super::spelling::{Terms, sides};
 use super::subject::Subject;
 
@@ -99,7 +99,7 @@ impl Writer<'_> {
                 (*residue == 0 || operand.range.low >= 0).then(|| format!("{name} % {modulus} == {residue}"))
             }
             Claim::NonNull(name) if self.language() == Language::C && is_place(name) => {
-                Some(if says(self.subject.text, "NULL") { format!("{name} != NULL") } else { name.to_string() })
+                Some(if self.subject.text.contains("NULL") { format!("{name} != NULL") } else { name.to_string() })
             }
             Claim::NonNull(_) => None,
         }

@@ -6,7 +6,7 @@ use invar_engine::{CheckFact, Link, LinkKind, Place, Verdict};
 use invar_ir::{CheckKind, SiteId, Span};
 use invar_syntax::{Note, NoteKind};
 
-use super::lines::{line_end, line_start};
+use super::lines::{line_start, readable_line};
 use super::messages::message;
 use super::source_text::split_comment;
 use super::subject::Subject;
@@ -114,9 +114,11 @@ fn reason(kind: CheckKind, link: &Link) -> Text {
 
 /// A comment suppresses what starts or ends on its own line or, standing alone, what starts on the next.
 fn is_suppressed(text: &str, span: Span, kind: CheckKind) -> bool {
-    let line_at = |offset| split_comment(slice(text, Span::new(line_start(text, offset), line_end(text, offset))));
-    let above = line_above(text, span.start).map(line_at).filter(|(code, _)| code.trim().is_empty());
-    [line_at(span.start), line_at(span.end)].into_iter().chain(above).any(|(_, comment)| ignores(comment, kind))
+    let parts = |line: Span| split_comment(slice(text, line));
+    let first = readable_line(text, span.start);
+    let above = first.and_then(|line| readable_line(text, line_above(text, line.start)?));
+    let above = above.filter(|line| parts(*line).0.trim().is_empty());
+    [first, readable_line(text, span.end), above].into_iter().flatten().any(|line| ignores(parts(line).1, kind))
 }
 
 /// An offset in the line before the one that holds `offset`.

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use invar_ir::Span;
 
+const READABLE_BYTES: usize = 2000;
+
 /// Both count from 1, and the column counts characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
@@ -16,6 +18,8 @@ pub struct Position {
 pub struct Lines {
     text: Arc<str>,
     starts: Vec<u32>,
+    /// The bytes that start no character. With them a column costs no scan of its line, however long that is.
+    continuations: Vec<u32>,
 }
 
 impl Lines {
@@ -23,7 +27,9 @@ impl Lines {
         let bytes = text.as_bytes();
         let breaks = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
         let starts = std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect();
-        Self { text, starts }
+        let continuations = (0..bytes.len()).filter(|&at| !text.is_char_boundary(at)).map(|at| at as u32);
+        let continuations = if text.is_ascii() { Vec::new() } else { continuations.collect() };
+        Self { text, starts, continuations }
     }
 
     pub fn text(&self) -> &str {
@@ -47,9 +53,9 @@ impl Lines {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        let line = self.line_of(offset);
-        let before = slice(&self.text, Span::new(self.starts[line as usize - 1], offset));
-        Position { line, column: before.chars().count() as u32 + 1 }
+        let (line, offset) = (self.line_of(offset), offset.min(self.text.len() as u32));
+        let characters_before = |end: u32| end - self.continuations.partition_point(|&at| at < end) as u32;
+        Position { line, column: characters_before(offset) - characters_before(self.starts[line as usize - 1]) + 1 }
     }
 }
 
@@ -58,6 +64,16 @@ pub fn slice(text: &str, span: Span) -> &str {
     let boundary = |offset: u32| (0..=text.len().min(offset as usize)).rfind(|&at| text.is_char_boundary(at));
     let end = boundary(span.end).unwrap_or(0);
     &text[boundary(span.start).unwrap_or(0).min(end)..end]
+}
+
+/// The line that holds `offset`, unless it is too long for anyone to read. The search for its ends is bounded too.
+pub(super) fn readable_line(text: &str, offset: u32) -> Option<Span> {
+    let at = text.len().min(offset as usize);
+    let (from, to) = (at.saturating_sub(READABLE_BYTES), text.len().min(at + READABLE_BYTES));
+    let bytes = text.as_bytes();
+    let start = memchr::memrchr2(b'\n', b'\r', &bytes[from..at]).map_or(0, |found| from + found + 1);
+    let end = memchr::memchr2(b'\n', b'\r', &bytes[at..to]).map_or(text.len(), |found| at + found);
+    (end - start < READABLE_BYTES).then(|| Span::new(start as u32, end as u32))
 }
 
 pub(super) fn line_start(text: &str, offset: u32) -> u32 {

@@ -1,10 +1,19 @@
 //! Small questions about the user's text that need no parser.
 
+use invar_ir::Span;
+
+use super::slice;
 use super::text::printable;
 
 /// `source` on one line, with its middle left out if it has more than `limit` characters.
 pub(super) fn abridged(source: &str, limit: usize, ellipsis: &str) -> String {
-    let words = source.split_whitespace().filter(|word| *word != "\\");
+    // Every part of a huge expression may be quoted, so only its ends are looked at.
+    let (length, reach) = (source.len() as u32, 16 * limit as u32);
+    let ends = match length > 2 * reach {
+        true => [slice(source, Span::new(0, reach)), ellipsis, slice(source, Span::new(length - reach, length))],
+        false => [source, "", ""],
+    };
+    let words = ends.into_iter().flat_map(str::split_whitespace).filter(|word| *word != "\\");
     let line: Vec<char> = printable(&words.collect::<Vec<_>>().join(" ")).chars().collect();
     if line.len() <= limit {
         return line.into_iter().collect();

@@ -6,7 +6,7 @@ use invar_engine::{CheckFact, Completion, FunctionFacts, FunctionId, Verdict};
 use invar_ir::{Function, Notation, Site, SiteId, Span};
 use invar_syntax::{FunctionSource, ProblemKind};
 
-use super::lines::{line_end, line_start, slice};
+use super::lines::{readable_line, slice};
 use super::source_text::abridged;
 use super::spelling::Spelling;
 use super::text::printable;
@@ -63,9 +63,9 @@ impl<'a> Subject<'a> {
         abridged(self.spelled(span), QUOTATION_LIMIT, self.spelling.ellipsis())
     }
 
-    /// The line of the file that holds `offset`.
+    /// The line of the file that holds `offset`; empty if it is too long to read.
     pub(super) fn line_at(&self, offset: u32) -> &'a str {
-        slice(self.text, Span::new(line_start(self.text, offset), line_end(self.text, offset)))
+        slice(self.text, readable_line(self.text, offset).unwrap_or_default())
     }
 
     pub(super) fn notation_at(&self, site: Option<SiteId>) -> &'a Notation {

@@ -3,4 +3,6 @@
 mod cli;
 mod command;
 mod expectations;
+mod lsp;
 mod presentation;
+mod recomputed;

@@ -28,7 +28,8 @@ fn recomputed(name: &'static str, source: &'static str, old: &str, new: &str) ->
     crate::command::with_large_stack(move || {
         let folder = tempfile::tempdir().unwrap();
         let language = Language::of_path(Path::new(name)).unwrap();
-        let mut document = Document::new(Arc::<Workspace>::default(), folder.path().join(name), language, source.into());
+        let mut document =
+            Document::new(Arc::<Workspace>::default(), folder.path().join(name), language, source.into());
         document.with_program(|program| program.finish()).unwrap();
         document.edit(edited.into());
         let names = document.with_program(|program| {
@@ -48,7 +49,8 @@ fn an_edit_in_a_body_costs_that_function() {
 #[test]
 fn a_comment_or_a_move_costs_nothing() {
     assert_eq!(recomputed("a.c", C, "return x > 4;", "/* why */\n\n  return x  >  4;"), [""; 0]);
-    let (first, second) = ("int caller(unsigned x) { return table[callee(x)]; }\n", "int alone(int x) { return x > 4; }\n");
+    let (first, second) =
+        ("int caller(unsigned x) { return table[callee(x)]; }\n", "int alone(int x) { return x > 4; }\n");
     assert_eq!(recomputed("a.c", C, &format!("{first}{second}"), &format!("{second}{first}")), [""; 0]);
 }
 

@@ -12,6 +12,7 @@ use tokio::runtime::Handle;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{Diagnostic, Uri};
 
+use super::STACK_BYTES;
 use super::capabilities::Abilities;
 use super::convert::Converter;
 use super::outbox::{Outbox, Outgoing, Status};
@@ -22,8 +23,6 @@ use crate::present::Language;
 use crate::workspace::{Document, Workspace};
 use answers::OnDisplay;
 
-/// Only the pages that are touched take memory.
-const STACK_BYTES: usize = 64 << 20;
 /// Editors ask for hints right after an edit. Background work waits this long so as not to be in their way.
 const AFTER_EDIT: Duration = Duration::from_millis(10);
 /// Every open file may include the header that is being typed in, so they wait for a real pause.

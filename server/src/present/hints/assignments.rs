@@ -7,7 +7,6 @@ use invar_ir::{Role, Site, Span, Symbol};
 use super::Drafts;
 use crate::present::HintKind;
 use crate::present::facts::{Fact, Shape};
-use crate::present::lines::line_end;
 use crate::present::pointers::quantity;
 use crate::present::source_text::{abridged, literal_value, says, split_comment, words};
 use crate::present::subject::Subject;
@@ -19,7 +18,7 @@ struct Assignment<'a> {
     name: &'a Symbol,
     value: &'a ValueFact,
     span: Span,
-    line_end: u32,
+    line: Span,
 }
 
 pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
@@ -28,17 +27,18 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
     for (id, value) in &subject.facts.assignments {
         let Some(site @ Site { role: Role::Assignment { name, .. }, .. }) = subject.written_site(*id) else { continue };
         let span = subject.locate(site.span);
-        if drafts.wants(span.end) && !headers.iter().any(|header| header.start <= span.start && span.end <= header.end)
+        if let Some(line) = drafts.wanted_line(subject, span.end)
+            && !headers.iter().any(|header| header.start <= span.start && span.end <= header.end)
         {
-            all.push(Assignment { site, name, value, span, line_end: line_end(subject.text, span.end) });
+            all.push(Assignment { site, name, value, span, line });
         }
     }
-    all.sort_by_key(|each| (each.line_end, each.span.start));
-    for line in all.chunk_by(|a, b| a.line_end == b.line_end) {
+    all.sort_by_key(|each| (each.line, each.span.start));
+    for line in all.chunk_by(|a, b| a.line == b.line) {
         // Of two assignments to one name, a reader could not tell which the hint is about.
         let is_alone = |each: &&Assignment| line.iter().filter(|other| other.name == each.name).count() == 1;
         let facts = line.iter().take(8).filter(is_alone).filter_map(|each| describe(subject, each)).collect();
-        drafts.add(subject, line[0].span.end, HintKind::Assignment, "", facts);
+        drafts.add(line[0].line, HintKind::Assignment, "", facts);
     }
 }
 
@@ -79,7 +79,7 @@ pub(crate) fn fact(subject: &Subject, site: &Site, value: &ValueFact) -> Option<
 fn pointer_hint(subject: &Subject, assignment: &Assignment, pointer: &PointerFact) -> Option<String> {
     let [TargetFact::Block { allocated, bytes }] = &pointer.targets[..] else { return None };
     let call = subject.locate(subject.site(allocated.site).filter(|_| allocated.function.is_none())?.span);
-    let is_fresh = assignment.span.start <= call.start && call.start <= assignment.line_end;
+    let is_fresh = assignment.span.start <= call.start && call.start <= assignment.line.end;
     let is_spelled = words(subject.line_at(call.start)).any(|word| literal_value(word) == Some(bytes.low));
     if !is_fresh || is_spelled || bytes.low < 1 || pointer.offset != Interval::constant(0) {
         return None;

@@ -14,10 +14,10 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
         let Some(site) = subject.written_site(*id) else { continue };
         let Role::Loop { header_end, .. } = site.role else { continue };
         let header = subject.locate(Span::new(site.span.start, header_end));
-        if drafts.wants(header.end) {
+        if let Some(line) = drafts.wanted_line(subject, header.end) {
             let mut facts = facts(subject, state, header.end);
             facts.retain(|fact| !repeats_guard(subject, fact, slice(subject.text, header)));
-            drafts.add(subject, header.end, HintKind::Loop, "", facts.into_iter().map(|fact| fact.text).collect());
+            drafts.add(line, HintKind::Loop, "", facts.into_iter().map(|fact| fact.text).collect());
         }
     }
 }

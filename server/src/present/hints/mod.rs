@@ -10,7 +10,7 @@ use invar_ir::Span;
 pub(super) use assignments::fact as assignment_fact;
 pub(super) use loops::facts as loop_facts;
 
-use super::lines::line_end;
+use super::lines::readable_line;
 use super::spelling::Spelling;
 use super::subject::Subject;
 use super::{Hint, HintKind};
@@ -56,14 +56,14 @@ struct Drafts {
 }
 
 impl Drafts {
-    /// Whether the line that holds this offset of the file was asked for.
-    fn wants(&self, offset: u32) -> bool {
-        (self.lines.start..=self.lines.end).contains(&offset)
+    /// The line that holds this offset of the file, if its hint was asked for.
+    fn wanted_line(&self, subject: &Subject, offset: u32) -> Option<Span> {
+        (self.lines.start..=self.lines.end).contains(&offset).then(|| readable_line(subject.text, offset))?
     }
 
-    fn add(&mut self, subject: &Subject, offset: u32, kind: HintKind, lead: &'static str, facts: Vec<String>) {
-        if self.wants(offset) && !facts.is_empty() {
-            self.all.push(Draft { offset: line_end(subject.text, offset), kind, lead, facts });
+    fn add(&mut self, line: Span, kind: HintKind, lead: &'static str, facts: Vec<String>) {
+        if !facts.is_empty() {
+            self.all.push(Draft { offset: line.end, kind, lead, facts });
         }
     }
 }

@@ -9,15 +9,15 @@ use crate::present::{HintKind, contract, slice};
 const GLANCE_BYTES: usize = 160;
 
 pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
-    let offset = subject.name_span().end;
-    if !drafts.wants(offset) || &*subject.function.name == "main" || subject.origin.map.name.range().is_empty() {
+    let Some(line) = drafts.wanted_line(subject, subject.name_span().end) else { return };
+    if &*subject.function.name == "main" || subject.origin.map.name.range().is_empty() {
         return;
     }
     let definition = slice(subject.text, subject.extent());
     if subject.facts.contract.never_returns {
         let signature = definition.split('{').next().unwrap_or_default().to_ascii_lowercase();
         if !signature.contains("noret") && !says(&signature, "-> !") {
-            drafts.add(subject, offset, HintKind::Returns, "", vec!["never returns".into()]);
+            drafts.add(line, HintKind::Returns, "", vec!["never returns".into()]);
         }
         return;
     }
@@ -27,14 +27,13 @@ pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
         says(definition, &format!("return {fact};")) || says(definition, &format!("{{ {fact} }}"))
     };
     if definition.len() > GLANCE_BYTES || !facts.iter().any(is_spelled) {
-        drafts.add(subject, offset, HintKind::Returns, "returns ", facts);
+        drafts.add(line, HintKind::Returns, "returns ", facts);
     }
 }
 
 pub(super) fn requires(subject: &Subject, drafts: &mut Drafts) {
-    let offset = subject.name_span().end;
-    if drafts.wants(offset) {
+    if let Some(line) = drafts.wanted_line(subject, subject.name_span().end) {
         let facts = contract::requirements(subject, false).into_iter().map(|fact| fact.text).collect();
-        drafts.add(subject, offset, HintKind::Requires, "requires ", facts);
+        drafts.add(line, HintKind::Requires, "requires ", facts);
     }
 }

@@ -50,7 +50,8 @@ fn a_loop_invariant_becomes_an_assertion_with_its_include() {
 
 #[test]
 fn an_assigned_value_becomes_an_assertion_only_where_a_statement_can_follow() {
-    let source = "int f(unsigned x, int c) {\r\n  int k = x % 8 * 2;\r\n  if (c)\r\n    k = x % 3;\r\n  return k;\r\n}\r\n";
+    let source =
+        "int f(unsigned x, int c) {\r\n  int k = x % 8 * 2;\r\n  if (c)\r\n    k = x % 3;\r\n  return k;\r\n}\r\n";
     let mut editor = Editor::new();
     let result = apply(&mut editor, "a.c", source, 1, "invariant").unwrap();
     let expected = source.replace("* 2;\r\n", "* 2;\r\n  assert(k >= 0 && k <= 14 && k % 2 == 0);\r\n");

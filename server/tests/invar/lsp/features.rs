@@ -27,7 +27,8 @@ fn hints_hovers_and_diagnostics_follow_an_edit() {
 fn only_the_hints_of_the_range_are_sent() {
     let mut editor = Editor::new();
     editor.open("a.c", &long_program(3));
-    let lines = |hints: Vec<Value>| hints.iter().map(|hint| hint["position"]["line"].as_u64().unwrap()).collect::<Vec<_>>();
+    let lines =
+        |hints: Vec<Value>| hints.iter().map(|hint| hint["position"]["line"].as_u64().unwrap()).collect::<Vec<_>>();
     editor.diagnostics("a.c");
     let (all, part) = (lines(editor.hints("a.c")), lines(editor.client.hints(&editor.uri("a.c"), 8..14).unwrap()));
     assert!(part.contains(&8) && all.contains(&14));

@@ -100,9 +100,36 @@ print 100 / j;
 ";
 
 const FRAGMENTS: &[&str] = &[
-    "{", "}", "(", ")", ";", "/*", "*/", "//", "\"", "'", "\\", "\n", "\r", " ", "é😀", "-", "=", "&", "[", "static ",
-    "\n#if 0\n", "\n#endif\n", "\n#undef LIMIT\n", "\n#define at(x) 3\n", "\ntypedef int cursor;\n", "cursor = 20;",
-    "at(40);", "return 0;", "\nmod child;\n", "pub ",
+    "{",
+    "}",
+    "(",
+    ")",
+    ";",
+    "/*",
+    "*/",
+    "//",
+    "\"",
+    "'",
+    "\\",
+    "\n",
+    "\r",
+    " ",
+    "é😀",
+    "-",
+    "=",
+    "&",
+    "[",
+    "static ",
+    "\n#if 0\n",
+    "\n#endif\n",
+    "\n#undef LIMIT\n",
+    "\n#define at(x) 3\n",
+    "\ntypedef int cursor;\n",
+    "cursor = 20;",
+    "at(40);",
+    "return 0;",
+    "\nmod child;\n",
+    "pub ",
 ];
 
 /// SplitMix64.
@@ -132,7 +159,9 @@ fn random_edit(random: &mut Random, text: &str, original: &str) -> (usize, usize
         (0..=3, Some(digit)) => (digit, digit + 1, random.below(20).to_string()),
         (4, _) => (line, line_end, String::new()),
         (5, _) => (line, line, random.pick(&original.split_inclusive('\n').collect::<Vec<_>>()).unwrap().into()),
-        (6, _) => (anywhere, anywhere + text[anywhere..].chars().take(3).map(char::len_utf8).sum::<usize>(), String::new()),
+        (6, _) => {
+            (anywhere, anywhere + text[anywhere..].chars().take(3).map(char::len_utf8).sum::<usize>(), String::new())
+        }
         (7, _) => (0, text.len(), original.into()),
         _ => (anywhere, anywhere, random.pick(FRAGMENTS).unwrap().into()),
     }
@@ -146,7 +175,12 @@ fn position(text: &str, offset: usize) -> Option<(u32, u32)> {
     (!splits_break).then(|| (before.matches('\n').count() as u32, column as u32))
 }
 
-fn send_edit(editor: &mut Editor, name: &str, text: &mut String, (start, end, new): (usize, usize, String)) -> (usize, usize, String) {
+fn send_edit(
+    editor: &mut Editor,
+    name: &str,
+    text: &mut String,
+    (start, end, new): (usize, usize, String),
+) -> (usize, usize, String) {
     let places = position(text, start).zip(position(text, end));
     let undo = (start, start + new.len(), text[start..end].to_owned());
     text.replace_range(start..end, &new);

@@ -160,6 +160,10 @@ void fill(void) {
 
 /// Many functions, which take a while.
 fn long_program(functions: usize) -> String {
-    let function = |n| format!("int f{n}(int n) {{\n    int s = 0;\n    for (int i = 0; i < n && i < 99; i++)\n        s += i & {n};\n    return s;\n}}\n");
+    let function = |n| {
+        format!(
+            "int f{n}(int n) {{\n    int s = 0;\n    for (int i = 0; i < n && i < 99; i++)\n        s += i & {n};\n    return s;\n}}\n"
+        )
+    };
     (0..functions).map(function).collect()
 }

@@ -32,7 +32,10 @@ fn a_request_sees_an_edit_of_a_header_at_once_and_hints_on_display_are_refreshed
 #[test]
 fn a_missing_header_is_noted_until_it_appears() {
     let mut editor = Editor::new();
-    assert_eq!(editor.wait_for("client/registerCapability")["registrations"][0]["method"], "workspace/didChangeWatchedFiles");
+    assert_eq!(
+        editor.wait_for("client/registerCapability")["registrations"][0]["method"],
+        "workspace/didChangeWatchedFiles"
+    );
     editor.open("a.c", USER);
     let [note] = &editor.diagnostics("a.c")[..] else { panic!("not one diagnostic") };
     assert_eq!((&note["code"], &note["severity"]), (&json!("missing-header"), &json!(3)));
