@@ -11,16 +11,17 @@ impl Number {
         if left.is_bottom() || right.is_bottom() {
             return Self::BOTTOM;
         }
+        Self::shortcut(operator, left, right).unwrap_or_else(|| Self::in_general(operator, left, right))
+    }
+
+    #[inline(never)]
+    fn in_general(operator: Operator, left: &Self, right: &Self) -> Self {
         if let (Some(left), Some(right)) = (left.members(), right.members())
             && let Some(result) = Self::by_members(operator, left, right)
         {
             return result;
         }
-        let is_dense = |number: &Self| number.is_plain() || number.as_constant().is_some();
         match operator {
-            Operator::Add | Operator::Sub if is_dense(left) && is_dense(right) => {
-                Interval::apply(operator, left.range, right.range).into()
-            }
             Operator::Div | Operator::Rem if right.range.low < 0 && right.range.high > 0 => {
                 let by = |half| Self::apply(operator, left, &right.meet_interval(half));
                 by(Interval::NEGATIVE).join(&by(Interval::POSITIVE))
@@ -57,6 +58,9 @@ impl Number {
             return *self;
         }
         if bits < 126 {
+            if self.is_plain() && self.range.high.abs_diff(self.range.low) >= (1 << bits) - 1 {
+                return target.into();
+            }
             let period_of = |value: i128| value.checked_sub(target.low).map(|offset| offset >> bits);
             if let Some(mut members) = self.members() {
                 let mask = (1 << bits) - 1;
@@ -79,9 +83,6 @@ impl Number {
 
     /// The exact result, unless one pair overflows.
     fn by_members(operator: Operator, left: Members, right: Members) -> Option<Self> {
-        if let ([a], [b]) = (&*left, &*right) {
-            return operator.evaluate(*a, *b).map(Self::constant);
-        }
         let (mut values, mut count) = ([0; FEW * FEW], 0);
         for b in right.into_iter().filter(|&b| operator.accepts(b)) {
             for a in left {

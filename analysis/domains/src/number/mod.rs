@@ -5,6 +5,7 @@ mod arithmetic;
 mod backward;
 mod order;
 mod reduce;
+mod shortcuts;
 
 use std::fmt;
 

@@ -9,13 +9,12 @@ use crate::{Bits, Congruence, Interval, Lattice, Order, Parity, Thresholds};
 
 impl Number {
     /// True only if every member of `self` is one of `other`. It always holds from an operand to its join or widening.
+    #[inline]
     pub fn leq(&self, other: &Self) -> bool {
-        if !self.range.is_within(other.range) {
-            return false;
-        }
-        if other.is_plain() || self == other {
-            return true;
-        }
+        self.range.is_within(other.range) && (other.is_dense() || self == other || self.has_details_of(other))
+    }
+
+    fn has_details_of(&self, other: &Self) -> bool {
         match self.members() {
             Some(members) => members.iter().all(|&member| other.contains(member)),
             None => {
@@ -28,6 +27,10 @@ impl Number {
     }
 
     pub fn join(&self, other: &Self) -> Self {
+        let (a, b) = (self.range, other.range);
+        if self.is_dense() && other.is_dense() && a.low.max(b.low) <= a.high.min(b.high).saturating_add(1) {
+            return a.join(b).into();
+        }
         if other.leq(self) {
             return *self;
         }
@@ -52,10 +55,10 @@ impl Number {
     }
 
     pub fn meet(&self, other: &Self) -> Self {
-        if other.is_plain() {
+        if other.is_dense() {
             return self.meet_interval(other.range);
         }
-        if self.is_plain() {
+        if self.is_dense() {
             return other.meet_interval(self.range);
         }
         match (self.members(), other.members()) {
@@ -73,6 +76,9 @@ impl Number {
     pub fn meet_interval(&self, range: Interval) -> Self {
         if self.range.is_within(range) {
             return *self;
+        }
+        if self.is_dense() {
+            return self.range.meet(range).into();
         }
         match self.members() {
             Some(members) => Self::of_those(members, |member| range.contains(member)),
@@ -96,6 +102,10 @@ impl Number {
         if self.is_bottom() || next.leq(self) {
             return self.join(next);
         }
+        let ramp = Ramp { thresholds, then: Standard };
+        if next.is_dense() && self.range.is_within(next.range) {
+            return ramp.propose(0, &self.range, &next.range).into();
+        }
         let mut old = self.parts();
         // Bits that only repeat the range would stop a counter at each power of two.
         if implied_bits(self.range, self.congruence()).leq(&self.bits()) {
@@ -103,7 +113,7 @@ impl Number {
         }
         // A small set's stride is a guess from a few members, and may be mended once.
         let stride = Delay { joins: self.members().is_some().into(), then: Induced::<Parity, _>::by(Join) };
-        let strategy = Pair(Ramp { thresholds, then: Standard }, Pair(stride, GiveUp));
+        let strategy = Pair(ramp, Pair(stride, GiveUp));
         let Product(range, Product(congruence, bits)) = strategy.propose(0, &old, &next.parts());
         // Zero is worth keeping out only where it lay between members: otherwise a falling bound would stop at 1.
         let hole = self.shared_hole(next, self.range.join(next.range), [self.hole(), Some(0)]);

@@ -43,6 +43,11 @@ impl Number {
         if congruence == Congruence::TOP && bits == Bits::TOP && holes == [None; 2] {
             return range.into();
         }
+        if let (Bits::TOP, [hole, None]) = (bits, holes)
+            && let Some(number) = Self::strided(range, congruence, hole)
+        {
+            return number;
+        }
         let mut reduced = Reduced::new(range, Pattern::new(congruence, bits));
         // A bound that steps off one hole may land on the other.
         for hole in [holes[0], holes[1], holes[0]].into_iter().flatten() {
@@ -67,6 +72,22 @@ impl Number {
         }
         let holes = holes.into_iter().flatten().filter(|&hole| is_news(hole, range, congruence, bits));
         Self::assembled(range, congruence, bits, holes.min_by_key(|&hole| hole != 0))
+    }
+
+    /// The usual case, which takes one step: no bits of its own, and more members than could be tried.
+    fn strided(range: Interval, congruence: Congruence, hole: Option<i128>) -> Option<Self> {
+        let ((modulus, residue), mut range) = (pack(congruence)?, congruence.tighten(range));
+        if range.is_empty() || range.high.abs_diff(range.low) < u128::from(CANDIDATES + 1) * u128::from(modulus) {
+            return None;
+        }
+        let hole = hole.filter(|&hole| is_news(hole, range, congruence, Bits::TOP));
+        let mut hole = hole.map(i64::try_from).transpose().ok()?;
+        if hole.take_if(|hole| range.low == i128::from(*hole)).is_some() {
+            range.low += i128::from(modulus);
+        } else if hole.take_if(|hole| range.high == i128::from(*hole)).is_some() {
+            range.high -= i128::from(modulus);
+        }
+        Some(Self::packed(range, (modulus, residue), Bits::TOP, hole))
     }
 
     /// The best description of these values.
@@ -101,6 +122,10 @@ impl Number {
         let congruence = Congruence::new(modulus.into(), residue.into());
         let hole = hole.filter(|&hole| is_news(hole, range, congruence, bits)).and_then(|hole| hole.try_into().ok());
         let bits = if implied_bits(range, congruence).leq(&bits) { Bits::TOP } else { bits };
+        Self::packed(range, (modulus, residue), bits, hole)
+    }
+
+    fn packed(range: Interval, (modulus, residue): (u64, u64), bits: Bits, hole: Option<i64>) -> Self {
         if modulus == 1 && bits == Bits::TOP && hole.is_none() {
             return range.into();
         }

@@ -106,7 +106,14 @@ impl Congruence {
 
 #[inline]
 fn modulo(value: i128, modulus: i128) -> i128 {
-    if modulus & (modulus - 1) == 0 { value & (modulus - 1) } else { value.rem_euclid(modulus) }
+    if modulus & (modulus - 1) == 0 {
+        return value & (modulus - 1);
+    }
+    // Dividing 128 bits is a library call.
+    match (i64::try_from(value), i64::try_from(modulus)) {
+        (Ok(value), Ok(modulus)) => value.rem_euclid(modulus).into(),
+        _ => value.rem_euclid(modulus),
+    }
 }
 
 fn gcd(mut a: u128, mut b: u128) -> u128 {
