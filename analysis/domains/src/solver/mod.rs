@@ -1,14 +1,17 @@
 //! Fixpoints of dataflow problems over graphs whose nodes are `0..n`.
 //!
 //! A [`Dataflow`] problem runs under either schedule: [`solve`], loop by loop, or a [`Worklist`].
+//! [`follow_paths`] runs it with no joins at all, for comparison.
 
 mod graph;
 mod nested;
+mod paths;
 mod worklist;
 mod wto;
 
 pub use graph::{Direction, Graph, Traversal};
 pub use nested::solve;
+pub use paths::{Coverage, PathStates, follow_paths};
 pub use worklist::Worklist;
 pub use wto::Wto;
 
@@ -32,6 +35,9 @@ pub trait Dataflow {
 
     /// Sees each new iterate: of the loop heads under [`solve`], and of every node under a [`Worklist`].
     fn observe(&mut self, _node: u32, _step: Step, _state: &Self::State) {}
+
+    /// Under [`solve`], sees what the edges bring to a loop's head after a round from its latest iterate.
+    fn observe_round(&mut self, _head: u32, _brought: &Self::State) {}
 
     /// Asked before each transfer, to stop the solver.
     fn exhausted(&self) -> bool {

@@ -148,6 +148,7 @@ impl<D: Dataflow> Run<'_, D> {
     fn next_round(&mut self, current: &mut Loop<D::State>) -> bool {
         let head = current.head;
         let Some(next) = self.arrived(head) else { return false };
+        self.flow.observe_round(head, &next);
         let (step, candidate) = match &self.states[head as usize] {
             // An irreducible loop may be entered only in its middle.
             None => (Step::Entry, next),

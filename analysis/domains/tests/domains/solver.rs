@@ -232,3 +232,37 @@ fn a_backward_problem_finds_the_inputs_that_reach_the_exit() {
     assert_eq!(worklist.run(&mut inverse, 3), Ok(()));
     assert_eq!(worklist.into_solution().unwrap()[0], Some(Interval::at_least(7)));
 }
+
+fn paths(counter: &mut Counter, length: u32, step_limit: u64) -> PathStates<Interval> {
+    follow_paths(&counter.successors(), 0, ZERO, counter, (length, step_limit))
+}
+
+#[test]
+fn paths_are_followed_up_to_a_length() {
+    let short = paths(&mut Counter::to_hundred(), 3, u64::MAX);
+    assert_eq!(short.coverage, Coverage::UpTo(3));
+    assert_eq!((&short.states[1][..], &short.states[3][..]), (&[0, 1, 2, 3].map(Interval::constant)[..], &[][..]));
+    assert_eq!(paths(&mut Counter::to_hundred(), 100, u64::MAX).coverage, Coverage::UpTo(100));
+    let all = paths(&mut Counter::to_hundred(), 101, u64::MAX);
+    assert_eq!((all.coverage, &all.states[3][..]), (Coverage::All, &[Interval::constant(100)][..]));
+}
+
+#[test]
+fn paths_that_run_out_of_steps_say_how_far_they_got() {
+    let mut endless = Counter { edges: vec![vec![(0, Interval::TOP, 1)]], ..Default::default() };
+    let stopped = paths(&mut endless, u32::MAX, 500);
+    let Coverage::UpTo(length @ 10..100) = stopped.coverage else { panic!("{:?}", stopped.coverage) };
+    assert_eq!(stopped.states, paths(&mut endless, length, u64::MAX).states);
+}
+
+#[test]
+fn a_fixpoint_includes_every_path() {
+    let mut random = Random(7);
+    for _ in 0..300 {
+        let mut counter = Counter::random(&mut random);
+        let fixpoint = counter.solve(Schedule::default()).unwrap();
+        for (brought, state) in paths(&mut counter, 8, u64::MAX).states.iter().zip(fixpoint) {
+            assert!(brought.iter().all(|each| state.is_some_and(|all| each.leq(&all))), "{:?}", counter.edges);
+        }
+    }
+}
