@@ -62,6 +62,9 @@ pub(super) struct Show {
     pub others: Vec<PathBuf>,
     #[arg(long, value_enum, default_value = "text")]
     pub format: ShowFormat,
+    /// List every check with its verdict, with --format json
+    #[arg(long)]
+    pub all: bool,
     /// Draw only this function, with --format dot
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,

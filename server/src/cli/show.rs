@@ -14,6 +14,9 @@ pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
     if arguments.function.is_some() && arguments.format != ShowFormat::Dot {
         return Err("--function needs --format dot".into());
     }
+    if arguments.all && arguments.format != ShowFormat::Json {
+        return Err("--all needs --format json".into());
+    }
     let loader = Arc::new(Loader::new(&arguments.analysis));
     let (mut others, failures) = discover::sources(&loader, &arguments.others, false);
     failures.into_iter().next().map_or(Ok(()), Err)?;
@@ -27,7 +30,10 @@ fn write(program: &mut Program, arguments: &Show) -> Result<Status, Failure> {
     let report = view.report();
     match arguments.format {
         ShowFormat::Text => print_styled(|out| annotated::write(out, &report)),
-        ShowFormat::Json => print(|out| json::write_shown(out, &report, &view.values())),
+        ShowFormat::Json => {
+            let checks = if arguments.all { view.checks() } else { Vec::new() };
+            print(|out| json::write_shown(out, &report, &checks, &view.values()))
+        }
         ShowFormat::Html => print(|out| html::write(out, &report, &view.hovers())),
         ShowFormat::Dot => {
             let mut functions = view.function_ids(View::EVERYWHERE);

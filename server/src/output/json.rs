@@ -7,7 +7,7 @@ use invar_ir::Span;
 use serde::Serialize;
 
 use super::{CheckedFile, Run, severity_name};
-use crate::present::{Cause, Diagnostic, FunctionSummary, Lines, Report, Value};
+use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lines, Report, Value};
 
 const VERSION: u32 = 1;
 
@@ -21,7 +21,7 @@ pub(crate) fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     write(out, &Document { version: VERSION, files: run.files.iter().map(File::of).collect(), errors: &run.failures })
 }
 
-pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, values: &[Value]) -> io::Result<()> {
+pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, checks: &[Check], values: &[Value]) -> io::Result<()> {
     #[derive(Serialize)]
     struct Document<'a> {
         version: u32,
@@ -40,7 +40,7 @@ pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, values: &[Value]
     });
     let document = Document {
         version: VERSION,
-        file: File::new(&report.path, lines, &report.functions, &report.diagnostics),
+        file: File::new(&report.path, lines, &report.functions, &report.diagnostics, checks),
         hints: hints.collect(),
         unreachable: report.unreachable.iter().map(|&span| Range::of(lines, span)).collect(),
         values: values.iter().map(|value| Read::of(lines, value)).collect(),
@@ -62,7 +62,13 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    fn new(path: &std::path::Path, lines: &Lines, functions: &'a [FunctionSummary], found: &'a [Diagnostic]) -> Self {
+    fn new(
+        path: &std::path::Path,
+        lines: &Lines,
+        functions: &'a [FunctionSummary],
+        found: &'a [Diagnostic],
+        listed: &'a [Check],
+    ) -> Self {
         let functions = functions.iter().map(|function| Function {
             name: &function.name,
             line: lines.line_of(function.name_span.start),
@@ -70,25 +76,25 @@ impl<'a> File<'a> {
             status: function.status.name(),
             reason: function.status.reason(),
         });
-        let (checks, notes) =
+        let (mut checks, notes): (Vec<_>, _) =
             found.iter().map(|each| Finding::of(lines, each)).partition(|each| each.verdict.is_some());
-        Self { path: path.to_string_lossy().into(), functions: functions.collect(), checks, notes }
-    }
-
-    fn of(checked: &'a CheckedFile) -> Self {
-        let mut file = Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics);
-        file.checks.extend(checked.quiet_checks().map(|check| Finding {
+        checks.extend(super::unreported(listed, found).map(|check| Finding {
             kind: check.kind.name(),
             verdict: Some(check.verdict.name()),
             severity: None,
             suppressed: check.suppressed,
             function: Some(&check.function),
             message: check.message.to_string(),
-            range: Range::of(&checked.lines, check.span),
+            range: Range::of(lines, check.span),
             related: Vec::new(),
         }));
-        file.checks.sort_by_key(|each| (each.range, each.kind));
-        file
+        checks.sort_by_key(|each| (each.range, each.kind));
+        Self { path: path.to_string_lossy().into(), functions: functions.collect(), checks, notes }
+    }
+
+    fn of(checked: &'a CheckedFile) -> Self {
+        let listed = checked.checks.as_deref().unwrap_or_default();
+        Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics, listed)
     }
 }
 

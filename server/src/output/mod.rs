@@ -64,12 +64,16 @@ impl CheckedFile {
         })
     }
 
-    /// The listed checks that no diagnostic reports.
     fn quiet_checks(&self) -> impl Iterator<Item = &Check> {
-        let reported: std::collections::HashSet<_> =
-            self.diagnostics.iter().map(|each| (each.span, each.cause.code())).collect();
-        self.checks.iter().flatten().filter(move |check| !reported.contains(&(check.span, check.kind.name())))
+        unreported(self.checks.as_deref().unwrap_or_default(), &self.diagnostics)
     }
+}
+
+/// The checks that no diagnostic reports.
+fn unreported<'a>(checks: &'a [Check], diagnostics: &'a [Diagnostic]) -> impl Iterator<Item = &'a Check> {
+    let reported: std::collections::HashSet<_> =
+        diagnostics.iter().map(|each| (each.span, each.cause.code())).collect();
+    checks.iter().filter(move |check| !reported.contains(&(check.span, check.kind.name())))
 }
 
 /// Whether it makes the command's exit status 1.

@@ -26,6 +26,16 @@ fn json_counts_columns_in_characters_and_writes_integers_as_strings() {
 }
 
 #[test]
+fn json_lists_the_quiet_checks_on_request() {
+    let folder = Folder::with(&[("a.c", LOOP)]);
+    let (shown, checked) = (folder.run("show --all --format json a.c"), folder.run("check --all --format json a.c"));
+    assert_eq!(shown.json()["checks"], checked.json()["files"][0]["checks"]);
+    assert_holds(&shown.stdout, "\"proved\"");
+    assert!(!folder.run("show --format json a.c").stdout.contains("\"proved\""));
+    assert_holds(&folder.run("show --all a.c").stderr, "--all needs --format json");
+}
+
+#[test]
 fn dot_has_the_states_of_the_chosen_function() {
     let folder = Folder::with(&[("a.c", &format!("{LOOP}{CLEAN}"))]);
     let graph = folder.run("show --format dot --function fill a.c").stdout;
