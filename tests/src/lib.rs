@@ -5,6 +5,7 @@ pub mod corpora;
 pub mod figures;
 pub mod lsp;
 pub mod precision;
+pub mod soundness;
 pub mod speed;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;

@@ -2,7 +2,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use invar_tests::precision::{code2inv, itc, real_code};
-use invar_tests::speed;
+use invar_tests::{soundness, speed};
 
 /// Measures an `invar` binary.
 #[derive(Parser)]
@@ -14,6 +14,8 @@ enum Command {
     Itc(itc::Arguments),
     /// Report how much of real libraries is analysed, proved and warned about
     RealCode(real_code::Arguments),
+    /// Hold what invar says against real executions
+    Soundness(soundness::command::Arguments),
     /// Measure speed and memory beside clangd and cppcheck
     Speed(speed::Arguments),
 }
@@ -23,6 +25,7 @@ fn main() -> ExitCode {
         Command::Code2inv(arguments) => code2inv::run(&arguments),
         Command::Itc(arguments) => itc::run(&arguments),
         Command::RealCode(arguments) => real_code::run(&arguments),
+        Command::Soundness(arguments) => soundness::command::run(&arguments),
         Command::Speed(arguments) => speed::run(&arguments),
     };
     outcome.map_or_else(

@@ -6,3 +6,4 @@ mod expectations;
 mod lsp;
 mod presentation;
 mod recomputed;
+mod soundness;

@@ -1,0 +1,74 @@
+//! What invar says holds in real executions, and the harness notices when it does not.
+
+use std::path::Path;
+
+use invar_tests::soundness::report::{Decimal, Report};
+use invar_tests::soundness::{Harness, Subject, Tally};
+
+const SUBJECTS: [Subject; 5] = [Subject::Value, Subject::Relation, Subject::Hint, Subject::Pass, Subject::Trap];
+
+fn harness() -> Harness {
+    Harness::new(Path::new(env!("CARGO_BIN_EXE_invar"))).unwrap()
+}
+
+#[track_caller]
+fn assert_refutes(tally: &Tally, subject: Subject) {
+    assert!(tally.findings.iter().any(|finding| finding.subject == subject), "no {subject:?} is refuted:\n{tally}");
+}
+
+#[test]
+fn generated_programs_refute_nothing() {
+    let tally = harness().generated(0..50);
+    assert!(tally.is_clean(), "{tally}");
+    assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
+}
+
+#[test]
+fn cheaper_domains_are_sound_too() {
+    for (domain, first) in [("interval", 100), ("zone", 110), ("sign", 120)] {
+        let mut harness = harness();
+        harness.flags.push(format!("--domain={domain}"));
+        let tally = harness.generated(first..first + 5);
+        assert!(tally.is_clean(), "{domain}: {tally}");
+    }
+}
+
+#[test]
+fn programs_aimed_at_the_analysis_refute_nothing() {
+    let (harness, folder) = (harness(), invar_tests::repository().join("tests/fixtures/soundness/programs"));
+    let files = invar_tests::corpora::files_in(&folder, "c", false).unwrap();
+    assert!(!files.is_empty());
+    for file in files {
+        let tally = harness.program(&file).unwrap();
+        assert!(tally.is_clean() && tally.runs.contains_key("finished"), "{}: {tally}", file.display());
+    }
+}
+
+/// With a 16-bit `int`, each transfer function wraps and overflows where the compiled program does not.
+#[test]
+fn arithmetic_of_the_wrong_width_is_caught() {
+    let mut harness = harness();
+    harness.flags.push("--target=int16".into());
+    assert_refutes(&harness.generated(0..10), Subject::Value);
+}
+
+#[test]
+fn each_kind_of_false_claim_is_caught() {
+    type Tamper = fn(&mut Report);
+    let falsifications: [(Subject, Tamper); 5] = [
+        (Subject::Value, |report| {
+            report.values.iter_mut().for_each(|read| read.max = read.max.map(|max| Decimal(max.0 - 1)));
+        }),
+        (Subject::Relation, |report| {
+            report.values.iter_mut().flat_map(|read| &mut read.relations).for_each(|each| each.constant.0 -= 1);
+        }),
+        (Subject::Hint, |report| report.hints.iter_mut().for_each(|hint| hint.label = hint.label.replace('=', "<"))),
+        (Subject::Trap, |report| report.checks.iter_mut().for_each(|check| check.verdict = "proved".into())),
+        (Subject::Pass, |report| report.checks.iter_mut().for_each(|check| check.verdict = "violated".into())),
+    ];
+    let mut harness = harness();
+    for (subject, tamper) in falsifications {
+        harness.tamper = tamper;
+        assert_refutes(&harness.generated(0..4), subject);
+    }
+}

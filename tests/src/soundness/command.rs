@@ -1,0 +1,93 @@
+//! `invar-bench soundness`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+
+use super::markup::Marked;
+use super::{Harness, csmith_source, generator};
+use crate::Result;
+use crate::binary::Invar;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    invar: Invar,
+    /// Analyse with this domain
+    #[arg(long)]
+    domain: Option<String>,
+    /// How many batches run at once (default: one for each core)
+    #[arg(long, default_value_t = 0, hide_default_value = true)]
+    jobs: usize,
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(Args)]
+struct Seeds {
+    /// How many programs
+    count: u64,
+    /// The first program's seed
+    #[arg(long, default_value_t = 0)]
+    first: u64,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Test on programs of our own generator
+    Generated(Seeds),
+    /// Test on Csmith's programs
+    Csmith {
+        #[command(flatten)]
+        seeds: Seeds,
+        /// The folder of csmith.h
+        #[arg(long, default_value = "/usr/include/csmith")]
+        headers: PathBuf,
+    },
+    /// Test on one program that has a `main` and no undefined behaviour
+    Program { file: PathBuf },
+    /// Test on real code
+    Library {
+        /// A C file whose function `drive` exercises the code
+        #[arg(long)]
+        driver: PathBuf,
+        /// Define a macro
+        #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+        defines: Vec<String>,
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Print the program of a seed
+    Print {
+        seed: u64,
+        /// Csmith's program instead of ours
+        #[arg(long)]
+        csmith: bool,
+    },
+    /// Shrink a generated program that refutes a claim
+    Reduce { seed: u64 },
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let harness = || -> Result<Harness> {
+        let mut harness = Harness::new(&arguments.invar.path)?;
+        harness.flags.extend(arguments.domain.iter().map(|domain| format!("--domain={domain}")));
+        Ok(harness)
+    };
+    rayon::ThreadPoolBuilder::new().num_threads(arguments.jobs).build_global()?;
+    let print = |text: String| {
+        println!("{text}");
+        Ok(())
+    };
+    let tally = match &arguments.action {
+        Action::Generated(seeds) => harness()?.generated(seeds.first..seeds.first + seeds.count),
+        Action::Csmith { seeds, headers } => harness()?.csmith(seeds.first..seeds.first + seeds.count, headers),
+        Action::Program { file } => harness()?.program(file)?,
+        Action::Library { driver, defines, files } => harness()?.library(driver, files, defines)?,
+        Action::Print { seed, csmith: true } => return print(csmith_source(*seed)?.marked.plain),
+        Action::Print { seed, csmith: false } => return print(Marked::parse(&generator::program(*seed)).plain),
+        Action::Reduce { seed } => return print(harness()?.reduce(*seed)?),
+    };
+    print!("{tally}");
+    if tally.is_clean() { Ok(()) } else { Err("the runs did not confirm what invar says".into()) }
+}

@@ -1,0 +1,109 @@
+//! What the binary says about a file, read from its JSON.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde::Deserialize;
+
+use crate::Result;
+
+/// An integer of the analysed program.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Decimal(pub i128);
+
+impl TryFrom<String> for Decimal {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(digits: String) -> std::result::Result<Self, Self::Error> {
+        digits.parse().map(Self)
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Report {
+    pub functions: Vec<Function>,
+    pub checks: Vec<Check>,
+    pub hints: Vec<Hint>,
+    pub unreachable: Vec<Extent>,
+    pub values: Vec<Read>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Function {
+    pub line: usize,
+    pub end_line: usize,
+    pub status: String,
+    pub reason: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub struct Extent {
+    pub line: usize,
+    pub column: usize,
+    pub end_line: usize,
+    pub end_column: usize,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Check {
+    pub kind: String,
+    pub verdict: String,
+    #[serde(flatten)]
+    pub extent: Extent,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Hint {
+    pub line: usize,
+    pub label: String,
+    /// Every fact, if the label has room for only some.
+    #[serde(default)]
+    pub tooltip: Vec<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Read {
+    pub line: usize,
+    pub column: usize,
+    pub name: String,
+    pub min: Option<Decimal>,
+    pub max: Option<Decimal>,
+    pub modulus: Option<Decimal>,
+    pub residue: Option<Decimal>,
+    pub members: Option<Vec<Decimal>>,
+    pub excluded: Option<Decimal>,
+    pub known_zeros: Option<Decimal>,
+    pub known_ones: Option<Decimal>,
+    #[serde(default)]
+    pub relations: Vec<Relation>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Relation {
+    pub terms: Vec<Term>,
+    pub op: String,
+    pub constant: Decimal,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Term {
+    pub coefficient: Decimal,
+    pub name: String,
+}
+
+impl Report {
+    pub(super) fn of(invar: &Path, file: &Path, flags: &[String]) -> Result<Self> {
+        let output = Command::new(invar).args(["show", "--all", "--format", "json"]).args(flags).arg(file).output();
+        let output = output.map_err(|error| format!("cannot run {}: {error}", invar.display()))?;
+        serde_json::from_slice(&output.stdout).map_err(|error| {
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            format!("invar on {} ended with {}: {error}\n{complaint}", file.display(), output.status).into()
+        })
+    }
+
+    pub(super) fn function_at(&self, line: usize) -> Option<&Function> {
+        self.functions.iter().find(|function| (function.line..=function.end_line).contains(&line))
+    }
+}
