@@ -31,18 +31,30 @@ pub(crate) struct Change {
     pub(crate) after: Definition,
 }
 
-/// A superset of the names that were looked up as macros.
+/// Gathers the names that a chunk looks up as macros, each once.
 #[derive(Default)]
-pub(crate) struct Mentions([u64; 16]);
+pub(crate) struct Mentions {
+    names: Vec<Word>,
+    /// A bit for each word that is among them.
+    seen: Vec<u64>,
+}
 
 impl Mentions {
     #[inline]
     pub(crate) fn insert(&mut self, name: Word) {
-        self.0[name.index() / 64 % 16] |= 1 << (name.index() % 64);
+        let (slot, bit) = (name.index() / 64, 1 << (name.index() % 64));
+        if slot >= self.seen.len() {
+            self.seen.resize(slot + 1, 0);
+        }
+        if self.seen[slot] & bit == 0 {
+            self.seen[slot] |= bit;
+            self.names.push(name);
+        }
     }
 
-    pub(crate) fn may_contain(&self, name: Word) -> bool {
-        self.0[name.index() / 64 % 16] & 1 << (name.index() % 64) != 0
+    pub(crate) fn take(&mut self) -> Box<[Word]> {
+        self.names.iter().for_each(|name| self.seen[name.index() / 64] = 0);
+        self.names.drain(..).collect()
     }
 }
 
@@ -52,11 +64,14 @@ pub(crate) struct Chunk {
     pub(crate) length: usize,
     /// How far it looked, which after an unclosed use of a macro is more than its length.
     pub(crate) reach: usize,
-    pub(crate) mentions: Mentions,
+    /// The names that it looked up as macros.
+    pub(crate) mentions: Box<[Word]>,
     pub(crate) depends_on_line: bool,
     pub(crate) steps: u64,
     pub(crate) items: Vec<PlacedItem>,
     pub(crate) notes: Vec<Note>,
+    /// It looked for a header, and found these on the disk.
+    pub(crate) has_searched: bool,
     pub(crate) headers: Vec<Arc<Path>>,
     pub(crate) misses_header: bool,
     pub(crate) changes: Vec<Change>,

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Options;
 use crate::builtin_headers::{self, Precedence};
+use crate::chunk::Chunk;
 use crate::source::Header;
 
 enum Place {
@@ -93,18 +94,40 @@ impl Headers {
         self.tried.entry(normalized(path)).or_insert_with_key(read).clone()
     }
 
-    /// Whether any of the chosen paths would now give another answer.
-    pub(crate) fn is_stale(&self, is_chosen: impl Fn(&Path) -> bool) -> bool {
-        self.tried.iter().filter(|(path, _)| is_chosen(path)).any(|(path, old)| match (old, self.files.read(path)) {
-            (Ok(header), Ok(text)) => !Arc::ptr_eq(&header.text, &text) && header.text != text,
-            (Err(old), Err(new)) => *old != new,
-            _ => true,
-        })
+    /// Reads the chosen paths again.
+    pub(crate) fn refresh(&mut self, is_chosen: impl Fn(&Path) -> bool) -> Staleness {
+        let mut staleness = Staleness::default();
+        for (path, old) in self.tried.iter_mut().filter(|(path, _)| is_chosen(path)) {
+            let new = self.files.read(path);
+            match (&*old, &new) {
+                (Ok(header), Ok(text)) if Arc::ptr_eq(&header.text, text) || header.text == *text => continue,
+                (Err(old), Err(new)) if old == new => continue,
+                (Ok(header), Ok(_)) => staleness.edited.push(header.path.clone()),
+                _ => staleness.searches_differ = true,
+            }
+            *old = new.map(|text| Header::shared(path, text));
+            self.searches.clear();
+        }
+        staleness
+    }
+}
+
+/// How the files differ from those that the last run read.
+#[derive(Default)]
+pub(crate) struct Staleness {
+    edited: Vec<Arc<Path>>,
+    /// A file has come or gone.
+    searches_differ: bool,
+}
+
+impl Staleness {
+    pub(crate) fn is_none(&self) -> bool {
+        self.edited.is_empty() && !self.searches_differ
     }
 
-    pub(crate) fn forget(&mut self) {
-        self.tried.clear();
-        self.searches.clear();
+    pub(crate) fn affects(&self, chunk: &Chunk) -> bool {
+        let is_edited = |path: &Arc<Path>| self.edited.iter().any(|edited| edited.as_os_str() == path.as_os_str());
+        chunk.has_searched && (self.searches_differ || chunk.headers.iter().any(is_edited))
     }
 }
 

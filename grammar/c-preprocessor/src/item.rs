@@ -1,5 +1,6 @@
 //! What the preprocessor makes of a file.
 
+use std::hash::{Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use crate::Token;
 use crate::token::flag;
 
 /// One declaration or function definition at file scope, after expansion. It does not know where it stands.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Item {
     /// Never empty.
     pub tokens: Box<[Token]>,
@@ -24,6 +25,13 @@ pub struct Item {
     pub broken: bool,
     /// It passed a stated limit, which a note names. Tokens may be missing, or nested too deeply to parse.
     pub over_limit: bool,
+}
+
+/// Without a pass over the tokens.
+impl Hash for Item {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.spelling, self.tokens.last().map(|token| token.span)).hash(hasher);
+    }
 }
 
 /// The `#pragma pack` in force.

@@ -8,7 +8,7 @@ use invar_syntax::{Edit, Files, Note};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::chunk::{Chunk, Ending, State};
-use crate::headers::{Headers, normalized};
+use crate::headers::{Headers, Staleness, normalized};
 use crate::lexer::{count_lines, logical_line_start};
 use crate::macros::{Definition, MacroTable};
 use crate::run::{Environment, Run};
@@ -43,16 +43,17 @@ impl Preprocessor {
     pub fn update(&mut self, text: Arc<str>) -> Preprocessed {
         let old_text = std::mem::replace(&mut self.text, text);
         self.bytes_read = 0;
-        if self.chunks.is_empty() || self.has_stale_header() {
-            self.environment.headers.forget();
-            let mut old = self.rewind(0);
-            old.discard_before(usize::MAX);
-            self.read_rest(old);
-        } else if let Some(edit) = Edit::between(&old_text, &self.text) {
-            let mut old = self.rewind(self.chunks_before(edit.start));
-            old.moves_lines =
-                lines_in(&old_text, edit.start, edit.old_end) != lines_in(&self.text, edit.start, edit.new_end);
-            old.edit = edit;
+        let (staleness, edit) = (self.refresh_headers(), Edit::between(&old_text, &self.text));
+        let stale = (!staleness.is_none()).then(|| self.chunks.iter().position(|chunk| staleness.affects(chunk)));
+        let edited = edit.map(|edit| self.chunks_before(edit.start));
+        let kept = [self.chunks.is_empty().then_some(0), stale.flatten(), edited].into_iter().flatten().min();
+        if let Some(kept) = kept {
+            let mut old = self.rewind(kept, staleness);
+            if let Some(edit) = edit {
+                old.moves_lines =
+                    lines_in(&old_text, edit.start, edit.old_end) != lines_in(&self.text, edit.start, edit.new_end);
+                (old.edit, old.edited_line) = (edit, logical_line_start(&self.text, edit.start));
+            }
             self.read_rest(old);
         }
         self.result()
@@ -68,11 +69,11 @@ impl Preprocessor {
         self.bytes_read
     }
 
-    fn has_stale_header(&mut self) -> bool {
+    fn refresh_headers(&mut self) -> Staleness {
         let files_changed = std::mem::take(&mut self.files_changed);
         // A file that includes itself changes a header with each edit.
         let own_path = self.environment.path.as_os_str();
-        self.environment.headers.is_stale(|path| files_changed || path.as_os_str() == own_path)
+        self.environment.headers.refresh(|path| files_changed || path.as_os_str() == own_path)
     }
 
     /// How many chunks cannot have seen the byte at `offset`. The lexer never looks past the end of a line.
@@ -88,7 +89,7 @@ impl Preprocessor {
     }
 
     /// Goes back to the state after the first `kept` chunks.
-    fn rewind(&mut self, kept: usize) -> OldChunks {
+    fn rewind(&mut self, kept: usize, staleness: Staleness) -> OldChunks {
         let chunks: VecDeque<_> = self.chunks.drain(kept..).collect();
         for change in chunks.iter().rev().flat_map(|chunk| chunk.changes.iter().rev()) {
             self.environment.macros.set(change.name, change.before.clone());
@@ -98,7 +99,9 @@ impl Preprocessor {
             start: self.chunks.iter().map(|chunk| chunk.length).sum(),
             state: self.chunks.last().map(|chunk| chunk.state_after.clone()).unwrap_or_default(),
             edit: Edit { start: 0, old_end: 0, new_end: 0 },
+            edited_line: 0,
             moves_lines: false,
+            staleness,
             other_macros: FxHashMap::default(),
             items: FxHashSet::default(),
         }
@@ -110,7 +113,7 @@ impl Preprocessor {
         let mut run = Run::new(&mut self.environment, self.text.clone());
         loop {
             let chunk = match self.chunks.last() {
-                None => old.adopt(run.prelude(), offset, run.macros()),
+                None => old.adopt_prelude(run.prelude(), run.macros()),
                 Some(last) if last.ending != Ending::More => return,
                 Some(last) => old.replay(offset, &last.state_after, steps, run.macros()).unwrap_or_else(|| {
                     let chunk = run.chunk(offset, last.state_after.clone(), steps);
@@ -161,7 +164,10 @@ struct OldChunks {
     start: usize,
     state: Arc<State>,
     edit: Edit,
+    /// Where the line that holds the edit starts.
+    edited_line: usize,
     moves_lines: bool,
+    staleness: Staleness,
     /// The macros that the first of them saw otherwise than the new run has them.
     other_macros: FxHashMap<Word, Definition>,
     /// The items of those that were dropped.
@@ -179,26 +185,44 @@ impl OldChunks {
     /// Drops the chunks that begin before `offset` in the old text, and returns the macros that they changed.
     fn discard_before(&mut self, offset: usize) -> Vec<Word> {
         let mut changed = Vec::new();
-        while self.start < offset
-            && let Some(chunk) = self.pop()
-        {
-            self.items.extend(chunk.items.into_iter().map(|placed| placed.item));
-            for change in chunk.changes {
-                changed.push(change.name);
-                self.other_macros.insert(change.name, change.after);
-            }
+        while self.start < offset && !self.chunks.is_empty() {
+            changed.extend(self.discard_first());
         }
         changed
     }
 
-    /// Takes note of a chunk that was read at `offset`, and gives it the old items that it repeats.
-    fn adopt(&mut self, mut chunk: Chunk, offset: usize, macros: &MacroTable) -> Box<Chunk> {
+    fn discard_first(&mut self) -> Vec<Word> {
+        let Some(chunk) = self.pop() else { return Vec::new() };
+        self.items.extend(chunk.items.into_iter().map(|placed| placed.item));
+        self.other_macros.extend(chunk.changes.iter().map(|change| (change.name, change.after.clone())));
+        chunk.changes.iter().map(|change| change.name).collect()
+    }
+
+    /// The prelude has no length, so it is told from the first chunk of the text by its place alone.
+    fn adopt_prelude(&mut self, prelude: Chunk, macros: &MacroTable) -> Box<Chunk> {
+        self.adopt_in_place_of(prelude, macros, Self::discard_first)
+    }
+
+    /// Takes note of a chunk that was read at `offset`.
+    fn adopt(&mut self, chunk: Chunk, offset: usize, macros: &MacroTable) -> Box<Chunk> {
+        let end = offset + chunk.length;
+        let old_end =
+            if end <= self.edit.start { end } else { end.saturating_sub(self.edit.new_end) + self.edit.old_end };
+        self.adopt_in_place_of(chunk, macros, |old| old.discard_before(old_end))
+    }
+
+    /// Gives the chunk the old items that it repeats.
+    fn adopt_in_place_of(
+        &mut self,
+        mut chunk: Chunk,
+        macros: &MacroTable,
+        discard: impl FnOnce(&mut Self) -> Vec<Word>,
+    ) -> Box<Chunk> {
         if !self.chunks.is_empty() {
             for change in &chunk.changes {
                 self.other_macros.entry(change.name).or_insert_with(|| change.before.clone());
             }
-            let end = (offset + chunk.length).saturating_sub(self.edit.new_end) + self.edit.old_end;
-            let changed = self.discard_before(end);
+            let changed = discard(self);
             for name in changed.into_iter().chain(chunk.changes.iter().map(|change| change.name)) {
                 if self.other_macros.get(&name).is_some_and(|other| other.as_ref() == macros.get(name)) {
                     self.other_macros.remove(&name);
@@ -219,15 +243,19 @@ impl OldChunks {
     fn replay(&mut self, offset: usize, state: &Arc<State>, steps: u64, macros: &mut MacroTable) -> Option<Box<Chunk>> {
         let chunk = self.chunks.front()?;
         // The start of the text counts as the start of a line, which no other chunk's start does.
-        let is_same_text = offset >= self.edit.new_end.max(1)
+        let is_after_edit = offset >= self.edit.new_end.max(1)
             && self.start == offset - self.edit.new_end + self.edit.old_end
             && self.start > 0;
-        let is_same = is_same_text
+        let is_before_edit =
+            self.start == offset && offset + chunk.reach < self.edited_line && chunk.ending == Ending::More;
+        let is_same = (is_before_edit || is_after_edit)
             && self.state == *state
-            && !(self.moves_lines && chunk.depends_on_line)
+            && !(is_after_edit && self.moves_lines && chunk.depends_on_line)
             && chunk.ending != Ending::OutOfSteps
             && steps + chunk.steps <= limits::FILE_STEPS
-            && !self.other_macros.keys().any(|&name| chunk.mentions.may_contain(name));
+            && !self.staleness.affects(chunk)
+            && (self.other_macros.is_empty()
+                || !chunk.mentions.iter().any(|name| self.other_macros.contains_key(name)));
         let mut chunk = if is_same { self.pop()? } else { return None };
         for change in &mut chunk.changes {
             change.before = macros.set(change.name, change.after.clone());

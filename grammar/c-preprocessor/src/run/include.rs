@@ -97,6 +97,7 @@ impl Run<'_> {
 
     fn find(&mut self, name: &HeaderName, search: Search) -> Result<Found, FileError> {
         self.chunk.steps += STEPS_PER_SEARCH + name.name.len() as u64;
+        self.chunk.has_searched = true;
         let includer = self.source.header.as_ref().map(|header| &*header.path);
         let includer = includer.filter(|path| !builtin_headers::is_built_in(path)).unwrap_or(&self.environment.path);
         let start = match self.inclusions.last() {

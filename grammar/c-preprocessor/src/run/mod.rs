@@ -15,7 +15,7 @@ use std::sync::Arc;
 use invar_ir::Span;
 use invar_syntax::{Note, NoteKind};
 
-use crate::chunk::{Change, Chunk, Ending, State};
+use crate::chunk::{Change, Chunk, Ending, Mentions, State};
 use crate::cut::Cutter;
 use crate::headers::{Found, Headers};
 use crate::limits::{self, Limit};
@@ -62,6 +62,7 @@ pub(crate) struct Run<'a> {
     item_depth: usize,
 
     chunk: Chunk,
+    mentions: Mentions,
     chunk_start: usize,
     steps_left: u64,
 }
@@ -82,6 +83,7 @@ impl<'a> Run<'a> {
             cutter: Cutter::default(),
             item_depth: 0,
             chunk: Chunk::default(),
+            mentions: Mentions::default(),
             chunk_start: 0,
             steps_left: limits::FILE_STEPS,
         }
@@ -113,6 +115,7 @@ impl<'a> Run<'a> {
         self.chunk.length = self.source.position - self.chunk_start;
         self.chunk.reach = self.chunk.reach.max(self.chunk.length);
         self.chunk.state_after = self.state.clone();
+        self.chunk.mentions = self.mentions.take();
         self.chunk.items.shrink_to_fit();
         self.chunk.changes.shrink_to_fit();
         std::mem::take(&mut self.chunk)
@@ -190,7 +193,7 @@ impl<'a> Run<'a> {
 
     #[inline]
     fn look_up(&mut self, name: Word) -> Option<&Arc<Macro>> {
-        self.chunk.mentions.insert(name);
+        self.mentions.insert(name);
         self.environment.macros.get(name)
     }
 

@@ -1,11 +1,12 @@
 //! An update reads little, keeps what is unchanged, and gives what a fresh run would.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use invar_c_preprocessor::Preprocessed;
+use invar_c_preprocessor::{Options, Preprocessed, Preprocessor};
 
 use crate::random::{Random, seeds};
-use crate::support::{Memory, own_text, preprocessor};
+use crate::support::{MAIN, Memory, own_text, preprocessor};
 
 const FILE: &str = "#include \"one.h\"\n#define A 1\n#define F(x) (x + B)\n#define OPEN F(\n#define END ; }\n\
     int first(int a) {\n    return F(a);\n}\n#if A\nint line = __LINE__;\n#else\nint other;\n#endif\n\
@@ -65,20 +66,40 @@ fn a_header_that_changes_or_appears_is_read_again() {
 }
 
 #[test]
+fn an_edit_in_a_header_reads_only_what_depends_on_it() {
+    let files = Memory::with(&[("one.h", "#define B 1")]);
+    let mut preprocessor = preprocessor(files.clone());
+    let text: Arc<str> = format!("#include \"one.h\"\n{}int a = B;\n", "int kept;\n".repeat(1000)).into();
+    preprocessor.update(text.clone());
+    files.write("one.h", "#define B 2");
+    preprocessor.files_changed();
+    assert!(own_text(&preprocessor.update(text)).ends_with("int a = 2 ;"));
+    assert!(preprocessor.bytes_read() < 50, "{}", preprocessor.bytes_read());
+}
+
+#[test]
 fn any_edits_give_what_a_fresh_run_gives() {
     for seed in seeds(40) {
         let mut random = Random(seed);
         let files = Memory::with(&[("one.h", ONE), ("two.h", &random.junk(8))]);
-        let mut incremental = preprocessor(files.clone());
+        let forced_includes = if seed % 3 == 0 { vec!["two.h".into()] } else { Vec::new() };
+        let options = Options { forced_includes, ..Options::default() };
+        let start = || Preprocessor::new(Path::new(MAIN), &options, files.clone());
+        let mut incremental = start();
         let mut text = if seed % 4 == 0 { random.junk(80) } else { FILE.repeat(2) };
         for step in 0..30 {
-            let edited = random.edit(&text);
-            if random.below(10) == 0 {
-                files.write("one.h", &random.edit(ONE));
+            let edited = if random.below(8) == 0 { text.clone() } else { random.edit(&text) };
+            if random.below(4) == 0 {
+                let name = random.pick(&["one.h", "one.h", "two.h", "none.h"]);
+                if random.below(5) == 0 {
+                    files.remove(name)
+                } else {
+                    files.write(name, &random.edit(ONE))
+                }
                 incremental.files_changed();
             }
             let result = incremental.update(edited.as_str().into());
-            let fresh = preprocessor(files.clone()).update(edited.as_str().into());
+            let fresh = start().update(edited.as_str().into());
             assert!(result == fresh, "seed {seed}, step {step}: {edited:?}");
             for placed in result.items.iter().filter(|placed| placed.item.header.is_none()) {
                 assert!(

@@ -19,6 +19,10 @@ impl Memory {
         memory
     }
 
+    pub(crate) fn remove(&self, name: &str) {
+        self.0.lock().unwrap().remove(&Path::new("/project").join(name));
+    }
+
     pub(crate) fn write(&self, name: &str, text: &str) {
         self.0.lock().unwrap().insert(Path::new("/project").join(name), text.into());
     }
