@@ -30,6 +30,10 @@ impl Options {
     pub fn has_signed_char(&self) -> bool {
         self.char_is_signed.unwrap_or(!self.target.is_arm())
     }
+
+    pub(crate) fn has_trigraphs(&self) -> bool {
+        self.strict_iso && self.standard < Standard::C23
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -95,6 +95,13 @@ impl Token {
         self.kind == TokenKind::Identifier && !self.word.is_declaration_keyword() && !self.word.is_statement_keyword()
     }
 
+    /// Trigraphs are not replaced, so a literal that has one is not what the compiler sees.
+    pub(crate) fn has_trigraph(&self) -> bool {
+        let is_trigraph = |three: &[u8]| three.starts_with(b"??") && b"=/'()!<>-".contains(&three[2]);
+        matches!(self.kind, TokenKind::String | TokenKind::Character)
+            && self.text().as_bytes().windows(3).any(is_trigraph)
+    }
+
     /// The text as it was typed, which `#` and `##` see.
     pub(crate) fn spelling(&self) -> &'static str {
         match self.word {

@@ -159,6 +159,9 @@ impl<'a> Run<'a> {
     #[inline]
     fn emit(&mut self, mut token: Token) {
         self.chunk.steps += STEPS_PER_KEPT_TOKEN;
+        if self.environment.options.has_trigraphs() && token.has_trigraph() {
+            token = token.with(if token.kind == TokenKind::String { flag::BUILD_DEPENDENT } else { flag::MALFORMED });
+        }
         if self.cutter.is_empty() {
             self.item_depth = self.inclusions.len();
         } else if let Some(inclusion) = self.inclusions.get(self.item_depth) {
