@@ -2,9 +2,17 @@
 
 use std::sync::Arc;
 
-use invar_ir::Module;
+use invar_ir::{Module, Symbol};
 
-use crate::{Depth, Details, FunctionFacts, FunctionId, Options};
+use crate::program::Program;
+use crate::{Depth, Details, FunctionFacts, FunctionId, Link, LinkKind, Options, Place, Verdict, function};
+
+/// How many IR nodes of other functions may be analysed before a request is answered with what is known so far:
+/// after opening a file, and after an edit.
+const FIRST_ALLOWANCE: usize = 12_000;
+const LATER_ALLOWANCE: usize = 1_500;
+/// A new file with more work than this is better served by starting with the functions that are asked for.
+const MAX_PENDING_TO_CATCH_UP: usize = 48;
 
 /// How much of the worklist is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,43 +29,77 @@ impl Progress {
 
 /// Needs a thread with a stack of 16 MB.
 pub struct Analysis {
-    _options: Options,
-    modules: Vec<Module>,
+    program: Program,
+    allowance: usize,
 }
 
 impl Analysis {
     pub fn new(options: Options) -> Self {
-        Self { _options: options, modules: Vec::new() }
+        Self { program: Program::new(options), allowance: 0 }
     }
 
     /// Takes a new version of the program, and puts what changed on the worklist.
     pub fn update(&mut self, modules: Vec<Module>) {
-        self.modules = modules;
+        self.allowance = if self.allowance == 0 { FIRST_ALLOWANCE } else { LATER_ALLOWANCE };
+        self.program.update(modules);
     }
 
     /// Works until the worklist is empty or, between two functions, `interrupt` says to stop.
-    pub fn advance(&mut self, _interrupt: &mut dyn FnMut(Progress) -> bool) -> Progress {
-        Progress { done: 0, total: 0 }
+    pub fn advance(&mut self, interrupt: &mut dyn FnMut(Progress) -> bool) -> Progress {
+        while self.program.step() && !interrupt(self.program.progress()) {}
+        self.program.progress()
+    }
+
+    /// Finishes the worklist if little is left on it.
+    fn catch_up(&mut self) {
+        let progress = self.program.progress();
+        if progress.total - progress.done <= MAX_PENDING_TO_CATCH_UP || self.allowance == LATER_ALLOWANCE {
+            while self.program.spent <= self.allowance && self.program.step() {}
+        }
     }
 
     /// Facts about the current version. Until [`Self::advance`] completes they are computed at once and
     /// may be weaker than the final ones.
-    pub fn facts(&mut self, _function: FunctionId) -> Arc<FunctionFacts> {
-        Arc::default()
+    pub fn facts(&mut self, function: FunctionId) -> Arc<FunctionFacts> {
+        self.catch_up();
+        let Some([open, closed]) = self.program.outcomes(function, self.allowance) else { return Arc::default() };
+        let breaches = self.program.breaches(function);
+        if Arc::ptr_eq(&open, &closed) && breaches.is_empty() {
+            return open.facts.clone();
+        }
+        let mut facts = FunctionFacts { contract: open.facts.contract.clone(), ..(*closed.facts).clone() };
+        for (caller, call, broken) in breaches {
+            let Some(check) =
+                facts.checks.iter_mut().find(|check| (check.site, check.kind) == (broken.site, broken.kind))
+            else {
+                continue;
+            };
+            if check.verdict == Verdict::Unknown {
+                check.verdict = Verdict::Possible;
+                check.failure = broken.failure.clone().or(check.failure.take());
+            }
+            if check.verdict >= Verdict::Possible {
+                check.links.push(Link { place: Place { function: Some(caller), site: call }, kind: LinkKind::Caller });
+            }
+        }
+        Arc::new(facts)
     }
 
-    pub fn details(&mut self, _function: FunctionId, _depth: Depth) -> Details {
-        Details::default()
+    pub fn details(&mut self, function: FunctionId, depth: Depth) -> Details {
+        self.catch_up();
+        let Some((function, environment)) = self.program.inputs(function, self.allowance) else {
+            return Details::default();
+        };
+        function::inspect(&function, &environment, &self.program.options, depth)
     }
 
     /// The function that `name` means in `module`.
     pub fn resolve(&self, module: u32, name: &str) -> Option<FunctionId> {
-        let index = self.modules.get(module as usize)?.functions.iter().position(|each| &*each.name == name)?;
-        Some(FunctionId { module, index: index as u32 })
+        self.program.resolve(module, name)
     }
 
     /// The names of the functions that were analysed since the last update, sorted, each once.
-    pub fn recomputed(&self) -> Vec<invar_ir::Symbol> {
-        Vec::new()
+    pub fn recomputed(&self) -> Vec<Symbol> {
+        self.program.recomputed.iter().cloned().collect()
     }
 }

@@ -1,8 +1,20 @@
 //! The abstract interpreter: from IR to facts.
 
 mod analysis;
+mod checks;
+mod effort;
+mod evidence;
 mod facts;
+mod fingerprint;
+mod fixpoint;
+mod function;
 mod options;
+mod prepare;
+mod program;
+mod report;
+mod state;
+mod summary;
+mod transfer;
 
 pub use analysis::{Analysis, Progress};
 pub use facts::*;

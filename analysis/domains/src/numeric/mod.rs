@@ -84,6 +84,13 @@ impl Numeric {
         Numeric::from_values(Relations::None, self.values.clone())
     }
 
+    /// Changes the evidence of the values' bounds, and nothing else.
+    pub fn retag(&mut self, change: impl Fn(Dim, Tag) -> Tag) {
+        let retagged =
+            |dim, old: &Value| Some(Value { low: change(dim, old.low), high: change(dim, old.high), ..*old });
+        self.values = self.values.filter_map(retagged);
+    }
+
     pub fn relation_count(&self) -> usize {
         self.differences.edges().len() + self.equalities.rows().len() + self.guards.all().len()
     }

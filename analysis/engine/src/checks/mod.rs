@@ -1,0 +1,119 @@
+//! Judges checks. A judgement reads a copy of the state, so a failed check narrows nothing.
+
+mod bounds;
+mod inlined;
+mod needs;
+mod overflow;
+mod precondition;
+mod status;
+mod tally;
+mod zero;
+
+use invar_domains::numeric::Tag;
+use invar_ir::{Check, CheckKind, Obligation, SiteId, Symbol};
+
+pub(crate) use tally::{Judged, Tally};
+
+use crate::state::State;
+use crate::transfer::{Int, Machine};
+use crate::{Failure, Verdict};
+
+/// What one disjunct says of a check.
+#[derive(Clone)]
+struct Visit {
+    verdict: Verdict,
+    /// Boxed, since most visits are proved.
+    doubt: Option<Box<Doubt>>,
+}
+
+#[derive(Clone, Default)]
+struct Doubt {
+    failure: Option<Failure>,
+    /// Where the offending value and its limit come from.
+    value: Tag,
+    limit: Tag,
+    /// What would settle the check, if that can be said.
+    goals: Option<Vec<Goal>>,
+    /// The check of another function that fails.
+    broken: Option<Broken>,
+}
+
+/// A condition on the present state.
+#[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "nearly every goal is a bound")]
+enum Goal {
+    /// The integer is at most zero, or at most the room behind a pointer parameter. `part` tells the goals of one
+    /// check apart.
+    AtMost { part: u32, excess: Int, room: Option<u32> },
+    /// The parameter was not zero or null on entry.
+    NonZero(u32),
+}
+
+/// A check of a callee that a call makes fail.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Broken {
+    /// The function that was called, and the one that holds the check: the same, or one inlined into it.
+    pub(crate) callee: Symbol,
+    pub(crate) function: Symbol,
+    pub(crate) site: SiteId,
+    pub(crate) kind: CheckKind,
+    pub(crate) failure: Option<Failure>,
+}
+
+impl Visit {
+    const PROVED: Self = Self { verdict: Verdict::Proved, doubt: None };
+    const UNKNOWN: Self = Self { verdict: Verdict::Unknown, doubt: None };
+
+    fn doubtful(verdict: Verdict, failure: Failure, value: Tag, limit: Tag) -> Self {
+        Self { verdict, doubt: Some(Box::new(Doubt { failure: Some(failure), value, limit, ..Doubt::default() })) }
+    }
+
+    fn settled_by(mut self, goal: Option<Goal>) -> Self {
+        if let Some(goal) = goal.filter(|_| self.verdict != Verdict::Proved) {
+            self.doubt.get_or_insert_default().goals = Some(vec![goal]);
+        }
+        self
+    }
+
+    /// Both must hold, so the worse one speaks.
+    fn and(self, other: Self) -> Self {
+        let (mut worse, better) = if other.verdict > self.verdict { (other, self) } else { (self, other) };
+        if let Some(doubt) = worse.doubt.as_mut().filter(|_| better.verdict != Verdict::Proved) {
+            let others = better.doubt.and_then(|doubt| doubt.goals);
+            doubt.goals = doubt.goals.take().zip(others).map(|(own, others)| [own, others].concat());
+        }
+        worse
+    }
+
+    /// One of the two is what happens. `mixed` is the verdict where only one of them always fails.
+    fn or(self, other: Self, mixed: Verdict) -> Self {
+        let is_mixed = (self.verdict == Verdict::Violated) != (other.verdict == Verdict::Violated);
+        let mut both = self.and(other);
+        if is_mixed {
+            both.verdict = mixed;
+        }
+        both
+    }
+}
+
+fn judge(machine: &mut Machine, state: &mut State, check: &Check) -> Visit {
+    let mut visit = Visit::PROVED;
+    for (index, obligation) in check.obligations.iter().enumerate() {
+        let part = 2 * index as u32;
+        visit = visit.and(match *obligation {
+            Obligation::NonZero(value) => zero::judge(machine, state, check.kind, value, part),
+            Obligation::Below { value, limit, inclusive } => {
+                let (value, limit) = (machine.int(state, value), machine.int(state, limit));
+                bounds::below(state, check.kind, &value, &limit, inclusive, part)
+            }
+            Obligation::Inside { address, bytes } => {
+                let (address, bytes) = (machine.pointer(state, address), machine.int(state, bytes));
+                bounds::inside(machine, state, &address, &bytes, part)
+            }
+            Obligation::Fits(operation) => overflow::judge(machine, state, operation, part),
+            Obligation::Initialized(slot) => status::initialized(machine, state, slot),
+            Obligation::Not { handle, status } => status::judge(machine, state, handle, status),
+        });
+    }
+    visit
+}

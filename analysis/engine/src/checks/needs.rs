@@ -1,0 +1,177 @@
+//! Turns what would settle a check into conditions on the function's arguments.
+
+use std::collections::BTreeMap;
+
+use invar_domains::Interval;
+use invar_ir::{CheckKind, SiteId, Terminator};
+
+use super::Goal;
+use crate::state::State;
+use crate::summary::{Condition, Need, Tightness};
+use crate::transfer::{Int, Machine, range_of};
+
+/// Larger constants come from the limits of types, and nobody would write them in a contract.
+const MAX_CONSTANT: i128 = 1 << 24;
+const MAX_NEEDS: usize = 16;
+const MAX_CANDIDATES: usize = 24;
+
+/// A visit that was not proved.
+pub(super) struct Open {
+    pub(super) state: State,
+    pub(super) block: u32,
+    pub(super) goals: Vec<Goal>,
+}
+
+type Terms = Vec<(i128, u32)>;
+
+/// One goal at each of its visits.
+type Instances<'a> = Vec<(&'a Open, &'a Int)>;
+
+pub(super) struct Deriver<'m, 'a> {
+    machine: &'m Machine<'a>,
+    unavoidable: Vec<bool>,
+    /// The place in the block order before which execution cannot have ended or got stuck.
+    first_doubt: usize,
+}
+
+impl<'m, 'a> Deriver<'m, 'a> {
+    pub(super) fn new(machine: &'m Machine<'a>) -> Self {
+        let (graph, function) = (&machine.body.graph, machine.function);
+        let may_stop = |&block: &u32| {
+            let stops = |&next: &u32| function.blocks[next as usize].terminator == Terminator::Stop;
+            graph.wto.is_head(block) || graph.successors[block as usize].iter().any(stops)
+        };
+        let first_doubt = graph.wto.order().iter().position(may_stop).unwrap_or(usize::MAX);
+        Self { machine, unavoidable: graph.unavoidable(function), first_doubt }
+    }
+
+    /// Conditions that together settle every open visit of the check.
+    pub(super) fn derive(
+        &self,
+        site: SiteId,
+        kind: CheckKind,
+        visits: &[Open],
+        is_only_visit: bool,
+    ) -> Option<Vec<Need>> {
+        let mut needs = Vec::new();
+        let mut bounds: BTreeMap<(u32, Option<u32>), Instances> = BTreeMap::new();
+        for (visit, goal) in visits.iter().flat_map(|visit| visit.goals.iter().map(move |goal| (visit, goal))) {
+            match goal {
+                Goal::NonZero(index) => needs.push((Condition::NonZero(*index), self.tightness(visit.block, true))),
+                Goal::AtMost { part, excess, room } => bounds.entry((*part, *room)).or_default().push((visit, excess)),
+            }
+        }
+        for ((_, room), instances) in bounds {
+            needs.push(self.bound(&instances, room)?);
+        }
+        // What a callee's callee needs may be more than it takes.
+        let most = match kind {
+            CheckKind::Precondition => Tightness::Loose,
+            _ if is_only_visit => Tightness::Exact,
+            _ => Tightness::Likely,
+        };
+        Some(
+            needs
+                .into_iter()
+                .map(|(condition, tightness)| Need { site, kind, condition, tightness: tightness.min(most) })
+                .collect(),
+        )
+    }
+
+    fn bound(&self, instances: &Instances, room: Option<u32>) -> Option<(Condition, Tightness)> {
+        let mut candidates: Vec<Terms> = Vec::new();
+        for terms in instances.iter().flat_map(|(_, excess)| self.candidates(excess)) {
+            if candidates.len() < MAX_CANDIDATES && !candidates.contains(&terms) {
+                candidates.push(terms);
+            }
+        }
+        candidates.extend(room.map(|_| Vec::new()));
+        candidates.into_iter().find_map(|terms| {
+            let (mut constant, mut is_related, mut tightness) = (i128::MIN, terms.is_empty(), Tightness::Loose);
+            let mut rests = Vec::new();
+            for (visit, excess) in instances {
+                let mut state = visit.state.clone();
+                let sum = self.sum(&mut state, &terms)?;
+                let rest = excess.minus(&sum, &state).range();
+                is_related |= rest.high < excess.range().sub(sum.range()).high;
+                constant = Some(constant.max(rest.high)).filter(|&constant| constant <= MAX_CONSTANT)?;
+                rests.push((visit.block, rest));
+            }
+            for (block, rest) in rests.into_iter().filter(|(_, rest)| rest.high == constant) {
+                tightness = tightness.max(self.tightness(block, rest.as_constant().is_some()));
+            }
+            let is_sensible = is_related
+                && constant >= -MAX_CONSTANT
+                && (room.is_some() || self.least(&terms).saturating_add(constant) <= 0);
+            is_sensible.then_some((Condition::AtMost { terms, constant, room }, tightness))
+        })
+    }
+
+    /// The goal's own parameters; then those with each other term replaced by a parameter.
+    fn candidates(&self, excess: &Int) -> Vec<Terms> {
+        let entries = &self.machine.body.entry_values;
+        let parameter =
+            |dim: u32| entries.iter().position(|entry| entry.is_some_and(|var| var.0 == dim)).map(|index| index as u32);
+        let own: Terms = excess.terms().iter().filter_map(|&(dim, factor)| Some((factor, parameter(dim)?))).collect();
+        let mut candidates: Vec<Terms> = Vec::new();
+        for &(_, factor) in excess.terms().iter().filter(|term| parameter(term.0).is_none()) {
+            let others = (0..entries.len() as u32)
+                .filter(|&index| entries[index as usize].is_some() && own.iter().all(|term| term.1 != index));
+            candidates.extend(others.map(|index| [&own[..], &[(factor, index)]].concat()));
+        }
+        if !own.is_empty() {
+            candidates.insert(0, own);
+        }
+        candidates
+    }
+
+    fn sum(&self, state: &mut State, terms: &Terms) -> Option<Int> {
+        terms.iter().try_fold(Int::exactly(0), |sum, &(factor, index)| {
+            let var = self.machine.body.entry_values[index as usize]?;
+            let value = self.machine.read_int(state, var.0, self.machine.function.variable(var).ty.as_int()?);
+            Some(sum.plus(&value.times(factor), state))
+        })
+    }
+
+    /// The least that the terms can be, whatever the arguments.
+    fn least(&self, terms: &Terms) -> i128 {
+        let function = self.machine.function;
+        let range = |index: u32| {
+            function.variable(function.parameters[index as usize]).ty.as_int().map_or(Interval::TOP, range_of)
+        };
+        terms.iter().fold(Interval::constant(0), |sum, &(factor, index)| sum.add(range(index).scale(factor))).low
+    }
+
+    /// `is_equivalent` says that the check fails there exactly when the condition does not hold.
+    fn tightness(&self, block: u32, is_equivalent: bool) -> Tightness {
+        let graph = &self.machine.body.graph;
+        if is_equivalent && self.unavoidable[block as usize] {
+            let is_certain = graph.wto.position(block).is_some_and(|position| position <= self.first_doubt);
+            return if is_certain { Tightness::Exact } else { Tightness::Likely };
+        }
+        let exits = |head: u32| {
+            let edges = graph.wto.component(head).iter().flat_map(|&block| &graph.successors[block as usize]);
+            edges.filter(|&&next| !graph.is_in_loop(next, head)).count()
+        };
+        match graph.wto.enclosing_head(block) {
+            Some(head) if !is_equivalent && exits(head) == 1 && graph.successors[head as usize].contains(&block) => {
+                Tightness::Likely
+            }
+            _ => Tightness::Loose,
+        }
+    }
+}
+
+/// Drops the needs that others cover.
+pub(super) fn pruned(mut needs: Vec<Need>) -> Vec<Need> {
+    needs.sort_by_key(|need| std::cmp::Reverse(need.tightness));
+    let mut kept: Vec<Need> = Vec::new();
+    for need in needs {
+        if !kept.iter().any(|other| other.condition.implies(&need.condition)) {
+            kept.retain(|other| other.tightness > need.tightness || !need.condition.implies(&other.condition));
+            kept.push(need);
+        }
+    }
+    kept.truncate(MAX_NEEDS);
+    kept
+}

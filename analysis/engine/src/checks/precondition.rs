@@ -1,0 +1,75 @@
+//! Holds a call's arguments against what its callee needs.
+
+use invar_domains::numeric::Tag;
+use invar_ir::{Call, CheckKind, Symbol};
+
+use super::bounds::{at_most, inside};
+use super::{Broken, Visit, zero};
+use crate::state::State;
+use crate::summary::{Condition, Need, Tightness};
+use crate::transfer::{Int, Machine, Operand};
+use crate::{Failure, Verdict};
+
+/// `None` if the callee needs nothing.
+pub(super) fn judge(machine: &mut Machine, state: &mut State, call: &Call) -> Option<Visit> {
+    let callees =
+        machine.callees(state, call).filter(|callees| callees.iter().any(|callee| !callee.1.needs.is_empty()))?;
+    let visits = callees.into_iter().map(|(name, callee)| {
+        let arguments = machine.arguments(state, call, &callee.parameters);
+        let each = (0..)
+            .zip(&callee.needs)
+            .map(|(index, need)| graded(met(machine, state, need, &arguments, 2 * index), name, need));
+        each.fold(Visit::PROVED, Visit::and)
+    });
+    visits.reduce(|all, one| all.or(one, Verdict::Possible))
+}
+
+fn met(machine: &Machine, state: &State, need: &Need, arguments: &[Operand], part: u32) -> Visit {
+    let argument = |index: u32| arguments.get(index as usize).unwrap_or(&Operand::Opaque);
+    let (terms, constant, room) = match &need.condition {
+        Condition::NonZero(index) => {
+            return match argument(*index) {
+                Operand::Int(int) => zero::integer(machine, int, need.kind == CheckKind::Division),
+                Operand::Ptr(ptr) => zero::pointer(ptr),
+                _ => Visit::UNKNOWN,
+            };
+        }
+        Condition::AtMost { terms, constant, room } => (terms, *constant, *room),
+    };
+    // Each side on its own, so that evidence is weighed as it would be for the check itself.
+    let mut sides = [Int::exactly(constant), Int::exactly(0)];
+    for &(factor, index) in terms {
+        let Operand::Int(int) = argument(index) else { return Visit::UNKNOWN };
+        let side = &mut sides[usize::from(factor < 0)];
+        *side = side.plus(&int.times(factor.abs()), state);
+    }
+    match room.map(argument) {
+        None => {
+            let mut visit = at_most(state, &sides[0], &sides[1], false).visit(part, Tag::NONE, || Failure::Zero);
+            visit.doubt.iter_mut().for_each(|doubt| doubt.failure = None);
+            visit
+        }
+        Some(Operand::Ptr(ptr)) => inside(machine, state, ptr, &sides[0].minus(&sides[1], state), part),
+        Some(_) => Visit::UNKNOWN,
+    }
+}
+
+/// A need is only sufficient, so missing it means no more than its tightness says.
+fn graded(mut visit: Visit, callee: &Symbol, need: &Need) -> Visit {
+    visit.verdict = visit.verdict.min(match need.tightness {
+        Tightness::Loose => Verdict::Unknown,
+        Tightness::Likely => Verdict::Possible,
+        Tightness::Exact => Verdict::Violated,
+    });
+    if let Some(doubt) = &mut visit.doubt {
+        let failure = doubt.failure.take();
+        doubt.broken = Some(Broken {
+            callee: callee.clone(),
+            function: callee.clone(),
+            site: need.site,
+            kind: need.kind,
+            failure,
+        });
+    }
+    visit
+}

@@ -1,0 +1,57 @@
+//! Uninitialised variables, released blocks, closed files and locks.
+
+use invar_domains::numeric::{Tag, Value};
+use invar_ir::{ExprId, Slot, Status};
+
+use super::Visit;
+use crate::evidence::is_evidence;
+use crate::state::{Key, Nullness, SPOILT, State};
+use crate::transfer::Machine;
+use crate::{Failure, Verdict};
+
+pub(super) fn initialized(machine: &Machine, state: &State, slot: Slot) -> Visit {
+    if matches!(slot, Slot::Var(var) if !machine.body.doubtful[var.index()]) {
+        return Visit::PROVED;
+    }
+    match machine.dims.find(Key::Unset(slot)).and_then(|dim| state.numbers.get(dim)) {
+        Some(unset) => avoids(&unset, SPOILT, Failure::Uninitialized),
+        None => Visit::UNKNOWN,
+    }
+}
+
+pub(super) fn judge(machine: &mut Machine, state: &mut State, handle: ExprId, status: Status) -> Visit {
+    let handle = machine.pointer(state, handle);
+    let failure = Failure::Status(status);
+    let mut visit = match status {
+        Status::Freed | Status::Closed => {
+            let lives = handle
+                .pointer
+                .targets
+                .iter()
+                .map(|&target| avoids(&machine.life(state, target), SPOILT, failure.clone()));
+            lives.reduce(|all, one| all.or(one, Verdict::Unknown)).unwrap_or(Visit::PROVED)
+        }
+        Status::Locked => avoids(&machine.lock(state, &handle), 1, failure),
+        Status::Unlocked => avoids(&machine.lock(state, &handle), 0, failure),
+        Status::Live | Status::Unknown => Visit::UNKNOWN,
+    };
+    // Releasing a null pointer again is harmless.
+    if visit.verdict == Verdict::Violated && handle.pointer.nullness != Nullness::Never {
+        visit.verdict = Verdict::Possible;
+    }
+    visit
+}
+
+/// Judges a flag that must not be `bad`, which is zero or one.
+fn avoids(flag: &Value, bad: i128, failure: Failure) -> Visit {
+    if !flag.number.contains(bad) {
+        return Visit::PROVED;
+    }
+    let tag = if bad == 0 { flag.low } else { flag.high };
+    let verdict = match flag.number.as_constant() {
+        Some(_) => Verdict::Violated,
+        None if is_evidence(tag) => Verdict::Possible,
+        None => Verdict::Unknown,
+    };
+    Visit::doubtful(verdict, failure, tag, Tag::NONE)
+}

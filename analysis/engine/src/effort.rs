@@ -1,0 +1,89 @@
+//! How hard the analysis tries. A function that spends one level's budget is retried at the next.
+
+use invar_domains::Domain;
+use invar_domains::numeric::Relations;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub(crate) inlines: bool,
+    pub(crate) unrolls: bool,
+    separates_paths: bool,
+    pub(crate) relations: Relations,
+    pub(crate) loops: Loops,
+    pub(crate) keep: Keep,
+    /// Steps, never seconds, so that results do not depend on the machine.
+    pub(crate) budget: u64,
+    /// What the user is told if this level is the one that succeeds.
+    pub(crate) shortfall: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Loops {
+    /// An inner loop is solved afresh in each round of the outer.
+    Restart,
+    /// It goes on from its last invariant.
+    Resume,
+    /// Nothing is known at a loop's head.
+    Forget,
+}
+
+/// Which variables stay in the state after their last read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    None,
+    /// Those that a loop's condition reads, so that they can be shown at its exit.
+    Guards,
+    Names,
+}
+
+/// Above this weight a function is not tried with the means that would only spend their budget.
+const MAX_WEIGHT_TO_RESTART: usize = 900;
+
+impl Effort {
+    /// From the most precise level to one that always succeeds.
+    pub(crate) fn levels(domain: Domain, weight: usize, keep: Keep) -> [Self; 3] {
+        let is_full = domain == Domain::Full;
+        let is_modest = weight <= MAX_WEIGHT_TO_RESTART;
+        let best = Self {
+            inlines: true,
+            unrolls: is_full && is_modest,
+            separates_paths: is_full,
+            relations: match domain {
+                Domain::Full if is_modest => Relations::ZonesAndEqualities,
+                Domain::Full | Domain::Zone => Relations::Zones,
+                _ => Relations::None,
+            },
+            loops: if is_modest { Loops::Restart } else { Loops::Resume },
+            keep,
+            budget: 1_500_000,
+            shortfall: None,
+        };
+        let cheaper = Self {
+            inlines: false,
+            unrolls: false,
+            separates_paths: false,
+            relations: Relations::None,
+            loops: Loops::Resume,
+            shortfall: Some("its step budget ran out, so it was analysed without relations"),
+            ..best
+        };
+        let cheapest = Self {
+            loops: Loops::Forget,
+            budget: 20_000_000,
+            shortfall: Some("its step budget ran out, so nothing is known of what its loops change"),
+            ..cheaper
+        };
+        [best, cheaper, cheapest]
+    }
+
+    /// The most disjuncts at any point of a function of this weight.
+    pub(crate) fn disjuncts(&self, weight: usize) -> usize {
+        match weight {
+            _ if !self.separates_paths => 1,
+            0..=60 => 6,
+            61..=150 => 3,
+            151..=400 => 2,
+            _ => 1,
+        }
+    }
+}

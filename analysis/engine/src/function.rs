@@ -1,0 +1,177 @@
+//! The analysis of one function: a pure function of its IR, its environment and the options.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use invar_ir::{Function, SiteId, Symbol};
+
+use crate::checks::Broken;
+use crate::effort::{Effort, Keep, Loops};
+use crate::fingerprint::fingerprint;
+use crate::fixpoint::{self, Setback, Trace};
+use crate::prepare::{Body, Template, weight};
+use crate::report::{Arguments, Findings, Inspection, Survey};
+use crate::summary::{Effects, Environment, ParameterSet, Stored, Summary};
+use crate::transfer::Machine;
+use crate::{Completion, Depth, Details, FunctionFacts, Options};
+
+/// The rounds that a function which calls itself gets to find a summary that holds of those calls too.
+const MAX_RECURSION_ROUNDS: u32 = 6;
+/// A heavier function has too many open checks for a contract that anyone would read.
+const MAX_WEIGHT_FOR_NEEDS: usize = 400;
+
+pub(crate) struct Outcome {
+    pub(crate) facts: Arc<FunctionFacts>,
+    pub(crate) summary: Arc<Summary>,
+    /// `None` where the function could not be followed.
+    pub(crate) arguments: Option<Arguments>,
+    pub(crate) stores: Option<BTreeMap<Symbol, Option<Stored>>>,
+    pub(crate) broken: Vec<(SiteId, Broken)>,
+}
+
+impl Outcome {
+    fn skipped(function: &Function, reason: &str) -> Self {
+        Self {
+            facts: Arc::new(FunctionFacts {
+                completion: Completion::Skipped(reason.into()),
+                ..FunctionFacts::default()
+            }),
+            summary: Arc::new(Summary { fingerprint: fingerprint(&function.name), ..Summary::unknown() }),
+            arguments: None,
+            stores: None,
+            broken: Vec::new(),
+        }
+    }
+}
+
+/// Only the summary of an open analysis, which assumes nothing of the callers, is for callers to use.
+pub(crate) fn analyse(function: &Function, environment: &Environment, options: &Options, is_open: bool) -> Outcome {
+    let attempt = || survey(function, &closed_over_recursion(function, environment, options), options, is_open);
+    catch_unwind(AssertUnwindSafe(attempt))
+        .unwrap_or_else(|_| Outcome::skipped(function, "analysing it runs into a bug in invar"))
+}
+
+pub(crate) fn inspect(function: &Function, environment: &Environment, options: &Options, depth: Depth) -> Details {
+    let keep = if depth == Depth::States { Keep::Names } else { Keep::Guards };
+    let attempt = || {
+        with_enough_effort(
+            function,
+            &closed_over_recursion(function, environment, options),
+            options,
+            keep,
+            |machine, _| {
+                let (mut inspection, mut trace) = (Inspection::new(depth), Trace::default());
+                fixpoint::run(machine, &mut inspection, Some(&mut trace))?;
+                Ok(inspection.finish(machine, &trace))
+            },
+        )
+    };
+    catch_unwind(AssertUnwindSafe(attempt)).ok().flatten().unwrap_or_default()
+}
+
+/// Tries ever cheaper means until one succeeds.
+fn with_enough_effort<T>(
+    function: &Function,
+    environment: &Environment,
+    options: &Options,
+    keep: Keep,
+    mut attempt: impl FnMut(&mut Machine, Completion) -> Result<T, Setback>,
+) -> Option<T> {
+    let mut setback = None;
+    for effort in Effort::levels(options.domain, weight(function), keep) {
+        let reason = match setback {
+            Some(Setback::NotInductive) => Some("its invariants could not be confirmed, which is a bug in invar"),
+            _ => effort.shortfall,
+        };
+        let completion = reason.map_or(Completion::Full, |reason| Completion::Degraded(reason.into()));
+        let body = Body::new(function, environment, &effort);
+        match attempt(&mut Machine::new(&body, environment, options, effort), completion) {
+            Ok(result) => return Some(result),
+            Err(new) => setback = Some(new),
+        }
+    }
+    None
+}
+
+fn survey(function: &Function, environment: &Environment, options: &Options, is_open: bool) -> Outcome {
+    // What one activation needs says nothing of the deeper ones.
+    let wants_needs = is_open
+        && !environment.is_recursive
+        && !function.parameters.is_empty()
+        && weight(function) <= MAX_WEIGHT_FOR_NEEDS;
+    let outcome = with_enough_effort(function, environment, options, Keep::None, |machine, completion| {
+        let mut survey = Survey::new(machine, wants_needs);
+        fixpoint::run(machine, &mut survey, None)?;
+        let has_followed_pointers = machine.effort.loops != Loops::Forget;
+        let effects = if has_followed_pointers { machine.effects.clone() } else { Effects::unknown() };
+        let stores = has_followed_pointers.then(|| machine.stores.clone());
+        let mut findings = survey.finish(machine, completion);
+        let summary = Arc::new(summarise(function, machine, &mut findings, effects, is_open));
+        Ok(Outcome {
+            facts: Arc::new(findings.facts),
+            summary,
+            arguments: Some(findings.arguments),
+            stores,
+            broken: findings.judged.broken,
+        })
+    });
+    outcome.unwrap_or_else(|| Outcome::skipped(function, "its step budget ran out"))
+}
+
+fn summarise(
+    source: &Function,
+    machine: &Machine,
+    findings: &mut Findings,
+    mut effects: Effects,
+    is_open: bool,
+) -> Summary {
+    let (body, environment) = (machine.body, machine.environment);
+    if effects.is_unknown {
+        effects = Effects::unknown();
+    }
+    let is_dropped = |index: &usize| !body.escapes.pointer_is_kept(source.parameters[*index]);
+    let keeps = (0..source.parameters.len()).filter(is_dropped).fold(ParameterSet::ALL, ParameterSet::without);
+    let inlinable = body.inlinable.clone().filter(|_| is_open && !environment.is_recursive);
+    let template = inlinable.map(|function| {
+        let is_open = |site, kind| findings.judged.open.contains(&(site, kind));
+        Arc::new(Template::new(function, &body.origins, environment.clone(), is_open))
+    });
+    let mut summary = Summary {
+        result: findings.result,
+        differences: std::mem::take(&mut findings.differences),
+        parameters: source.parameters.iter().map(|&parameter| source.variable(parameter).ty).collect(),
+        effects,
+        keeps,
+        needs: std::mem::take(&mut findings.judged.needs),
+        fingerprint: 0,
+        template,
+    };
+    let copied = summary.template.as_ref().map(|_| (source.fingerprint, environment.fingerprint()));
+    let Summary { result, differences, parameters, effects, needs, .. } = &summary;
+    summary.fingerprint = fingerprint(&(&source.name, result, differences, parameters, effects, keeps, needs, copied));
+    summary
+}
+
+/// Adds a summary of the function itself that its body bears out, starting from "never returns".
+fn closed_over_recursion<'a>(
+    function: &Function,
+    environment: &'a Environment,
+    options: &Options,
+) -> Cow<'a, Environment> {
+    if !environment.is_recursive {
+        return Cow::Borrowed(environment);
+    }
+    let mut assumed = Summary { result: None, effects: Effects::default(), ..Summary::unknown() };
+    assumed.parameters = function.parameters.iter().map(|&parameter| function.variable(parameter).ty).collect();
+    for round in 0..MAX_RECURSION_ROUNDS {
+        let mut trial = environment.clone();
+        trial.callees.insert(function.name.clone(), Arc::new(assumed.clone()));
+        let found = survey(function, &trial, options, false).summary;
+        if !assumed.absorb(&found, round > 1) {
+            return Cow::Owned(trial);
+        }
+    }
+    Cow::Borrowed(environment)
+}

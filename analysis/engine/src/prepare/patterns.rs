@@ -1,0 +1,50 @@
+//! Shapes of IR that the heuristics look for. No proof rests on them.
+
+use invar_ir::{Block, ExprId, ExprKind, Function, Stmt, Terminator, VarId};
+
+pub(crate) fn uncast(function: &Function, mut expr: ExprId) -> &ExprKind {
+    while let ExprKind::Cast(operand) = function.expr(expr).kind {
+        expr = operand;
+    }
+    &function.expr(expr).kind
+}
+
+pub(super) fn as_variable(function: &Function, expr: ExprId) -> Option<VarId> {
+    match *uncast(function, expr) {
+        ExprKind::Var(var) => Some(var),
+        _ => None,
+    }
+}
+
+pub(super) fn as_literal(function: &Function, expr: ExprId) -> Option<i128> {
+    match *uncast(function, expr) {
+        ExprKind::Int(value) => Some(value),
+        ExprKind::Null => Some(0),
+        _ => None,
+    }
+}
+
+pub(super) fn mentions(function: &Function, expr: ExprId, var: VarId) -> bool {
+    let mut found = false;
+    function.walk(expr, &mut |_, node| found |= node.kind == ExprKind::Var(var));
+    found
+}
+
+/// Roughly what one pass over the block costs.
+pub(super) fn block_weight(block: &Block) -> usize {
+    let acts = |stmt: &&Stmt| match stmt {
+        Stmt::Mark(_) | Stmt::Evaluate(_) | Stmt::Declare(_) => false,
+        Stmt::Check(check) => check.stops,
+        _ => true,
+    };
+    let branches = match &block.terminator {
+        Terminator::Branch { .. } => 1,
+        Terminator::Switch { cases, .. } => cases.len(),
+        _ => 0,
+    };
+    block.stmts.iter().filter(acts).count() + branches
+}
+
+pub(crate) fn weight(function: &Function) -> usize {
+    function.blocks.iter().map(block_weight).sum()
+}

@@ -1,0 +1,89 @@
+//! Gathers what one function's analysis reads of the others.
+
+use std::sync::Arc;
+
+use invar_ir::{Linkage, Symbol};
+
+use super::Program;
+use super::link::NodeId;
+use crate::fingerprint::fingerprint;
+use crate::summary::{Callers, Environment, Passed, Stored};
+
+impl Program {
+    /// Without any knowledge of its callers. A callee that `is_ready` rejects counts as unknown.
+    pub(super) fn open_environment(&self, index: NodeId, is_ready: impl Fn(NodeId) -> bool) -> Environment {
+        let node = &self.link.nodes[index];
+        let mut environment = Environment::default();
+        for used in &node.outline.globals {
+            let entry = self.globals.get(node.id.module, &used.name);
+            environment.globals.extend(entry.map(|entry| (used.name.clone(), entry.view.clone())));
+        }
+        for &callee in &node.callees {
+            let other = &self.link.nodes[callee];
+            let is_usable =
+                other.group != node.group && other.function.linkage != Linkage::Replaceable && is_ready(callee);
+            let Some(outcome) = self.slots[callee].open.as_ref().filter(|_| is_usable) else { continue };
+            let summary = match other.id.module == node.id.module {
+                true => outcome.summary.clone(),
+                false => Arc::new(outcome.summary.exported()),
+            };
+            if let Some(inner) = summary.template.as_ref().map(|template| &template.environment) {
+                environment.globals.extend(inner.globals.iter().map(|(name, view)| (name.clone(), view.clone())));
+                for (name, callee) in &inner.callees {
+                    // The members of one recursive group are unknown to each other, not to those outside it.
+                    environment.callees.entry(name.clone()).or_insert_with(|| callee.clone());
+                }
+            }
+            environment.callees.insert(other.function.name.clone(), summary);
+        }
+        let is_called = node.callers.iter().any(|&caller| caller != index);
+        if node.function.linkage != Linkage::Private && !is_called {
+            environment.callers = Callers::Outside;
+        }
+        environment.is_recursive = node.callees.contains(&index) && node.function.linkage != Linkage::Replaceable;
+        environment
+    }
+
+    /// With what its callers pass and what the private globals hold; `None` if that adds nothing.
+    pub(super) fn closed_environment(&self, index: NodeId) -> Option<Environment> {
+        let mut environment = self.open_environment(index, |_| true);
+        let mut knows_more = false;
+        if let Some(arguments) = self.context(index) {
+            environment.callers = Callers::Known(arguments);
+            knows_more = true;
+        }
+        for (name, view) in environment.globals.iter_mut().filter(|(_, view)| !view.is_exposed && !view.is_fixed) {
+            view.stored = self.stored(self.link.nodes[index].id.module, name);
+            view.fingerprint = fingerprint(&(view.fingerprint, view.stored));
+            knows_more |= view.stored.is_some();
+        }
+        knows_more.then_some(environment)
+    }
+
+    fn context(&self, index: NodeId) -> Option<Vec<Passed>> {
+        let node = Some(&self.link.nodes[index])
+            .filter(|node| !node.is_exposed && node.function.linkage != Linkage::Replaceable)?;
+        let mut all: Option<Vec<Passed>> = None;
+        for &caller in &node.callers {
+            let outcome = self.slots[caller].closed.as_ref().filter(|_| self.link.nodes[caller].group != node.group)?;
+            if let Some(passed) = outcome.arguments.as_ref()?.get(&node.function.name) {
+                all = Some(all.map_or_else(
+                    || passed.clone(),
+                    |all| all.iter().zip(passed).map(|(all, one)| all.join(*one)).collect(),
+                ));
+            }
+        }
+        all.filter(|all| !all.iter().all(|passed| passed.says_nothing()))
+    }
+
+    /// Found without assuming anything of any global, so one round is enough.
+    fn stored(&self, module: u32, name: &Symbol) -> Option<Stored> {
+        let mut all = None;
+        for &writer in &self.globals.get(module, name)?.writers {
+            if let Some(&own) = self.slots[writer].open.as_ref()?.stores.as_ref()?.get(name) {
+                all = Some(all.map_or(own, |all| Stored::join(Some(all), own))?);
+            }
+        }
+        all.filter(|all| !Passed::Int(all.ty, all.value).says_nothing())
+    }
+}

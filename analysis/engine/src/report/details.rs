@@ -1,0 +1,167 @@
+//! The observer that gathers what hovers and the teaching outputs need.
+
+use std::collections::BTreeMap;
+
+use invar_ir::{BlockId, ExprId, ExprKind, Mark, SiteId, Stmt};
+use rustc_hash::FxHashMap;
+
+use super::invariant::{self, Gathered};
+use super::values::{self, SiteValues};
+use crate::fixpoint::{Observer, Point, Trace};
+use crate::prepare::LoopShape;
+use crate::state::{Paths, State};
+use crate::transfer::Machine;
+use crate::{Depth, Details, ExpressionFact, Invariant, Iterate, LoopDetails, Relation};
+
+pub(crate) struct Inspection {
+    depth: Depth,
+    values: SiteValues,
+    /// The state at each read of a named integer, and the read.
+    reads: FxHashMap<SiteId, Gathered>,
+    read_exprs: FxHashMap<SiteId, Option<ExprId>>,
+    heads: FxHashMap<SiteId, Gathered>,
+    exits: FxHashMap<SiteId, Gathered>,
+    /// The states at the copies of each loop's head.
+    unrolled: FxHashMap<SiteId, Vec<(Point, State)>>,
+    statements: BTreeMap<SiteId, Vec<Invariant>>,
+    blocks: Vec<(BlockId, Vec<Invariant>)>,
+    exit: Vec<Invariant>,
+}
+
+impl Inspection {
+    pub(crate) fn new(depth: Depth) -> Self {
+        Self {
+            depth,
+            values: SiteValues::default(),
+            reads: FxHashMap::default(),
+            read_exprs: FxHashMap::default(),
+            heads: FxHashMap::default(),
+            exits: FxHashMap::default(),
+            unrolled: FxHashMap::default(),
+            statements: BTreeMap::new(),
+            blocks: Vec::new(),
+            exit: Vec::new(),
+        }
+    }
+
+    fn note_values(&mut self, machine: &mut Machine, state: &State, point: Point, root: ExprId) {
+        let function = machine.function;
+        function.walk(root, &mut |id, node| {
+            let Some(site) = node.site.filter(|&site| machine.body.origins.get(site).is_none()) else { return };
+            let own = &mut state.clone();
+            let operand = machine.evaluate(own, id);
+            self.values.add(site, values::describe(machine, own, &operand, node.ty));
+            let read = self.read_exprs.entry(site).or_insert(Some(id));
+            let is_named = matches!(node.kind, ExprKind::Var(_) | ExprKind::Load { name: Some(_), .. })
+                && node.ty.as_int().is_some();
+            if is_named && read.is_some_and(|first| function.expr(first).kind == node.kind) {
+                invariant::gather(&mut self.reads, machine, site, own, point);
+            } else {
+                *read = None;
+            }
+        });
+    }
+
+    fn relations_at(&mut self, machine: &mut Machine, site: SiteId) -> Option<Vec<Relation>> {
+        let (read, Gathered { mut state, point }) = ((*self.read_exprs.get(&site)?)?, self.reads.remove(&site)?);
+        if state.numbers.relation_count() == 0 {
+            return None;
+        }
+        let mut named = invariant::variables(machine, &state, point, &LoopShape::default(), |_| false);
+        named.extend(invariant::place(machine, &mut state, read));
+        let dim = machine.holder(&mut state, read)?;
+        let name = &named.iter().find(|each| each.dim == dim)?.name;
+        let mut relations = invariant::relations(&state, &named);
+        relations.retain(|relation| relation.terms.iter().any(|term| term.1 == *name));
+        Some(relations)
+    }
+
+    fn loop_details(&mut self, machine: &mut Machine, site: SiteId, head: Option<&u32>, trace: &Trace) -> LoopDetails {
+        let shape = invariant::shape_of(machine, head);
+        let mut iterates = Vec::new();
+        for (point, state) in self.unrolled.remove(&site).unwrap_or_default() {
+            iterates.push((Iterate::Unrolled, invariant::of_loop(machine, &state, point, &shape, false)));
+        }
+        for (&block, (step, paths)) in
+            head.into_iter().flat_map(|head| trace.get(head).into_iter().flatten().map(move |each| (head, each)))
+        {
+            let state = paths.states().cloned().reduce(|all, one| all.join(&one, &machine.dims));
+            iterates.extend(
+                state.map(|state| (*step, invariant::of_loop(machine, &state, Point { block, at: 0 }, &shape, false))),
+            );
+        }
+        let mut describe = |at: Option<&Gathered>, keeps_guards| {
+            at.map(|at| invariant::of_loop(machine, &at.state, at.point, &shape, keeps_guards))
+        };
+        LoopDetails {
+            site,
+            head: describe(self.heads.get(&site), false),
+            exit: describe(self.exits.get(&site), true),
+            trace: iterates,
+        }
+    }
+
+    pub(crate) fn finish(mut self, machine: &mut Machine, trace: &Trace) -> Details {
+        let values = std::mem::take(&mut self.values).into_sorted(machine).into_iter();
+        let values = values
+            .map(|(site, value)| ExpressionFact {
+                site,
+                value,
+                relations: self.relations_at(machine, site).unwrap_or_default(),
+            })
+            .collect();
+        let heads = invariant::loop_heads(machine);
+        let mut sites: Vec<SiteId> = self.heads.keys().copied().collect();
+        sites.sort_unstable();
+        let loops = sites.into_iter().map(|site| self.loop_details(machine, site, heads.get(&site), trace)).collect();
+        Details {
+            values,
+            loops,
+            statements: self.statements.into_iter().collect(),
+            blocks: self.blocks,
+            exit: self.exit,
+        }
+    }
+}
+
+fn whole(machine: &Machine, state: &State, point: Point) -> Invariant {
+    invariant::describe(machine, state, &invariant::variables(machine, state, point, &LoopShape::default(), |_| false))
+}
+
+impl Observer for Inspection {
+    fn enter(&mut self, machine: &mut Machine, block: u32, paths: &Paths) {
+        if self.depth == Depth::States {
+            self.blocks.push((
+                BlockId(block),
+                paths.states().map(|state| whole(machine, state, Point { block, at: 0 })).collect(),
+            ));
+        }
+    }
+
+    fn before(&mut self, machine: &mut Machine, state: &State, point: Point, stmt: &Stmt) {
+        stmt.for_each_expr(|root| self.note_values(machine, state, point, root));
+        match *stmt {
+            Stmt::Mark(Mark::LoopHead(site)) => {
+                invariant::gather(&mut self.heads, machine, site, state, point);
+                if !machine.body.graph.wto.is_head(point.block) {
+                    self.unrolled.entry(site).or_default().push((point, state.clone()));
+                }
+            }
+            Stmt::Mark(Mark::LoopExit(site)) => invariant::gather(&mut self.exits, machine, site, state, point),
+            Stmt::Mark(Mark::Statement(site)) if self.depth == Depth::States => {
+                self.statements.entry(site).or_default().push(whole(machine, state, point));
+            }
+            _ => {}
+        }
+    }
+
+    fn at_end(&mut self, machine: &mut Machine, state: &State, point: Point) {
+        let terminator = &machine.function.blocks[point.block as usize].terminator;
+        if let Some(operand) = terminator.operand() {
+            self.note_values(machine, state, point, operand);
+        }
+        if self.depth == Depth::States && matches!(terminator, invar_ir::Terminator::Return(_)) {
+            self.exit.push(whole(machine, state, point));
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Turns the states of the confirming pass into facts.
+
+mod contract;
+mod details;
+mod fading;
+mod invariant;
+mod survey;
+mod values;
+
+pub(crate) use details::Inspection;
+pub(crate) use survey::{Arguments, Findings, Survey};

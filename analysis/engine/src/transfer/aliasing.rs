@@ -1,0 +1,127 @@
+//! What a write may touch. Types do not keep objects apart, since strict aliasing is not assumed.
+
+use invar_domains::numeric::{Dim, Value};
+use invar_domains::{Interval, Number};
+use invar_ir::{Object, Slot};
+
+use super::Machine;
+use crate::state::{FINE, Key, SPOILT, State, Target};
+use crate::summary::Effects;
+
+impl Machine<'_> {
+    /// Whether a pointer of unknown origin may write to the target.
+    pub(super) fn is_reachable(&self, target: Target) -> bool {
+        match target {
+            Target::Object(object) => match self.function.objects[object.index()] {
+                Object::Local { .. } => self.body.escapes.object_escapes(object),
+                Object::Global(_) => self.globals[object.index()]
+                    .is_none_or(|view| !view.is_fixed && (view.is_exposed || self.body.escapes.object_escapes(object))),
+                Object::Literal(_) => false,
+            },
+            Target::Block { site, .. } => self.body.escapes.block_escapes(site),
+            Target::Function(_) => false,
+            Target::Unknown | Target::Argument(_) | Target::Anchor { .. } => true,
+        }
+    }
+
+    pub(super) fn is_global(&self, target: Target) -> bool {
+        matches!(target, Target::Object(object) if matches!(self.function.objects[object.index()], Object::Global(_)))
+    }
+
+    /// Whether two different names may stand for one object.
+    pub(super) fn may_alias(&self, first: Target, second: Target) -> bool {
+        let covers = |name: Target, other: Target| match name {
+            // An argument was passed before this call's locals and blocks were made.
+            Target::Argument(_) => other.is_symbolic() || (self.is_global(other) && self.is_reachable(other)),
+            _ => name.is_symbolic() && self.is_reachable(other),
+        };
+        covers(first, second) || covers(second, first)
+    }
+
+    /// Forgets the contents of these bytes of `target`, apart from the cells that are `spared`, and all of its aliases.
+    pub(super) fn clobber(&mut self, state: &mut State, target: Target, bytes: Interval, spared: &[Dim]) {
+        self.note_write(target, bytes);
+        let may_have_aliases = self.is_reachable(target);
+        if !may_have_aliases && self.dims.described(target) == 0 && self.body.checked_objects.is_empty() {
+            return;
+        }
+        self.forget_contents(state, |this, dim, base| match this.dims.key(dim) {
+            _ if base != target => may_have_aliases && this.may_alias(target, base),
+            Key::Cell { offset, ty, .. } => {
+                let size = ty.bytes(this.function.pointer_bits).unwrap_or(1);
+                let own = Interval::new(offset.into(), i128::from(offset) + i128::from(size) - 1);
+                !own.meet(bytes).is_empty() && !spared.contains(&dim)
+            }
+            Key::ZerosFrom(_) => false,
+            _ => true,
+        });
+        if let Some(dim) = self.dims.find(Key::ZerosFrom(target))
+            && let Some(from) = state.interval(dim).filter(|from| from.low <= bytes.high)
+        {
+            match bytes.high.checked_add(1).filter(|_| from.is_finite()) {
+                Some(end) => state.set(dim, Value::untagged(Number::constant(end.max(from.high)))),
+                None => state.forget(dim),
+            }
+        }
+    }
+
+    /// Forgets what is stored, and what is uninitialised, where `is_hit` says so.
+    pub(super) fn forget_contents(&self, state: &mut State, is_hit: impl Fn(&Self, Dim, Target) -> bool) {
+        let written = state.numbers.clone();
+        state.retain(|dim| match self.dims.key(dim) {
+            Key::Cell { base, .. } | Key::ZerosFrom(base) => !is_hit(self, dim, base),
+            Key::Unset(Slot::Object(object)) => {
+                written.get(dim).is_some_and(|unset| unset.number.as_constant() == Some(FINE))
+                    || !is_hit(self, dim, Target::Object(object))
+            }
+            _ => true,
+        });
+    }
+
+    fn note_write(&mut self, target: Target, bytes: Interval) {
+        match target {
+            Target::Argument(index) => {
+                let written = self.effects.arguments.entry(index).or_insert(bytes);
+                *written = written.join(bytes);
+            }
+            Target::Unknown | Target::Anchor { .. } => self.effects.is_indirect = true,
+            Target::Object(object) => {
+                if let Object::Global(name) = &self.function.objects[object.index()] {
+                    self.effects.writes_exposed |= self.is_reachable(target);
+                    if !self.effects.globals.contains(name) {
+                        self.effects.globals.insert(name.clone());
+                    }
+                }
+            }
+            Target::Block { .. } | Target::Function(_) => {}
+        }
+    }
+
+    /// What unknown code may do.
+    pub(super) fn forget_shared(&mut self, state: &mut State) {
+        self.effects = Effects::unknown();
+        self.forget_contents(state, |this, _, base| this.is_reachable(base) || this.is_global(base));
+        self.release_aliases(state, Target::Unknown);
+    }
+
+    /// Whatever may be the same object as `target` may have been released, though that is no evidence.
+    pub(super) fn release_aliases(&mut self, state: &mut State, target: Target) {
+        if !self.is_reachable(target) {
+            return;
+        }
+        self.effects.releases |= target.is_symbolic();
+        state.forget(self.dims.nothing_released());
+        for &(dim, other) in self.dims.lives() {
+            if let Some(life) = state.numbers.get(dim).filter(|_| other != target && self.may_alias(target, other)) {
+                state.set(dim, life.join(&Value::untagged(Number::constant(SPOILT))));
+            }
+        }
+    }
+
+    /// Before a name is given to another object.
+    pub(super) fn drop_facts(&self, state: &mut State, target: Target) {
+        if self.dims.described(target) > 0 {
+            state.retain(|dim| self.dims.key(dim).base() != Some(target));
+        }
+    }
+}
