@@ -1,21 +1,16 @@
-//! The Rust front end.
+//! The Rust front end. It reads one file, and needs no build.
+//!
+//! A function goes through four stages: [`text`] parses it, [`body`] resolves its names against the file's
+//! [`items`] and expands its macros, [`infer`] finds its types, and [`lower`] writes its IR.
 
-use std::sync::Arc;
+mod body;
+mod chunk;
+mod frontend;
+mod infer;
+mod items;
+mod library;
+mod lower;
+mod text;
+mod types;
 
-use invar_syntax::{Frontend, Unit};
-
-pub struct RustFrontend {
-    _pointer_bits: u8,
-}
-
-impl RustFrontend {
-    pub fn new(pointer_bits: u8) -> Self {
-        Self { _pointer_bits: pointer_bits }
-    }
-}
-
-impl Frontend for RustFrontend {
-    fn update(&mut self, _text: Arc<str>) -> Unit {
-        Unit::default()
-    }
-}
+pub use frontend::RustFrontend;

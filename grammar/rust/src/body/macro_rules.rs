@@ -1,0 +1,230 @@
+//! Expands `macro_rules!` on tokens. Where it cannot be sure which rule applies, it gives up.
+
+use std::ops::Range;
+
+use super::macros::Invocation;
+use crate::text::{Composer, Mark, Token, TokenKind, group_end, tokens};
+
+const MAX_REPETITION_DEPTH: usize = 4;
+
+/// One element of a rule, on either side of its `=>`.
+enum Part<'a> {
+    Token(&'a str),
+    /// `kind` is given on the left only.
+    Variable {
+        name: &'a str,
+        kind: &'a str,
+    },
+    Repetition {
+        parts: Vec<Part<'a>>,
+        separator: Option<&'a str>,
+        operator: &'a str,
+    },
+}
+
+struct Capture<'a> {
+    name: &'a str,
+    kind: &'a str,
+    /// The round of each repetition around it.
+    rounds: Vec<usize>,
+    tokens: Range<usize>,
+}
+
+enum Failure {
+    /// The next rule is tried.
+    Mismatch,
+    Unsure,
+}
+
+pub(super) fn expand(definition: &str, invocation: &Invocation, mark: Mark, room: usize) -> Option<Composer> {
+    let all: Vec<Token> = tokens(definition, 0..definition.len()).collect();
+    let mut at = all.iter().position(|token| token.kind == TokenKind::Open)? + 1;
+    while all.get(at)?.kind == TokenKind::Open {
+        let arrow = group_end(&all, at);
+        all.get(arrow + 1).filter(|_| all[arrow].text == "=>")?;
+        let end = group_end(&all, arrow + 1);
+        let pattern = parts(all.get(at + 1..arrow - 1)?, true, 0)?;
+        let has_bar = all[at..arrow].iter().any(|token| token.text == "|");
+        let mut matcher =
+            Matcher { input: &invocation.tokens, at: 0, captures: Vec::new(), rounds: Vec::new(), has_bar };
+        match matcher.sequence(&pattern) {
+            Ok(()) if matcher.at == invocation.tokens.len() => {
+                let mut writer =
+                    Writer { invocation, captures: matcher.captures, composer: Composer::new(), mark, room };
+                writer.write(&parts(all.get(arrow + 2..end - 1)?, false, 0)?, &mut Vec::new())?;
+                return Some(writer.composer);
+            }
+            Ok(()) | Err(Failure::Mismatch) => at = end + 1,
+            Err(Failure::Unsure) => return None,
+        }
+    }
+    None
+}
+
+fn parts<'a>(tokens: &[Token<'a>], is_pattern: bool, depth: usize) -> Option<Vec<Part<'a>>> {
+    let text = |at: usize| tokens.get(at).map(|token| token.text);
+    let (mut found, mut at) = (Vec::new(), 0);
+    while let Some(first) = text(at) {
+        let (part, next) = match (first, text(at + 1)) {
+            ("$", Some("(")) if depth < MAX_REPETITION_DEPTH => {
+                let end = group_end(tokens, at + 1);
+                let parts = parts(tokens.get(at + 2..end - 1)?, is_pattern, depth + 1)?;
+                let separator = text(end).filter(|text| !matches!(*text, "*" | "+" | "?"));
+                let last = end + usize::from(separator.is_some());
+                (Part::Repetition { parts, separator, operator: text(last)? }, last + 1)
+            }
+            ("$", Some("(")) => return None,
+            ("$", Some("crate")) => (Part::Token("crate"), at + 2),
+            ("$", Some(name)) if is_pattern => (Part::Variable { name, kind: text(at + 3)? }, at + 4),
+            ("$", Some(name)) => (Part::Variable { name, kind: "" }, at + 2),
+            _ => (Part::Token(first), at + 1),
+        };
+        found.push(part);
+        at = next;
+    }
+    Some(found)
+}
+
+struct Matcher<'a> {
+    input: &'a [Token<'a>],
+    at: usize,
+    captures: Vec<Capture<'a>>,
+    rounds: Vec<usize>,
+    /// The rule has a `|` of its own, so that is where a pattern ends.
+    has_bar: bool,
+}
+
+impl<'a> Matcher<'a> {
+    fn sequence(&mut self, pattern: &[Part<'a>]) -> Result<(), Failure> {
+        pattern.iter().try_for_each(|part| match *part {
+            Part::Token(text) => self.token(text),
+            Part::Variable { name, kind } => {
+                let start = self.at;
+                self.at = self.fragment_end(kind)?;
+                self.captures.push(Capture { name, kind, rounds: self.rounds.clone(), tokens: start..self.at });
+                Ok(())
+            }
+            Part::Repetition { ref parts, separator, operator } => self.repetition(parts, separator, operator),
+        })
+    }
+
+    fn token(&mut self, text: &str) -> Result<(), Failure> {
+        self.input.get(self.at).filter(|token| token.text == text).ok_or(Failure::Mismatch)?;
+        self.at += 1;
+        Ok(())
+    }
+
+    fn repetition(&mut self, parts: &[Part<'a>], separator: Option<&str>, operator: &str) -> Result<(), Failure> {
+        let mut round = 0;
+        while round == 0 || operator != "?" {
+            let (start, captured) = (self.at, self.captures.len());
+            self.rounds.push(round);
+            let separated = separator.filter(|_| round > 0).map_or(Ok(()), |separator| self.token(separator));
+            let outcome = separated.and_then(|()| self.sequence(parts));
+            self.rounds.pop();
+            match outcome {
+                Ok(()) if self.at > start => round += 1,
+                Err(Failure::Unsure) => return outcome,
+                _ => {
+                    self.at = start;
+                    self.captures.truncate(captured);
+                    break;
+                }
+            }
+        }
+        if round == 0 && operator == "+" { Err(Failure::Mismatch) } else { Ok(()) }
+    }
+
+    fn fragment_end(&self, kind: &str) -> Result<usize, Failure> {
+        let first = self.input.get(self.at).filter(|token| token.kind != TokenKind::Close).ok_or(Failure::Mismatch)?;
+        let one = |fits: bool| if fits { Ok(group_end(self.input, self.at)) } else { Err(Failure::Mismatch) };
+        let is_literal =
+            matches!(first.kind, TokenKind::Literal | TokenKind::String) || matches!(first.text, "true" | "false");
+        match kind {
+            "tt" => one(true),
+            "ident" => one(first.kind == TokenKind::Word && first.text != "_"),
+            "lifetime" => one(first.kind == TokenKind::Lifetime),
+            "block" => one(first.text == "{"),
+            // Parentheses may be those that an outer expansion put around a literal.
+            "literal" if matches!(first.text, "(" | "-") => Err(Failure::Unsure),
+            "literal" => one(is_literal),
+            "expr" | "expr_2021" => self.run(first, &[",", ";", "=>"]),
+            "pat" if !self.has_bar => self.run(first, &[",", "=>", "=", "if", "in"]),
+            "pat" | "pat_param" => self.run(first, &[",", "=>", "=", "|", "if", "in"]),
+            "ty" | "path" => self.run(first, &[",", ";", "=>", "=", "|", ":", "as", "where", "{"]),
+            _ => Err(Failure::Unsure),
+        }
+    }
+
+    /// A fragment runs up to a token that may follow it. Cut in a wrong place, its expansion does not parse.
+    fn run(&self, first: &Token, followers: &[&str]) -> Result<usize, Failure> {
+        match first.text {
+            "," | ";" | "=>" | "@" | "=" | ":" | "." => return Err(Failure::Mismatch),
+            "let" | "fn" | "pub" | "mut" | "ref" | "struct" | "enum" | "impl" | "const" | "type" => {
+                return Err(Failure::Unsure);
+            }
+            _ => {}
+        }
+        let mut at = group_end(self.input, self.at);
+        while self.input.get(at).is_some_and(|token| token.kind != TokenKind::Close && !followers.contains(&token.text))
+        {
+            at = group_end(self.input, at);
+        }
+        Ok(at)
+    }
+}
+
+struct Writer<'a> {
+    invocation: &'a Invocation<'a>,
+    captures: Vec<Capture<'a>>,
+    composer: Composer,
+    mark: Mark,
+    /// Bounds the text, and the searching that goes into it.
+    room: usize,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, parts: &[Part], rounds: &mut Vec<usize>) -> Option<()> {
+        for part in parts {
+            self.room =
+                self.room.checked_sub(1 + self.captures.len() / 8).filter(|&room| self.composer.len() < room)?;
+            match part {
+                Part::Token(text) => self.composer.write(text, self.mark),
+                Part::Variable { name, .. } => self.substitute(name, rounds)?,
+                Part::Repetition { parts, separator, .. } => {
+                    for round in 0..self.count(parts, rounds) {
+                        separator.filter(|_| round > 0).inspect(|separator| self.composer.write(separator, self.mark));
+                        rounds.push(round);
+                        self.write(parts, rounds)?;
+                        rounds.pop();
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn substitute(&mut self, name: &str, rounds: &[usize]) -> Option<()> {
+        let capture =
+            self.captures.iter().find(|capture| capture.name == name && rounds.starts_with(&capture.rounds))?;
+        // An expression or a pattern stays one unit, whatever operators surround it.
+        let is_unit = capture.kind.starts_with("expr") || capture.kind.starts_with("pat");
+        self.composer.write(if is_unit { "(" } else { "" }, self.mark);
+        self.invocation.copy(capture.tokens.clone(), &mut self.composer);
+        self.composer.write(if is_unit { ")" } else { "" }, self.mark);
+        Some(())
+    }
+
+    /// How often the variables in `parts` were matched, within these rounds.
+    fn count(&self, parts: &[Part], rounds: &[usize]) -> usize {
+        let counts = parts.iter().map(|part| match part {
+            Part::Token(_) => 0,
+            Part::Repetition { parts, .. } => self.count(parts, rounds),
+            Part::Variable { name, .. } => {
+                let within = self.captures.iter().filter(|each| each.name == *name && each.rounds.starts_with(rounds));
+                within.filter_map(|each| each.rounds.get(rounds.len())).max().map_or(0, |last| last + 1)
+            }
+        });
+        counts.max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,283 @@
+//! Macros: those of the standard library by what they do, and the file's own by expanding them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::builder::Builder;
+use super::*;
+use crate::items::{ItemKind, Meaning, Namespace, is_item, segments};
+use crate::text::{Composer, Mark, Source, Syntax, Token, TokenKind, group_end, tokens};
+use crate::types::Head;
+
+/// The text that the macros of one function may expand to.
+const MAX_EXPANDED_BYTES: usize = 1 << 20;
+
+/// The tokens between a macro's brackets.
+pub(super) struct Invocation<'a> {
+    pub node: Syntax<'a>,
+    pub tokens: Vec<Token<'a>>,
+}
+
+impl<'a> Invocation<'a> {
+    fn of(node: Syntax<'a>) -> Option<Self> {
+        let range = node.part("token_tree").filter(|_| !node.has_error())?.range();
+        Some(Self { node, tokens: tokens(&node.source.text, range.start + 1..range.end - 1).collect() })
+    }
+
+    /// The tokens between the commas. A comma of a closure or a turbofish makes parts that do not parse.
+    fn arguments(&self) -> Vec<Range<usize>> {
+        let (mut arguments, mut start, mut at) = (Vec::new(), 0, 0);
+        while at < self.tokens.len() {
+            if self.tokens[at].text == "," {
+                arguments.push(std::mem::replace(&mut start, at + 1)..at);
+            }
+            at = group_end(&self.tokens, at);
+        }
+        arguments.extend((start < at).then_some(start..at));
+        arguments
+    }
+
+    pub(super) fn copy(&self, part: Range<usize>, composer: &mut Composer) {
+        if let Some((first, last)) = self.tokens.get(part).and_then(|part| part.first().zip(part.last())) {
+            composer.copy(self.node.source, first.start..last.end());
+        }
+    }
+}
+
+enum Piece {
+    Text(&'static str),
+    Tokens(Range<usize>),
+}
+
+impl Builder<'_, '_> {
+    pub(super) fn macro_expression(&mut self, node: Syntax) -> ExprKind {
+        let understood = Invocation::of(node).and_then(|invocation| match self.macro_meaning(node)? {
+            Meaning::Item(definition) => {
+                let source = self.expand(definition, &invocation)?;
+                Some(self.block(Syntax::expansion(&source)?, false))
+            }
+            meaning => self.known_macro(&meaning, &invocation),
+        });
+        understood.unwrap_or_else(|| self.opaque(node))
+    }
+
+    /// As a statement, a macro can also declare variables.
+    pub(super) fn macro_statement(&mut self, node: Syntax, block: &mut Block) {
+        let invocation = Invocation::of(node);
+        let known = match (self.macro_meaning(node), &invocation) {
+            (Some(Meaning::Item(definition)), Some(invocation)) => {
+                if self.splice(definition, invocation, block).is_some() {
+                    return;
+                }
+                None
+            }
+            (Some(meaning), Some(invocation)) => self.known_macro(&meaning, invocation),
+            _ => None,
+        };
+        let is_known = known.is_some();
+        let kind = known.unwrap_or_else(|| self.opaque(node));
+        block.statements.push(Statement::Expr(self.add(kind, node.location())));
+        let tokens = invocation.filter(|_| !is_known).map(|invocation| invocation.tokens).unwrap_or_default();
+        for (index, token) in tokens.iter().enumerate() {
+            let mark = node.source.mark(token.start);
+            let is_bare = !tokens.get(index + 1).is_some_and(|next| matches!(next.text, "." | "[" | "("));
+            if token.kind == TokenKind::Word
+                && token.text != "self"
+                && is_bare
+                && self.lookup(token.text, mark).is_some()
+            {
+                self.rebind(token.text.into(), mark, node.location(), block);
+            }
+        }
+    }
+
+    fn splice(&mut self, definition: ItemId, invocation: &Invocation, block: &mut Block) -> Option<()> {
+        let source = self.expand(definition, invocation)?;
+        let statements = Syntax::expansion(&source).filter(|list| !list.children().into_iter().any(is_item))?;
+        self.deeper(|this| this.fill_block(statements, block))?;
+        block.statements.extend(block.tail.take().map(Statement::Expr));
+        Some(())
+    }
+
+    fn macro_meaning(&self, node: Syntax) -> Option<Meaning> {
+        let path = segments(node.field("macro")?);
+        let meaning = self.items.resolve(&path, Namespace::Macros, &self.context);
+        match (&path[..], &meaning) {
+            (_, Meaning::Item(id)) => self.macros.iter().any(|defined| defined.item == *id).then_some(meaning),
+            ([name], _) => self.items.file_macro(name, self.context.item).or(Some(meaning)),
+            _ => Some(meaning),
+        }
+    }
+
+    fn expand(&mut self, definition: ItemId, invocation: &Invocation) -> Option<Arc<Source>> {
+        let declaration = self.items.declaration(definition);
+        if declaration.kind != ItemKind::Macro || declaration.attributes.conditional {
+            return None;
+        }
+        let visible =
+            self.macros.iter().find(|defined| defined.item == definition).map_or(0, |defined| defined.bindings);
+        self.expansions.push(visible);
+        let mark = Mark(self.expansions.len() as u32);
+        let room = MAX_EXPANDED_BYTES.checked_sub(self.expanded_bytes)?;
+        // Matching reads the definition and the arguments, whether or not anything comes of it.
+        self.expanded_bytes += declaration.anchor.text().len() + invocation.tokens.len();
+        self.parse(macro_rules::expand(declaration.anchor.text(), invocation, mark, room)?, invocation.node)
+    }
+
+    /// Parses the text that stands for `node`.
+    pub(super) fn parse(&mut self, composer: Composer, node: Syntax) -> Option<Arc<Source>> {
+        self.expanded_bytes += composer.len();
+        let span = node.location().span;
+        (self.expanded_bytes <= MAX_EXPANDED_BYTES).then(|| composer.parse(self.items.parser, span))?
+    }
+
+    /// Parses the pieces as one expression, and reads that.
+    fn reparse<T>(
+        &mut self,
+        invocation: &Invocation,
+        pieces: &[Piece],
+        read: impl FnOnce(&mut Self, Syntax) -> Option<T>,
+    ) -> Option<T> {
+        let mut composer = Composer::new();
+        for piece in pieces {
+            match piece {
+                Piece::Text(text) => composer.write(text, Mark::USER),
+                Piece::Tokens(part) => invocation.copy(part.clone(), &mut composer),
+            }
+        }
+        let source = self.parse(composer, invocation.node)?;
+        let [only] = Syntax::expansion(&source)?.children()[..] else { return None };
+        read(self, only)
+    }
+
+    fn list_of(&mut self, invocation: &Invocation, part: Range<usize>) -> Option<Vec<ExprId>> {
+        self.reparse(invocation, &[Piece::Text("["), Piece::Tokens(part), Piece::Text("]")], |this, list| {
+            this.list(list).ok()
+        })
+    }
+
+    fn known_macro(&mut self, meaning: &Meaning, invocation: &Invocation) -> Option<ExprKind> {
+        let (at, all) = (invocation.node.location(), 0..invocation.tokens.len());
+        let any = |ty| Some(ExprKind::Observe { operands: Vec::new(), ty });
+        let name = match meaning {
+            Meaning::Library(path) => path.rsplit("::").next()?,
+            Meaning::External(path) if is_logging(path) => {
+                let message = self.formatted(invocation, 0, Ty::unit())?;
+                return Some(ExprKind::Aside(self.add(message, at)));
+            }
+            _ => return None,
+        };
+        match name {
+            "assert" | "assert_eq" | "assert_ne" => self.assertion(invocation, name),
+            "debug_assert" | "debug_assert_eq" | "debug_assert_ne" => {
+                let assertion = self.assertion(invocation, &name["debug_".len()..])?;
+                Some(ExprKind::Aside(self.add(assertion, at)))
+            }
+            "panic" | "unreachable" | "todo" | "unimplemented" => {
+                let message = self.formatted(invocation, 0, Ty::Unknown)?;
+                Some(ExprKind::Panic(self.add(message, at)))
+            }
+            "print" | "println" | "eprint" | "eprintln" => self.formatted(invocation, 0, Ty::unit()),
+            "format" => self.formatted(invocation, 0, Ty::new(Head::String, [])),
+            "format_args" => self.formatted(invocation, 0, Ty::Unknown),
+            "write" | "writeln" => self.write(invocation),
+            "vec" => {
+                self.reparse(invocation, &[Piece::Text("["), Piece::Tokens(all), Piece::Text("]")], |this, list| {
+                    let elements = this.array(list, false)?;
+                    Some(ExprKind::Vector(this.add(elements, at)))
+                })
+            }
+            "matches" => self.matches(invocation),
+            "addr_of" | "addr_of_mut" => {
+                let pieces = [Piece::Text("&raw mut ("), Piece::Tokens(all), Piece::Text(")")];
+                self.reparse(invocation, &pieces, |this, pointer| {
+                    Some(ExprKind::Consume(vec![this.expression(pointer)]))
+                })
+            }
+            "cfg" => any(Ty::Bool),
+            "line" | "column" => any(Ty::U32),
+            "concat" | "stringify" | "env" | "file" | "module_path" | "include_str" => {
+                any(Ty::new(Head::Str, []).reference(false))
+            }
+            "include_bytes" => any(Ty::new(Head::Array, [Ty::U8, Ty::Unknown]).reference(false)),
+            _ => None,
+        }
+    }
+
+    /// The format string and its operands, from the argument `first` on.
+    fn formatted(&mut self, invocation: &Invocation, first: usize, ty: Ty) -> Option<ExprKind> {
+        let start = invocation.arguments().get(first).map_or(invocation.tokens.len(), |argument| argument.start);
+        let rest = &invocation.tokens[start..];
+        // A width or a precision makes a `usize` of its operand.
+        self.body.has_hidden_uses |=
+            rest.first().is_some_and(|text| text.text.contains('$') || text.text.contains(".*"));
+        if rest.is_empty() || (rest.len() == 1 && rest[0].kind == TokenKind::String) {
+            return Some(ExprKind::Observe { operands: Vec::new(), ty });
+        }
+        let pieces = [Piece::Text("["), Piece::Tokens(start..invocation.tokens.len()), Piece::Text("]")];
+        self.reparse(invocation, &pieces, |this, list| {
+            let unnamed = |each: Syntax<'_>| each.kind() == "assignment_expression";
+            let operands =
+                list.children().into_iter().map(|each| if unnamed(each) { each.field("right") } else { Some(each) });
+            Some(ExprKind::Observe { operands: operands.map(|each| this.required(each, list)).collect(), ty })
+        })
+    }
+
+    fn write(&mut self, invocation: &Invocation) -> Option<ExprKind> {
+        let at = invocation.node.location();
+        let [receiver] = self.list_of(invocation, invocation.arguments().first()?.clone())?[..] else { return None };
+        let text = self.formatted(invocation, 1, Ty::Unknown)?;
+        let arguments = vec![self.add(text, at)];
+        Some(ExprKind::Method { receiver, name: "write_fmt".into(), name_at: at, generic: Ty::Unknown, arguments })
+    }
+
+    fn assertion(&mut self, invocation: &Invocation, name: &str) -> Option<ExprKind> {
+        let arguments = invocation.arguments();
+        let end = arguments.get(usize::from(name != "assert"))?.end;
+        // The message is left out, as it is evaluated only on the way to a panic. So it must not jump.
+        let message = &invocation.tokens[end..];
+        if message.iter().any(|token| matches!(token.text, "?" | "return" | "break" | "continue")) {
+            return None;
+        }
+        self.body.has_hidden_uses |=
+            message.iter().any(|token| token.text.contains(['$', '*']) || token.kind == TokenKind::Open);
+        let words = message.iter().filter(|token| token.kind == TokenKind::Word);
+        self.body.unresolved.extend(words.map(|token| Symbol::from(token.text)));
+        let condition = match self.list_of(invocation, 0..end)?[..] {
+            [condition] => condition,
+            [left, right] => {
+                let op = Operator::Compare(if name == "assert_eq" { Comparison::Eq } else { Comparison::Ne });
+                let at =
+                    invocation.node.source.locate(invocation.tokens.first()?.start..invocation.tokens[end - 1].end());
+                self.add(ExprKind::Binary { op, left, right }, Location { expanded: true, ..at })
+            }
+            _ => return None,
+        };
+        Some(ExprKind::Assert(condition))
+    }
+
+    fn matches(&mut self, invocation: &Invocation) -> Option<ExprKind> {
+        let arguments = invocation.arguments();
+        let pieces = [
+            Piece::Text("(match ("),
+            Piece::Tokens(arguments.first()?.clone()),
+            Piece::Text(") {"),
+            Piece::Tokens(arguments.get(1)?.start..arguments.last()?.end),
+            Piece::Text("=> true })"),
+        ];
+        let at = invocation.node.location();
+        self.reparse(invocation, &pieces, |this, wrapped| {
+            let ExprKind::Match { value, arms } = this.match_expression(wrapped.first()?)? else { return None };
+            let [Arm { pattern, guard, .. }] = arms[..] else { return None };
+            let test = ExprKind::Matches { pattern, value };
+            Some(match guard {
+                Some(right) => ExprKind::Binary { op: Operator::And, left: this.add(test, at), right },
+                None => test,
+            })
+        })
+    }
+}
+
+fn is_logging(path: &str) -> bool {
+    matches!(path.split_once("::"), Some(("log" | "tracing", "trace" | "debug" | "info" | "warn" | "error")))
+}

@@ -1,0 +1,41 @@
+//! Mends what tree-sitter-rust groups wrongly, without an error: it reads `0..*n` as `(0..) * n`, `break -1` as
+//! `(break) - 1`, and `return x = 1` as `(return x) = 1`.
+
+use super::ExprId;
+use super::builder::Builder;
+use crate::text::{Composer, Mark, Syntax};
+
+impl Builder<'_, '_> {
+    /// Reads the expression again with parentheses, if it needs them.
+    pub(super) fn regrouped(&mut self, node: Syntax) -> Option<ExprId> {
+        let (range, cut) = (node.range(), missed_operand(node)?);
+        let mut composer = Composer::new();
+        composer.copy(node.source, range.start..cut);
+        composer.write("(", Mark::USER);
+        composer.copy(node.source, cut..range.end);
+        composer.write(")", Mark::USER);
+        let source = self.parse(composer, node);
+        let only = source.as_ref().and_then(Syntax::expansion).and_then(Syntax::first);
+        let id = self.required(only, node);
+        self.body.exprs[id.0 as usize].at = node.location();
+        Some(id)
+    }
+}
+
+/// Where the operand starts that the leftmost part of `node` should have taken whole.
+fn missed_operand(node: Syntax) -> Option<usize> {
+    let mut leftmost = node;
+    while matches!(leftmost.kind(), "binary_expression" | "assignment_expression" | "compound_assignment_expr") {
+        leftmost = leftmost.field("left")?;
+    }
+    let is_whole = leftmost.range() == node.range();
+    if is_whole || !matches!(leftmost.kind(), "range_expression" | "break_expression" | "return_expression") {
+        return None;
+    }
+    let parts = leftmost.parts();
+    let opener = match leftmost.kind() {
+        "range_expression" => parts.last().filter(|last| last.kind() == ".."),
+        _ => parts.iter().rfind(|part| matches!(part.kind(), "break" | "return" | "label")),
+    };
+    Some(opener?.range().end)
+}

@@ -1,0 +1,177 @@
+//! From a text to its functions, redoing only what an edit touches.
+//!
+//! A function's IR depends on its own text and on the file's interface: every token outside the bodies of functions.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use invar_ir::{Function, Linkage, SourceMap, Symbol};
+use invar_syntax::{Frontend, FunctionSource, Problem, Unit};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tree_sitter::Parser;
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::chunk::Chunk;
+use crate::items::{ItemId, ItemKind, Items, Visibility};
+use crate::text::{new_parser, split_into_chunks, tokens, words};
+use crate::{body, infer, lower};
+
+/// Functions inside functions that nest deeper than this are not analysed.
+const MAX_FUNCTION_DEPTH: u32 = 16;
+
+pub struct RustFrontend {
+    pointer_bits: u8,
+    parser: Parser,
+    chunks: Vec<Chunk>,
+    interface: u64,
+    /// By the function's position in the file and the hash of its text.
+    lowered: FxHashMap<(ItemId, u128), Arc<Family>>,
+}
+
+/// A function and those that are declared inside it.
+#[derive(Default)]
+struct Family {
+    members: Vec<Member>,
+    /// Any function with one of these names may be used in a way that the IR does not show.
+    mentions: FxHashSet<Symbol>,
+}
+
+struct Member {
+    function: Arc<Function>,
+    map: Arc<SourceMap>,
+    problem: Option<Problem>,
+    /// From the start of the outermost function.
+    offset: u32,
+    /// Its name without a path.
+    name: Symbol,
+    /// A trait, an attribute or a child module can call it.
+    has_unseen_callers: bool,
+}
+
+impl RustFrontend {
+    pub fn new(pointer_bits: u8) -> Self {
+        Self { pointer_bits, parser: new_parser(), chunks: Vec::new(), interface: 0, lowered: FxHashMap::default() }
+    }
+
+    /// Gives where each chunk starts.
+    fn reparse(&mut self, text: &str) -> Vec<usize> {
+        let ranges = split_into_chunks(text);
+        let is_same = |(chunk, range): &(&Chunk, &std::ops::Range<usize>)| *chunk.text == text[(*range).clone()];
+        let before = self.chunks.iter().zip(&ranges).take_while(is_same).count();
+        let after = self.chunks[before..].iter().rev().zip(ranges[before..].iter().rev()).take_while(is_same).count();
+        let kept = self.chunks.split_off(self.chunks.len() - after);
+        let mut replaced = self.chunks.split_off(before);
+        for range in &ranges[before..ranges.len() - after] {
+            let text = &text[range.clone()];
+            let chunk = match replaced.iter().position(|chunk| &*chunk.text == text) {
+                Some(same) => replaced.remove(same),
+                None => {
+                    let similar = replaced.first().map(|chunk| chunk.tree.clone());
+                    Chunk::parse(text, similar.unwrap_or_default(), &mut self.parser)
+                }
+            };
+            self.chunks.push(chunk);
+        }
+        self.chunks.extend(kept);
+        ranges.into_iter().map(|range| range.start).collect()
+    }
+
+    /// Each outermost function's offset in the file, with what it is lowered to.
+    fn lower_changed(&mut self, starts: &[usize]) -> Vec<(u32, Arc<Family>)> {
+        let mut hasher = Xxh3Default::new();
+        self.chunks.iter().for_each(|chunk| chunk.interface.hash(&mut hasher));
+        let mut old = std::mem::take(&mut self.lowered);
+        let is_current = std::mem::replace(&mut self.interface, hasher.finish()) == hasher.finish();
+        // What is lowered again to the same IR keeps its `Arc`, by which the analysis knows it.
+        let known = old.values().flat_map(|family| &family.members);
+        let known: FxHashMap<u128, _> = known.map(|it| (it.function.fingerprint, it.function.clone())).collect();
+
+        let opens_module = self.chunks.iter().any(|chunk| chunk.opens_module);
+        let mut items = Items::new(self.chunks.iter().map(|chunk| &chunk.outline), self.pointer_bits, &mut self.parser);
+        let is_function = |id: &ItemId| matches!(items.item(*id).declaration.kind, ItemKind::Function { .. });
+        let ids: Vec<ItemId> = items.since(0).filter(is_function).collect();
+        let functions = self.chunks.iter().zip(starts).flat_map(|(chunk, start)| {
+            chunk.functions.iter().map(move |(declaration, hash)| (start + declaration.anchor.range.start, *hash))
+        });
+        let mut families = Vec::new();
+        for (id, (start, hash)) in ids.into_iter().zip(functions) {
+            let family = old.remove(&(id, hash)).filter(|_| is_current).unwrap_or_else(|| {
+                let mut family = Family::lower(&mut items, id, opens_module);
+                for member in &mut family.members {
+                    known.get(&member.function.fingerprint).inspect(|&same| member.function = same.clone());
+                }
+                family.into()
+            });
+            self.lowered.insert((id, hash), family.clone());
+            families.push((start as u32, family));
+        }
+        families
+    }
+
+    fn exposed(&self, families: &[(u32, Arc<Family>)]) -> Vec<Symbol> {
+        let members = || families.iter().flat_map(|(_, family)| &family.members);
+        let mut unmentioned: FxHashSet<&str> = members().map(|member| &*member.name).collect();
+        let mentions = self.chunks.iter().map(|chunk| &chunk.mentions).chain(families.iter().map(|it| &it.1.mentions));
+        for name in mentions.flatten() {
+            unmentioned.remove(&**name);
+        }
+        let mut seen = FxHashSet::default();
+        let is_exposed = |member: &&Member| {
+            !seen.insert(member.function.name.clone())
+                || member.has_unseen_callers
+                || !unmentioned.contains(&*member.name)
+        };
+        members().filter(is_exposed).map(|member| member.function.name.clone()).collect()
+    }
+}
+
+impl Frontend for RustFrontend {
+    fn update(&mut self, text: Arc<str>) -> Unit {
+        let starts = self.reparse(&text);
+        let families = self.lower_changed(&starts);
+        let mut unit = Unit::default();
+        unit.module.exposed = self.exposed(&families);
+        for (start, family) in &families {
+            for Member { function, map, problem, offset, .. } in &family.members {
+                unit.module.functions.push(function.clone());
+                let (map, problem) = (map.clone(), problem.clone());
+                unit.sources.push(FunctionSource { base: start + offset, map, header: None, problem });
+            }
+        }
+        unit
+    }
+}
+
+impl Family {
+    fn lower(items: &mut Items, id: ItemId, opens_module: bool) -> Self {
+        let anchor = items.declaration(id).anchor.clone();
+        let (mut family, mut accounted) = (Self::default(), FxHashSet::default());
+        items.forget_local_traits();
+        let mut waiting = vec![(id, 0)];
+        while let Some((id, depth)) = waiting.pop() {
+            let (declaration, signature) = (items.declaration(id), items.signature(id));
+            let body = body::of_function(items, id);
+            let types = infer::infer(items, &body, &signature.parameters, &signature.result);
+            let is_of_trait = items.is_of_trait(id);
+            let is_shared = declaration.visibility != Visibility::Private || &*declaration.name == "main";
+            let linkage = if is_shared || is_of_trait { Linkage::Shared } else { Linkage::Private };
+            let lowered = lower::lower(items, id, linkage, &body, &types);
+            family.members.push(Member {
+                function: lowered.function.into(),
+                map: lowered.map.into(),
+                problem: lowered.problem,
+                offset: (declaration.anchor.range.start - anchor.range.start) as u32,
+                name: declaration.name.clone(),
+                has_unseen_callers: is_of_trait || declaration.attributes.foreign || (opens_module && depth == 0),
+            });
+            family.mentions.extend(lowered.hidden_callees.into_iter().chain(body.unresolved));
+            accounted.extend(body.accounted);
+            waiting.extend(body.nested.iter().rev().filter(|_| depth < MAX_FUNCTION_DEPTH).map(|&it| (it, depth + 1)));
+        }
+        let unaccounted =
+            tokens(&anchor.source.text, anchor.range).filter(|it| !accounted.contains(&(it.start as u32)));
+        let names: FxHashSet<&str> = unaccounted.flat_map(words).collect();
+        family.mentions.extend(names.into_iter().map(Symbol::from));
+        family
+    }
+}

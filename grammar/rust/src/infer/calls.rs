@@ -1,0 +1,167 @@
+//! Which function a call reaches, and the types that its signature gives.
+
+use super::{Inference, Resolution};
+use crate::body::{Callee, ExprId};
+use crate::items::ItemId;
+use crate::library::{self, Function};
+use crate::types::{Head, Int, Ty};
+
+/// What the names in a signature of the library stand for.
+struct Instance<'a> {
+    this: Ty,
+    generic: &'a Ty,
+    /// The type of the first argument, or of the receiver if there is none.
+    first: Ty,
+}
+
+impl Inference<'_, '_> {
+    pub(super) fn call(&mut self, id: ExprId, callee: &Callee, arguments: &[ExprId]) -> Ty {
+        let (function, this, generic) = match callee {
+            Callee::Function { id: function, owner } => {
+                let owner = self.table.instantiate(owner);
+                return self.declared_call(id, *function, &owner, 0, arguments);
+            }
+            Callee::Associated(owner, name)
+                if owner.head() == Some(Head::Box) && &**name == "new" && arguments.len() == 1 =>
+            {
+                self.calls.insert(id, Resolution::Library(library::Model::Same));
+                let boxed = self.infer(arguments[0]);
+                self.table.expose(&boxed);
+                let is_inferred = owner.argument(0) == Ty::Unknown;
+                return if is_inferred { Ty::new(Head::Box, [boxed]) } else { self.table.unknown() };
+            }
+            Callee::Associated(owner, name) => (library::associated(owner, name), owner, &Ty::Unknown),
+            Callee::Library(path, generic) => (library::free_function(path), &Ty::Unknown, generic),
+            Callee::Value(value) => {
+                self.consume(*value);
+                (None, &Ty::Unknown, &Ty::Unknown)
+            }
+        };
+        match function {
+            Some(function) => {
+                let this = self.table.instantiate(this);
+                self.library_call(id, function, Instance { first: this.clone(), this, generic }, arguments)
+            }
+            None => self.unknown_call(arguments),
+        }
+    }
+
+    fn unknown_call(&mut self, arguments: &[ExprId]) -> Ty {
+        arguments.iter().for_each(|&argument| self.consume(argument));
+        self.table.unknown()
+    }
+
+    pub(super) fn method(
+        &mut self,
+        id: ExprId,
+        receiver: ExprId,
+        name: &str,
+        generic: &Ty,
+        arguments: &[ExprId],
+    ) -> Ty {
+        let whole = self.infer(receiver);
+        let this = self.receiver(&whole);
+        if let Some(function) = self.inherent_method(&whole, &this, name) {
+            return self.declared_call(id, function, &this, 1, arguments);
+        }
+        let kind = if self.table.is_integer(&this) { &Ty::Int(Int::Uncertain) } else { &this };
+        // References and boxes have these methods too, and theirs come first.
+        let is_of_pointer = match name {
+            "min" | "max" | "clamp" | "into" | "try_into" => whole.pointee().is_some() && !this.is_sequence(),
+            "clone" => {
+                whole.pointee().is_some_and(|inner| inner.pointee().is_some() || whole.head() == Some(Head::Box))
+            }
+            _ => false,
+        };
+        match library::method(kind, name).filter(|_| !is_of_pointer && !self.items.is_extension(name)) {
+            Some(function) => self.library_call(id, function, Instance { this, generic, first: whole }, arguments),
+            None => {
+                self.table.expose(&whole);
+                self.unknown_call(arguments)
+            }
+        }
+    }
+
+    fn inherent_method(&mut self, whole: &Ty, this: &Ty, name: &str) -> Option<ItemId> {
+        let head = this.head().filter(|head| matches!(head, Head::Declared(_)))?;
+        let function = self.items.inherent_member(head, name)?;
+        let signature = self.items.signature(function);
+        let taken = signature.parameters.first().filter(|_| signature.has_self)?;
+        let heads =
+            |ty: &Ty| (self.table.shallow(ty).head(), ty.pointee().map(|inner| self.table.shallow(inner).head()));
+        let has_rival = library::is_common_trait_method(name) || self.items.is_extension(name);
+        (taken.peeled().head() == Some(head) && (heads(taken) == heads(whole) || !has_rival)).then_some(function)
+    }
+
+    /// `skipped` is one if the receiver is not among the arguments.
+    fn declared_call(&mut self, id: ExprId, function: ItemId, owner: &Ty, skipped: usize, arguments: &[ExprId]) -> Ty {
+        let signature = self.items.signature(function);
+        if !signature.is_plain || signature.parameters.len() != skipped + arguments.len() {
+            self.table.expose(owner);
+            return self.unknown_call(arguments);
+        }
+        self.calls.insert(id, Resolution::Function(function));
+        let generics: Vec<Ty> = (0..signature.generics).map(|_| self.table.unknown()).collect();
+        let declared_owner = self.items.context(function).this.substituted(&generics);
+        let declared_owner = self.table.instantiate(&declared_owner);
+        self.table.unify(owner, &declared_owner);
+        for (&argument, parameter) in arguments.iter().zip(&signature.parameters[skipped..]) {
+            let expected = self.table.instantiate(&parameter.substituted(&generics));
+            self.check(argument, &expected);
+        }
+        if signature.result == Ty::Never {
+            Ty::Never
+        } else {
+            self.table.instantiate(&signature.result.substituted(&generics))
+        }
+    }
+
+    fn library_call(&mut self, id: ExprId, function: Function, mut instance: Instance, arguments: &[ExprId]) -> Ty {
+        if library::parse_signature(function.signature, &mut |_| Ty::Unknown).0.len() != arguments.len() {
+            self.table.expose(&instance.this);
+            return self.unknown_call(arguments);
+        }
+        self.calls.insert(id, Resolution::Library(function.model));
+        let needs_first = ["Item", "Part", "Target"].iter().any(|name| function.signature.contains(name));
+        let inferred = usize::from(needs_first && !arguments.is_empty());
+        if inferred == 1 {
+            instance.first = self.infer(arguments[0]);
+        }
+        let shared = self.table.unknown();
+        let (parameters, result) = library::parse_signature(function.signature, &mut |name| match name {
+            "U" => shared.clone(),
+            _ => self.named_in_signature(name, &instance),
+        });
+        arguments
+            .iter()
+            .zip(&parameters)
+            .skip(inferred)
+            .for_each(|(&argument, expected)| self.check(argument, expected));
+        result
+    }
+
+    fn named_in_signature(&mut self, name: &str, instance: &Instance) -> Ty {
+        let this = &instance.this;
+        let int = if let Ty::Int(int) = this { Some(*int) } else { None };
+        let found = match name {
+            "Self" => Some(this.clone()),
+            "T" => this.arguments().first().cloned(),
+            "E" => this.arguments().get(1).or_else(|| this.arguments().first()?.pointee()).cloned(),
+            "Unsigned" => int.and_then(Int::unsigned).map(Ty::Int),
+            "Bytes" => int.map(|int| Ty::Number((int.machine(self.items.pointer_bits).bits / 8).into())),
+            "Item" => Some(self.item_of(&instance.first)),
+            "Part" => Some(self.indexed(this, &instance.first)),
+            "Target" => instance
+                .first
+                .pointee()
+                .filter(|target| target.pointee().is_none() && !matches!(target.head(), Some(Head::Declared(_))))
+                .cloned(),
+            _ => None,
+        };
+        let found = found.unwrap_or_else(|| {
+            self.table.expose_both(this, &instance.first);
+            if name == "G" { instance.generic.clone() } else { Ty::Unknown }
+        });
+        self.table.instantiate(&found)
+    }
+}

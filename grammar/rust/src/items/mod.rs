@@ -1,0 +1,201 @@
+//! What a file declares: scopes, types, signatures and constants, each worked out when first asked for.
+
+mod attributes;
+mod constants;
+mod definitions;
+mod outline;
+mod paths;
+mod type_syntax;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use invar_ir::Symbol;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tree_sitter::Parser;
+
+pub(crate) use attributes::{Attributes, attributed};
+pub(crate) use constants::{Constant, exact_result};
+pub(crate) use definitions::{Adt, Signature};
+pub(crate) use outline::{Declaration, ItemKind, Outline, Visibility, is_item, outline, segments};
+pub(crate) use paths::{Meaning, Namespace};
+pub(crate) use type_syntax::Context;
+
+use crate::types::Ty;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ItemId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ScopeId(u32);
+
+pub(crate) struct Item {
+    pub declaration: Arc<Declaration>,
+    /// Where it is declared.
+    pub scope: ScopeId,
+    /// The `impl` or trait that it is a member of.
+    pub owner: Option<ItemId>,
+    /// A module's own scope.
+    inner: Option<ScopeId>,
+}
+
+/// A module, or a block that has items.
+struct Scope {
+    parent: Option<ScopeId>,
+    is_module: bool,
+    /// What the names of its functions start with.
+    prefix: String,
+    names: FxHashMap<Symbol, Vec<ItemId>>,
+    globs: Vec<ItemId>,
+}
+
+/// How many definitions may be in the middle of being worked out, each for the one before.
+const MAX_DEFINITION_DEPTH: u32 = 24;
+
+pub(crate) struct Items<'p> {
+    pub pointer_bits: u8,
+    pub parser: &'p mut Parser,
+    items: Vec<Item>,
+    scopes: Vec<Scope>,
+    /// The members of the `impl`s that are of no trait.
+    inherent: FxHashMap<Symbol, Vec<ItemId>>,
+    /// The methods that a trait may add to a type of the standard library.
+    extensions: FxHashSet<Symbol>,
+    /// Those of the traits inside the function at hand.
+    local_extensions: FxHashSet<Symbol>,
+    macros: FxHashMap<Symbol, Vec<ItemId>>,
+    /// The items from this one on are in the blocks of the function at hand.
+    first_local: usize,
+    depth: u32,
+    adts: FxHashMap<ItemId, Option<Rc<Adt>>>,
+    aliases: FxHashMap<ItemId, Ty>,
+    constants: FxHashMap<ItemId, Constant>,
+    contexts: FxHashMap<ItemId, Context>,
+    signatures: FxHashMap<ItemId, Rc<Signature>>,
+}
+
+impl<'p> Items<'p> {
+    pub(crate) fn new<'o>(
+        outlines: impl Iterator<Item = &'o Outline>,
+        pointer_bits: u8,
+        parser: &'p mut Parser,
+    ) -> Self {
+        let mut items = Self {
+            pointer_bits,
+            parser,
+            items: Vec::new(),
+            scopes: Vec::new(),
+            inherent: FxHashMap::default(),
+            extensions: FxHashSet::default(),
+            local_extensions: FxHashSet::default(),
+            macros: FxHashMap::default(),
+            first_local: usize::MAX,
+            depth: 0,
+            adts: FxHashMap::default(),
+            aliases: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            contexts: FxHashMap::default(),
+            signatures: FxHashMap::default(),
+        };
+        let root = items.add_scope(None, true, String::new());
+        outlines.for_each(|outline| items.declare(outline, root, None));
+        items.first_local = items.items.len();
+        items
+    }
+
+    pub(crate) fn item(&self, id: ItemId) -> &Item {
+        &self.items[id.0 as usize]
+    }
+
+    pub(crate) fn declaration(&self, id: ItemId) -> Arc<Declaration> {
+        Arc::clone(&self.item(id).declaration)
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.items.len()
+    }
+
+    /// The items that were declared after the first `count`.
+    pub(crate) fn since(&self, count: usize) -> impl Iterator<Item = ItemId> + use<> {
+        (count as u32..self.items.len() as u32).map(ItemId)
+    }
+
+    fn scope(&self, id: ScopeId) -> &Scope {
+        &self.scopes[id.0 as usize]
+    }
+
+    fn add_scope(&mut self, parent: Option<ScopeId>, is_module: bool, prefix: String) -> ScopeId {
+        self.scopes.push(Scope { parent, is_module, prefix, names: FxHashMap::default(), globs: Vec::new() });
+        ScopeId(self.scopes.len() as u32 - 1)
+    }
+
+    /// Opens the scope of a block of `within`. Nothing outside the block can see its items.
+    pub(crate) fn declare_block(&mut self, outline: &Outline, parent: ScopeId, within: &str) -> ScopeId {
+        let scope = self.add_scope(Some(parent), false, format!("{within}::"));
+        self.declare(outline, scope, None);
+        scope
+    }
+
+    fn declare(&mut self, outline: &Outline, scope: ScopeId, owner: Option<ItemId>) {
+        for declaration in outline {
+            let id = ItemId(self.items.len() as u32);
+            let inner = (declaration.kind == ItemKind::Module).then(|| {
+                let prefix = format!("{}{}::", self.scope(scope).prefix, declaration.name);
+                self.add_scope(Some(scope), true, prefix)
+            });
+            self.items.push(Item { declaration: Arc::clone(declaration), scope, owner, inner });
+            self.register(id);
+            self.declare(&declaration.members, inner.unwrap_or(scope), inner.is_none().then_some(id));
+        }
+    }
+
+    fn register(&mut self, id: ItemId) {
+        let Item { declaration, scope, owner, .. } = &self.items[id.0 as usize];
+        let name = Arc::clone(&declaration.name);
+        let is_local = id.0 as usize >= self.first_local;
+        let scope = &mut self.scopes[scope.0 as usize];
+        match (owner.map(|owner| &self.items[owner.0 as usize].declaration.kind), &declaration.kind) {
+            (Some(ItemKind::Trait), _) if is_local => drop(self.local_extensions.insert(name)),
+            // Members in a block stay unknown, so that no function depends on the body of another.
+            (Some(_), _) if is_local => {}
+            (Some(ItemKind::Impl { of_trait: false }), _) => self.inherent.entry(name).or_default().push(id),
+            (Some(ItemKind::Trait), _) => drop(self.extensions.insert(name)),
+            (Some(_), _) | (None, ItemKind::Impl { .. }) => {}
+            (None, ItemKind::Glob(_)) => scope.globs.push(id),
+            (None, ItemKind::Macro) if !is_local => self.macros.entry(name).or_default().push(id),
+            (None, _) => scope.names.entry(name).or_default().push(id),
+        }
+    }
+
+    /// The name of a function in the IR, such as `tests::Ring::push`.
+    pub(crate) fn qualified_name(&self, id: ItemId) -> Symbol {
+        let item = self.item(id);
+        let owner = item.owner.map(|owner| format!("{}::", self.item(owner).declaration.name));
+        format!("{}{}{}", self.scope(item.scope).prefix, owner.unwrap_or_default(), item.declaration.name).into()
+    }
+
+    /// Whether a trait of this file has a method of this name, which might be chosen over the library's.
+    pub(crate) fn is_extension(&self, name: &str) -> bool {
+        self.extensions.contains(name) || self.local_extensions.contains(name)
+    }
+
+    pub(crate) fn forget_local_traits(&mut self) {
+        self.local_extensions.clear();
+    }
+
+    /// Whether it is a member of a trait or of a trait's `impl`.
+    pub(crate) fn is_of_trait(&self, id: ItemId) -> bool {
+        self.item(id).owner.is_some_and(|owner| self.item(owner).declaration.kind != ItemKind::Impl { of_trait: false })
+    }
+
+    /// Works out a definition that another needs, unless the chain of them is already too long.
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.depth >= MAX_DEFINITION_DEPTH {
+            return None;
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        Some(result)
+    }
+}

@@ -1,0 +1,180 @@
+//! The items of a chunk or a block, without looking into any function's body.
+
+use std::ops::Range;
+
+use invar_ir::Symbol;
+
+use super::attributes::{Attributes, attributed};
+use crate::text::{Anchor, Syntax};
+
+/// Modules and `use` lists that nest deeper than this are not followed.
+const MAX_ITEM_DEPTH: u32 = 32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum ItemKind {
+    Function {
+        body: Range<usize>,
+    },
+    /// A constant, or a static that is not `mut`.
+    Constant,
+    MutableStatic,
+    Struct,
+    Enum,
+    Alias,
+    Module,
+    /// `mod name;`, whose file can use the private items of this one.
+    ModuleFile,
+    Impl {
+        of_trait: bool,
+    },
+    Trait,
+    Macro,
+    Import(Vec<Symbol>),
+    Glob(Vec<Symbol>),
+    /// A function without a body.
+    Signature,
+    /// A union, or a crate under another name.
+    OtherType,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Visibility {
+    Private,
+    /// `pub(crate)` and the like.
+    Restricted,
+    Public,
+}
+
+pub(crate) struct Declaration {
+    pub kind: ItemKind,
+    /// For an `impl`, how its functions are prefixed.
+    pub name: Symbol,
+    pub anchor: Anchor,
+    pub attributes: Attributes,
+    pub visibility: Visibility,
+    pub members: Vec<std::sync::Arc<Declaration>>,
+}
+
+pub(crate) type Outline = Vec<std::sync::Arc<Declaration>>;
+
+pub(crate) fn is_item(node: Syntax) -> bool {
+    let kind = node.kind();
+    (kind.ends_with("_item") && !kind.ends_with("attribute_item"))
+        || matches!(kind, "macro_definition" | "use_declaration" | "extern_crate_declaration")
+}
+
+pub(crate) fn outline(list: Syntax) -> Outline {
+    outline_at(list, 0)
+}
+
+fn outline_at(list: Syntax, depth: u32) -> Outline {
+    let mut found = Outline::new();
+    if depth > MAX_ITEM_DEPTH {
+        return found;
+    }
+    for (attributes, node) in attributed(list) {
+        let members = || node.field("body").map(|body| outline_at(body, depth + 1)).unwrap_or_default();
+        let mut add = |kind, name, members| {
+            let visibility = match node.part("visibility_modifier").map(Syntax::text) {
+                None => Visibility::Private,
+                Some("pub") => Visibility::Public,
+                Some(_) => Visibility::Restricted,
+            };
+            found.push(Declaration { kind, name, anchor: node.anchor(), attributes, visibility, members }.into());
+        };
+        match node.kind() {
+            "use_declaration" => {
+                let mut imports = Vec::new();
+                node.field("argument").inspect(|&tree| flatten_use(tree, &[], 0, &mut imports));
+                imports.into_iter().for_each(|(name, kind)| add(kind, name, Vec::new()));
+            }
+            "impl_item" => add(ItemKind::Impl { of_trait: node.field("trait").is_some() }, impl_name(node), members()),
+            "foreign_mod_item" => found.extend(members()),
+            // What the parser could not place may still hold whole items.
+            "ERROR" => found.extend(outline_at(node, depth + 1)),
+            _ => {
+                if let Some((kind, name)) = classify(node) {
+                    let nests = matches!(kind, ItemKind::Module | ItemKind::Trait);
+                    add(kind, name.name(), if nests { members() } else { Vec::new() });
+                }
+            }
+        }
+    }
+    found
+}
+
+fn classify(node: Syntax) -> Option<(ItemKind, Syntax)> {
+    let kind = match node.kind() {
+        "function_item" => ItemKind::Function { body: node.field("body")?.range() },
+        "function_signature_item" => ItemKind::Signature,
+        "static_item" if node.has("mutable_specifier") || node.field("value").is_none() => ItemKind::MutableStatic,
+        "const_item" | "static_item" => ItemKind::Constant,
+        "struct_item" => ItemKind::Struct,
+        "enum_item" => ItemKind::Enum,
+        "type_item" => ItemKind::Alias,
+        "mod_item" if node.field("body").is_some() => ItemKind::Module,
+        "mod_item" => ItemKind::ModuleFile,
+        "trait_item" => ItemKind::Trait,
+        "macro_definition" => ItemKind::Macro,
+        "union_item" => ItemKind::OtherType,
+        "extern_crate_declaration" => return Some((ItemKind::OtherType, node.field("alias")?)),
+        _ => return None,
+    };
+    Some((kind, node.field("name")?))
+}
+
+fn impl_name(node: Syntax) -> Symbol {
+    let spell = |ty: Syntax| ty.text().split_whitespace().collect::<Vec<_>>().join(" ");
+    let Some(ty) = node.field("type") else { return "impl".into() };
+    let ty = if ty.kind() == "generic_type" { ty.field("type").unwrap_or(ty) } else { ty };
+    match node.field("trait") {
+        Some(implemented) => format!("<{} as {}>", spell(ty), spell(implemented)).into(),
+        None => spell(ty).into(),
+    }
+}
+
+fn flatten_use(tree: Syntax, prefix: &[Symbol], depth: u32, imports: &mut Vec<(Symbol, ItemKind)>) {
+    let extended = |path: Option<Syntax>| [prefix, &path.map(segments).unwrap_or_default()].concat();
+    let mut import = |mut path: Vec<Symbol>, alias: Option<Symbol>| {
+        if path.len() > 1 {
+            path.pop_if(|last| &**last == "self");
+        }
+        imports.extend(alias.or_else(|| path.last().cloned()).map(|name| (name, ItemKind::Import(path))));
+    };
+    match tree.kind() {
+        _ if depth > MAX_ITEM_DEPTH => {}
+        "use_list" => tree.children().into_iter().for_each(|each| flatten_use(each, prefix, depth + 1, imports)),
+        "scoped_use_list" => {
+            tree.field("list").inspect(|&list| flatten_use(list, &extended(tree.field("path")), depth + 1, imports));
+        }
+        "use_as_clause" => import(extended(tree.field("path")), tree.field("alias").map(Syntax::name)),
+        "use_wildcard" => imports.push(("*".into(), ItemKind::Glob(extended(tree.first())))),
+        _ => import(extended(Some(tree)), None),
+    }
+}
+
+/// The names of a path, without generic arguments. A leading `::` gives an empty name.
+pub(crate) fn segments(mut path: Syntax) -> Vec<Symbol> {
+    let mut names: Vec<Symbol> = Vec::new();
+    loop {
+        let next = match path.kind() {
+            "scoped_identifier" | "scoped_type_identifier" => {
+                names.push(path.field("name").map_or_else(|| "".into(), Syntax::name));
+                path.field("path")
+            }
+            "generic_type" | "generic_type_with_turbofish" => path.field("type"),
+            "generic_function" => path.field("function"),
+            _ => {
+                names.push(path.name());
+                break;
+            }
+        };
+        let Some(next) = next else {
+            names.push("".into());
+            break;
+        };
+        path = next;
+    }
+    names.reverse();
+    names
+}

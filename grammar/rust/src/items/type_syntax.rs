@@ -1,0 +1,154 @@
+//! Turns written types into [`Ty`].
+
+use std::rc::Rc;
+
+use invar_ir::Symbol;
+
+use super::{ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, segments};
+use crate::text::Syntax;
+use crate::types::{Bounds, Head, Ty};
+
+#[derive(Clone)]
+pub(crate) struct Generic {
+    pub name: Symbol,
+    /// The type of a const generic.
+    pub constant: Option<Ty>,
+}
+
+/// What names mean in an item.
+#[derive(Clone)]
+pub(crate) struct Context {
+    pub item: ItemId,
+    pub scope: ScopeId,
+    /// Those of the `impl`, then the item's own. Lifetimes are left out.
+    pub generics: Rc<[Generic]>,
+    /// `Self`.
+    pub this: Ty,
+}
+
+impl Items<'_> {
+    pub(crate) fn context(&mut self, id: ItemId) -> Context {
+        if let Some(known) = self.contexts.get(&id) {
+            return known.clone();
+        }
+        let declaration = self.declaration(id);
+        let node = declaration.anchor.syntax();
+        let mut context = match self.item(id).owner {
+            Some(owner) => Context { item: id, ..self.context(owner) },
+            None => Context { item: id, scope: self.item(id).scope, generics: Rc::new([]), this: Ty::Unknown },
+        };
+        let own = node.field("type_parameters").map(Syntax::children).unwrap_or_default();
+        context.generics = context.generics.iter().cloned().chain(own.into_iter().filter_map(generic)).collect();
+        match declaration.kind {
+            ItemKind::Impl { .. } => {
+                // The type may mention a constant of this very `impl`.
+                self.contexts.insert(id, context.clone());
+                context.this = self.written_type(node.field("type"), &context);
+            }
+            ItemKind::Struct | ItemKind::Enum => {
+                context.this = Ty::new(Head::Declared(id), (0..context.generics.len() as u32).map(Ty::Parameter));
+            }
+            _ => {}
+        }
+        self.contexts.insert(id, context.clone());
+        context
+    }
+
+    pub(crate) fn written_type(&mut self, node: Option<Syntax>, context: &Context) -> Ty {
+        let ty =
+            node.filter(|node| !node.has_error()).and_then(|node| self.nested(|items| items.type_of(node, context)));
+        ty.filter(|ty| !ty.is_huge()).unwrap_or(Ty::Unknown)
+    }
+
+    fn type_of(&mut self, node: Syntax, context: &Context) -> Ty {
+        match node.kind() {
+            "unit_type" => Ty::unit(),
+            "never_type" => Ty::Never,
+            "reference_type" => self.written_type(node.field("type"), context).reference(node.has("mutable_specifier")),
+            "tuple_type" if !node.has(",") => self.written_type(node.first(), context),
+            "tuple_type" => Ty::new(Head::Tuple, self.written_types(node, context)),
+            "array_type" => {
+                let element = self.written_type(node.field("element"), context);
+                match node.field("length") {
+                    Some(length) => Ty::new(Head::Array, [element, self.written_length(length, context)]),
+                    None => Ty::new(Head::Slice, [element]),
+                }
+            }
+            "integer_literal" => self.written_length(node, context),
+            "primitive_type"
+            | "type_identifier"
+            | "identifier"
+            | "scoped_type_identifier"
+            | "scoped_identifier"
+            | "generic_type"
+            | "generic_type_with_turbofish" => {
+                let arguments = node.field("type_arguments").map(|list| self.written_types(list, context));
+                let meaning = self.resolve(&segments(node), Namespace::Types, context);
+                self.named_type(&meaning, arguments)
+            }
+            _ => Ty::Unknown,
+        }
+    }
+
+    pub(crate) fn written_types(&mut self, list: Syntax, context: &Context) -> Vec<Ty> {
+        let types = list.children().into_iter().filter(|child| child.kind() != "lifetime");
+        types.map(|child| self.written_type(Some(child), context)).collect()
+    }
+
+    /// The type that a path names. Without `arguments`, they are left to inference.
+    pub(crate) fn named_type(&mut self, meaning: &Meaning, arguments: Option<Vec<Ty>>) -> Ty {
+        let id = match meaning {
+            Meaning::Type(ty) => return ty.clone(),
+            Meaning::Library(path) => return library_type(path, arguments).unwrap_or(Ty::Unknown),
+            Meaning::Item(id) => *id,
+            _ => return Ty::Unknown,
+        };
+        let general = match self.item(id).declaration.kind {
+            ItemKind::Struct | ItemKind::Enum => self.context(id).this,
+            ItemKind::Alias => self.alias(id),
+            _ => Ty::Unknown,
+        };
+        general.substituted(&arguments.unwrap_or_default())
+    }
+
+    fn alias(&mut self, id: ItemId) -> Ty {
+        if let Some(known) = self.aliases.get(&id) {
+            return known.clone();
+        }
+        self.aliases.insert(id, Ty::Unknown);
+        let context = self.context(id);
+        let ty = self.written_type(self.declaration(id).anchor.syntax().field("type"), &context);
+        self.aliases.insert(id, ty.clone());
+        ty
+    }
+}
+
+fn generic(node: Syntax) -> Option<Generic> {
+    let constant = match node.kind() {
+        "type_parameter" => None,
+        "const_parameter" => Some(node.field("type").and_then(|ty| Ty::primitive(ty.text())).unwrap_or(Ty::Unknown)),
+        _ => return None,
+    };
+    Some(Generic { name: node.field("name")?.name(), constant })
+}
+
+fn library_type(path: &str, arguments: Option<Vec<Ty>>) -> Option<Ty> {
+    let range = |start, end, inclusive| Head::Range(Bounds { start, end, inclusive });
+    let (head, count) = match path {
+        "vec::Vec" => (Head::Vec, 1),
+        "string::String" => (Head::String, 0),
+        "boxed::Box" => (Head::Box, 1),
+        "option::Option" => (Head::Option, 1),
+        "result::Result" => (Head::Result, 2),
+        "ops::Range" => (range(true, true, false), 1),
+        "ops::RangeInclusive" => (range(true, true, true), 1),
+        "ops::RangeFrom" => (range(true, false, false), 1),
+        "ops::RangeTo" => (range(false, true, false), 1),
+        "fmt::Result" => return Some(Ty::new(Head::Result, [Ty::unit(), Ty::Unknown])),
+        "io::Result" => return Some(Ty::new(Head::Result, [arguments?.first()?.clone(), Ty::Unknown])),
+        _ => return Ty::primitive(path.trim_start_matches("primitive::")),
+    };
+    let arguments = arguments.unwrap_or_else(|| vec![Ty::Unknown; count]);
+    // With another number of arguments it is someone else's type, which a glob brought in.
+    (arguments.len() == count).then(|| Ty::new(head, arguments))
+}

@@ -1,0 +1,113 @@
+//! Calls: of the file's own functions, of the library's, and of unknown ones.
+
+use invar_ir::{self as ir, Role, Stmt, Terminator, Type};
+
+use super::expressions::Operand;
+use super::places::Place;
+use super::shapes::{Leaf, Shape};
+use super::slots::Step;
+use super::values::Value;
+use super::{Lowering, Term};
+use crate::body::{Callee, ExprId, ExprKind};
+use crate::infer::Resolution;
+use crate::items::ItemId;
+use crate::types::{Head, Ty};
+
+impl Lowering<'_, '_> {
+    pub(super) fn call(&mut self, id: ExprId, callee: &Callee, arguments: &[ExprId]) -> Value {
+        match (self.types.callee(id), callee) {
+            (Some(Resolution::Function(function)), _) => {
+                let operands = self.operands(arguments);
+                return self.declared_call(id, function, operands);
+            }
+            (Some(Resolution::Library(model)), _) => return self.library_function(id, model, arguments),
+            (None, &Callee::Value(value)) => drop(self.value(value)),
+            (None, _) => {}
+        }
+        self.unknown_call(arguments);
+        Value::Unknown
+    }
+
+    pub(super) fn unknown_call(&mut self, arguments: &[ExprId]) {
+        let operands = self.operands(arguments);
+        operands.iter().filter_map(|operand| operand.borrowed.as_ref()).for_each(|place| self.lend(place));
+        self.allow_for_raw_pointers();
+    }
+
+    pub(super) fn method_call(&mut self, id: ExprId, receiver: ExprId, arguments: &[ExprId]) -> Value {
+        let place = self.place(receiver);
+        let this = self.read_shown(receiver, &place);
+        match self.types.callee(id) {
+            Some(Resolution::Function(function)) => {
+                let (value, mut operands) = self.holding(this, |this| this.operands(arguments));
+                let taken = self.items.signature(function).parameters.first().and_then(Ty::head);
+                operands.insert(0, Operand { value, borrowed: (taken == Some(Head::RefMut)).then(|| place.peeled()) });
+                self.declared_call(id, function, operands)
+            }
+            Some(Resolution::Library(model)) => self.library_method(id, model, (receiver, place, this), arguments),
+            None => {
+                self.unknown_call(arguments);
+                self.expose(&place);
+                Value::Unknown
+            }
+        }
+    }
+
+    fn declared_call(&mut self, id: ExprId, function: ItemId, operands: Vec<Operand>) -> Value {
+        let signature = self.items.signature(function);
+        let mut arguments = Vec::new();
+        for (operand, ty) in operands.iter().zip(&signature.parameters) {
+            for steps in self.parameter_leaves(ty) {
+                arguments.extend(self.argument(operand.value.clone(), ty, &steps));
+            }
+        }
+        let leaf = self.result_leaf(&signature);
+        let result = leaf.map(|leaf| self.temporary(leaf.ty));
+        if !self.expects_panic {
+            let name = match self.body[id].kind {
+                ExprKind::Call { name_at, .. } | ExprKind::Method { name_at, .. } => Some(self.span(name_at)),
+                _ => None,
+            };
+            let site = self.site(self.body[id].at, Role::Operation { subject: None, container: name });
+            let callee = ir::Callee::Named(self.items.qualified_name(function));
+            self.ir.push(Stmt::Call(ir::Call { result, callee, arguments, site }));
+            self.emitted_calls.insert(id);
+        }
+        for (operand, ty) in operands.iter().zip(&signature.parameters) {
+            operand.borrowed.iter().filter(|place| may_change(ty, place)).for_each(|place| self.lend(place));
+        }
+        self.allow_for_raw_pointers();
+        if signature.result == Ty::Never {
+            self.ir.terminate(Terminator::Stop);
+        }
+        match (result.filter(|_| !self.expects_panic).map(|var| self.ir.read(var)), self.shape(&signature.result)) {
+            (Some(tag), Shape::Adt(_)) => Value::record(self.types.of(id), Some(tag), Vec::new()),
+            (term, _) => term.map_or(Value::Unknown, Value::Scalar),
+        }
+    }
+
+    /// The integer at `steps` in an argument for a parameter of type `ty`.
+    fn argument(&mut self, value: Value, ty: &Ty, steps: &[Step]) -> Option<Term> {
+        let value = self.conform(value, ty);
+        let (leaf, known) = match (self.shape(ty), steps.split_first()) {
+            (Shape::Scalar(leaf), _) => (leaf, value),
+            (Shape::Sequence, _) => return Some(self.length(&value, ty)),
+            (Shape::Adt(adt), Some((&step @ Step::Field { variant, index }, rest))) => {
+                let field = adt.variants.get(variant)?.fields.get(index)?.1.substituted(ty.peeled().arguments());
+                return self.argument(value.part(step), &field, rest);
+            }
+            (Shape::Adt(adt), _) => (Leaf::tag(&adt), value.part(Step::Tag)),
+            (Shape::Opaque, _) => return None,
+        };
+        Some(known.scalar().unwrap_or_else(|| self.ir.expr(ir::ExprKind::Any, Type::Int(leaf.ty), None)))
+    }
+}
+
+/// Whether a callee can change what is followed of a place that is lent for a parameter of this type.
+fn may_change(parameter: &Ty, lent: &Place) -> bool {
+    match parameter.head() {
+        Some(Head::Ref) => false,
+        Some(Head::RefMut) => !(parameter.argument(0).is_unsized() && lent.ty.is_sequence()),
+        _ => true,
+    }
+}

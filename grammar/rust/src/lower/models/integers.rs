@@ -1,0 +1,298 @@
+//! The methods of integers and characters.
+
+use invar_ir::BinaryOp::{self, *};
+use invar_ir::{CheckKind, Comparison, IntType, Obligation, Type};
+
+use super::Invocation;
+use crate::library::IntegerModel as Model;
+use crate::lower::emit::{EXACT, has_limits};
+use crate::lower::shapes::Leaf;
+use crate::lower::slots::Step;
+use crate::lower::values::Value;
+use crate::lower::{Lowering, Term};
+use crate::types::{Head, Ty};
+
+const U32: IntType = IntType::unsigned(32);
+
+impl Lowering<'_, '_> {
+    pub(super) fn integer_model(&mut self, model: Model, call: &Invocation) -> Option<Value> {
+        if model == Model::Contains {
+            return self.contains(call).map(Value::Scalar);
+        }
+        let this = self.number(call, 0)?;
+        let term = match model {
+            Model::Checked(op) => return self.checked_method(op, this, call),
+            Model::Overflowing(op) => {
+                let other = self.same_type(call, 1, this)?;
+                let exact = self.exact(op, this, other);
+                let fits = self.fits(exact, self.type_of(this))?;
+                let parts = [self.binary(op, this, other), self.negation(fits)];
+                return Some(Value::tuple(&call.result, parts.map(Value::Scalar)));
+            }
+            Model::TryConvert => {
+                let target = self.int_type(&call.result.argument(0))?;
+                let (fits, payload) = (self.fits(this, target)?, self.cast(this, target));
+                return Some(Value::optional(&call.result, fits, Vec::new(), Value::Scalar(payload)));
+            }
+            Model::ToDigit => {
+                let (radix, digit) =
+                    (self.same_type(call, 1, this)?, self.fresh(Leaf { ty: U32, bounds: Some((0, 35)) }));
+                let given = vec![self.compare(Comparison::Lt, digit, radix)];
+                return Some(Value::optional(&call.result, self.fresh_truth(), given, Value::Scalar(digit)));
+            }
+            Model::Convert => self.scalar_leaf(&call.result).map(|target| self.cast(this, target.ty)),
+            Model::Wrapping(op @ (Min | Max)) => self.same_type(call, 1, this).map(|it| self.binary(op, this, it)),
+            Model::Clamp => self.clamp(this, call),
+            Model::InClass(ranges) => self.in_class(this, ranges),
+            Model::Utf8Length => Some(self.fresh(Leaf { ty: self.usize(), bounds: Some((1, 4)) })),
+            _ if self.type_of(this) == EXACT => None,
+            _ if call.arguments.len() == 1 => self.unary_method(model, this, call),
+            _ => self.binary_method(model, this, call),
+        };
+        term.map(Value::Scalar)
+    }
+
+    /// An argument that the signature says has the type of `like`.
+    fn same_type(&mut self, call: &Invocation, index: usize, like: Term) -> Option<Term> {
+        let ty = self.type_of(like);
+        let known = call.value(index).scalar().filter(|&term| [ty, EXACT].contains(&self.type_of(term)));
+        Some(match known {
+            Some(term) => self.cast(term, ty),
+            None => self.fresh(self.scalar_leaf(call.ty(index)).filter(|it| it.ty == ty).unwrap_or(Leaf::any(ty))),
+        })
+    }
+
+    fn bit_count(&mut self, call: &Invocation) -> Option<Term> {
+        self.scalar(call.value(1), &Ty::U32)
+    }
+
+    /// Whether the value lies in the type, if the IR can say that.
+    fn fits(&mut self, value: Term, ty: IntType) -> Option<Term> {
+        let own = self.type_of(value);
+        let low = (own.min() < ty.min()).then_some((Comparison::Ge, ty.min()));
+        let high = (own.max() > ty.max()).then_some((Comparison::Le, ty.max()));
+        let limits = low.into_iter().chain(high).filter(|_| has_limits(ty));
+        let conditions: Vec<Term> = limits.map(|(op, limit)| self.compare_with(op, value, limit)).collect();
+        has_limits(ty).then(|| self.all(conditions))
+    }
+
+    fn checked_method(&mut self, op: BinaryOp, this: Term, call: &Invocation) -> Option<Value> {
+        let ty = Some(self.type_of(this)).filter(|&ty| has_limits(ty))?;
+        let other = if matches!(op, Shl | Shr) { self.bit_count(call)? } else { self.same_type(call, 1, this)? };
+        let (succeeds, payload) = match op {
+            Sub if !ty.signed => (self.compare(Comparison::Ge, this, other), self.binary(op, this, other)),
+            Shl | Shr => (self.compare_with(Comparison::Lt, other, ty.bits.into()), self.binary(op, this, other)),
+            Div | Rem => {
+                let mut conditions = vec![self.compare_with(Comparison::Ne, other, 0)];
+                if ty.signed {
+                    let [a, b] =
+                        [(this, ty.min()), (other, -1)].map(|(it, bad)| self.compare_with(Comparison::Ne, it, bad));
+                    conditions.push(self.binary(Or, a, b));
+                }
+                (self.all(conditions), self.binary(op, this, other))
+            }
+            _ => {
+                let exact = self.exact(op, this, other);
+                let exact = self.ir.spill(exact);
+                (self.fits(exact, ty)?, self.cast(exact, ty))
+            }
+        };
+        Some(Value::optional(&call.result, succeeds, Vec::new(), Value::Scalar(payload)))
+    }
+
+    fn clamp(&mut self, this: Term, call: &Invocation) -> Option<Term> {
+        let (low, high) = (self.same_type(call, 1, this)?, self.same_type(call, 2, this)?);
+        if self.literal(low).zip(self.literal(high)).is_none_or(|(low, high)| low > high) {
+            let (is_ordered, site) = (self.compare(Comparison::Le, low, high), self.call_site(call, None));
+            self.require(Some(is_ordered), site);
+        }
+        let raised = self.binary(Max, this, low);
+        Some(self.binary(Min, raised, high))
+    }
+
+    fn in_class(&mut self, this: Term, ranges: &[(u8, u8)]) -> Option<Term> {
+        let within = |&(low, high): &(u8, u8)| {
+            let ends = [(Comparison::Ge, low), (Comparison::Le, high)]
+                .map(|(op, end)| self.compare_with(op, this, end.into()));
+            self.all(ends)
+        };
+        let tests: Vec<Term> = ranges.iter().map(within).collect();
+        tests.into_iter().reduce(|a, b| self.binary(Or, a, b))
+    }
+
+    fn contains(&mut self, call: &Invocation) -> Option<Term> {
+        let range = call.ty(0).peeled();
+        let Some(Head::Range(bounds)) = range.head() else { return None };
+        // An inclusive range that has been iterated over contains nothing.
+        if bounds.inclusive && !matches!(call.this(), Value::Record(_)) {
+            return None;
+        }
+        let value = self.number(call, 1)?;
+        let upper = if bounds.inclusive { Comparison::Le } else { Comparison::Lt };
+        let mut conditions = Vec::new();
+        for (index, is_given, op) in [(0, bounds.start, Comparison::Ge), (1, bounds.end, upper)] {
+            if is_given {
+                let end = self.scalar(call.this().part(Step::Field { variant: 0, index }), &range.argument(0))?;
+                conditions.push(self.compare(op, value, end));
+            }
+        }
+        Some(self.all(conditions))
+    }
+
+    fn magnitude(&mut self, value: Term) -> Term {
+        let (value, zero) = (self.cast(value, EXACT), self.ir.int(0, EXACT));
+        let negated = self.binary(Sub, zero, value);
+        let larger = self.binary(Max, value, negated);
+        self.binary(Max, larger, zero)
+    }
+
+    /// Narrows an exact result, and panics if it does not fit.
+    fn narrowed(&mut self, exact: Term, ty: IntType, call: &Invocation) -> Term {
+        let exact = self.ir.spill(exact);
+        let (result, site) =
+            (self.ir.expr(invar_ir::ExprKind::Cast(exact), Type::Int(ty), None), self.call_site(call, None));
+        self.check(CheckKind::Overflow, site, vec![Obligation::Fits(result)]);
+        result
+    }
+
+    fn unary_method(&mut self, model: Model, this: Term, call: &Invocation) -> Option<Term> {
+        let ty = self.type_of(this);
+        let bits = i128::from(ty.bits);
+        Some(match model {
+            Model::CountBits => self.fresh(Leaf { ty: U32, bounds: Some((0, bits)) }),
+            Model::CountZeros => {
+                let (count, [zero, after]) = (self.fresh(Leaf { ty: U32, bounds: Some((0, bits)) }), self.blocks());
+                let is_nonzero = self.compare_with(Comparison::Ne, this, 0);
+                self.unless(is_nonzero, zero);
+                for (op, next) in [(Comparison::Lt, zero), (Comparison::Eq, after)] {
+                    let fact = self.compare_with(op, count, bits);
+                    self.assume(fact);
+                    self.ir.jump(after);
+                    self.ir.switch_to(next);
+                }
+                count
+            }
+            Model::Abs => {
+                let magnitude = self.magnitude(this);
+                self.narrowed(magnitude, ty, call)
+            }
+            Model::UnsignedAbs => {
+                let magnitude = self.magnitude(this);
+                self.cast(magnitude, IntType::unsigned(ty.bits))
+            }
+            Model::Signum if ty.signed => {
+                let [low, high] = [-1, 1].map(|limit| self.ir.int(limit, ty));
+                let raised = self.binary(Max, this, low);
+                self.binary(Min, raised, high)
+            }
+            Model::Log => {
+                let (is_positive, site) = (self.compare_with(Comparison::Gt, this, 0), self.call_site(call, None));
+                self.require(Some(is_positive), site);
+                self.fresh(Leaf { ty: U32, bounds: Some((0, bits - 1)) })
+            }
+            Model::NextPowerOfTwo if !ty.signed => {
+                let (one, twice) = (self.ir.int(1, ty), self.exact(Add, this, this));
+                let (least, most) = (self.binary(Max, this, one), self.exact(Max, twice, one));
+                self.between(ty, Some(least), Some(most))
+            }
+            Model::IsPowerOfTwo => {
+                let conditions = [self.compare_with(Comparison::Gt, this, 0), self.fresh_truth()];
+                self.all(conditions)
+            }
+            _ => return None,
+        })
+    }
+
+    fn binary_method(&mut self, model: Model, this: Term, call: &Invocation) -> Option<Term> {
+        let ty = self.type_of(this);
+        let takes_count = matches!(model, Model::Wrapping(Shl | Shr) | Model::Pow);
+        let other = if takes_count { self.bit_count(call)? } else { self.same_type(call, 1, this)? };
+        if matches!(
+            model,
+            Model::Wrapping(Div | Rem) | Model::DivCeil | Model::DivEuclid | Model::RemEuclid | Model::NextMultipleOf
+        ) {
+            let site = self.call_site(call, Some(1));
+            self.check_divisor(other, site);
+        }
+        Some(match model {
+            Model::Wrapping(op @ (Shl | Shr)) => {
+                let mask = self.ir.int(i128::from(ty.bits) - 1, U32);
+                let count = self.binary(And, other, mask);
+                self.binary(op, this, count)
+            }
+            Model::Wrapping(op) => self.binary(op, this, other),
+            Model::Saturating(op) if has_limits(ty) => self.saturating(op, this, other),
+            Model::AbsDiff => {
+                let difference = self.exact(Sub, this, other);
+                let magnitude = self.magnitude(difference);
+                self.cast(magnitude, IntType::unsigned(ty.bits))
+            }
+            Model::Pow => return self.power(this, other, call),
+            Model::DivCeil | Model::NextMultipleOf if !ty.signed => {
+                let sum = self.exact(Add, this, other);
+                let raised = self.plus(sum, -1);
+                let quotient = self.exact(Div, raised, other);
+                if model == Model::DivCeil {
+                    return Some(self.cast(quotient, ty));
+                }
+                let multiple = self.exact(Mul, quotient, other);
+                self.narrowed(multiple, ty, call)
+            }
+            Model::DivEuclid if !ty.signed => self.binary(Div, this, other),
+            Model::RemEuclid if !ty.signed => self.binary(Rem, this, other),
+            Model::RemEuclid => {
+                let (zero, magnitude) = (self.ir.int(0, ty), self.magnitude(other));
+                let most = self.plus(magnitude, -1);
+                self.between(ty, Some(zero), Some(most))
+            }
+            Model::IsMultipleOf if self.literal(other).is_some_and(|divisor| divisor > 0) => {
+                let remainder = self.binary(Rem, this, other);
+                self.compare_with(Comparison::Eq, remainder, 0)
+            }
+            _ => return None,
+        })
+    }
+
+    fn saturating(&mut self, op: BinaryOp, left: Term, right: Term) -> Term {
+        let ty = self.type_of(left);
+        let mut result = self.exact(op, left, right);
+        if ty.signed || op == Sub {
+            let floor = self.ir.int(ty.min(), EXACT);
+            result = self.binary(Max, result, floor);
+        }
+        if ty.signed || op != Sub {
+            // A type's limit is no evidence.
+            let ceiling = self.fresh(Leaf { ty: EXACT, bounds: Some((ty.max(), ty.max())) });
+            result = self.binary(Min, result, ceiling);
+        }
+        self.cast(result, ty)
+    }
+
+    fn power(&mut self, base: Term, exponent: Term, call: &Invocation) -> Option<Term> {
+        let (ty, site) = (self.type_of(base), self.call_site(call, None));
+        let literals = (self.literal(base), self.literal(exponent));
+        if let Some(power) = literals.0.zip(literals.1).and_then(|(base, exponent)| exact_power(base, exponent)) {
+            let power = self.ir.int(power, EXACT);
+            return Some(self.narrowed(power, ty, call));
+        }
+        match literals {
+            (_, Some(2)) => Some(self.checked(Mul, base, base, site)),
+            (Some(2), _) if has_limits(ty) => {
+                let limit = self.ir.int(i128::from(ty.bits) - i128::from(ty.signed), U32);
+                let fits = self.compare(Comparison::Lt, exponent, limit);
+                self.check(CheckKind::Overflow, site, vec![Obligation::NonZero(fits)]);
+                let one = self.ir.int(1, ty);
+                Some(self.binary(Shl, one, exponent))
+            }
+            (base, _) => {
+                self.unknown_check(CheckKind::Overflow, site);
+                let one = base.is_some_and(|base| base > 0).then(|| self.ir.int(1, ty))?;
+                Some(self.between(ty, Some(one), None))
+            }
+        }
+    }
+}
+
+fn exact_power(base: i128, exponent: i128) -> Option<i128> {
+    base.checked_pow(exponent.try_into().ok()?).filter(|&power| power != i128::MIN && power != i128::MAX)
+}

@@ -1,0 +1,110 @@
+//! The methods of `Option` and `Result`.
+
+use invar_ir::BlockId;
+
+use super::Invocation;
+use crate::library::OptionalModel as Model;
+use crate::lower::Lowering;
+use crate::lower::slots::Step;
+use crate::lower::values::Value;
+use crate::types::Ty;
+
+impl Lowering<'_, '_> {
+    /// Goes on with the payload, or goes to `absent`.
+    pub(in crate::lower) fn unwrap_or_go(&mut self, optional: &Value, absent: BlockId) -> Value {
+        match optional.part(Step::Tag).scalar() {
+            Some(tag) => self.unless(tag, absent),
+            None => self.perhaps(absent),
+        }
+        optional.given().iter().for_each(|&fact| self.assume(fact));
+        optional.part(Step::PAYLOAD)
+    }
+
+    pub(super) fn optional_model(&mut self, model: Model, call: &mut Invocation) -> Option<Value> {
+        let this = call.this();
+        let tag = this.part(Step::Tag).scalar();
+        Some(match model {
+            Model::IsSome(wanted) => Value::Scalar(if wanted { tag? } else { self.negation(tag?) }),
+            Model::Unwrap => {
+                let site = self.call_site(call, None);
+                self.require(tag, site);
+                this.given().iter().for_each(|&fact| self.assume(fact));
+                this.part(Step::PAYLOAD)
+            }
+            Model::KeepValue => {
+                let tag = tag.unwrap_or_else(|| self.fresh_truth());
+                Value::optional(&call.result, tag, this.given().to_vec(), this.part(Step::PAYLOAD))
+            }
+            Model::Take => {
+                let none = self.absent(&call.result);
+                self.holding(this, |lowering| lowering.store(&call.receiver, none)).0
+            }
+            _ => self.by_cases(model, call),
+        })
+    }
+
+    fn absent(&mut self, ty: &Ty) -> Value {
+        Value::record(ty, Some(self.truth(false)), Vec::new())
+    }
+
+    fn present(&mut self, ty: &Ty, payload: Value) -> Value {
+        Value::optional(ty, self.truth(true), Vec::new(), payload)
+    }
+
+    fn by_cases(&mut self, model: Model, call: &mut Invocation) -> Value {
+        let (result, [absent, after]) = (self.result_place(&call.result), self.blocks());
+        let this = match model {
+            Model::Then | Model::ThenSome => {
+                self.number(call, 0).map_or(Value::Unknown, |it| Value::record(&Ty::Bool, Some(it), vec![]))
+            }
+            _ => call.this(),
+        };
+        let payload = self.unwrap_or_go(&this, absent);
+        let value = self.when_present(model, payload, absent, call);
+        self.yield_to(&result, value, after);
+        self.ir.switch_to(absent);
+        let value = self.when_absent(model, call);
+        self.yield_to(&result, value, after);
+        self.ir.switch_to(after);
+        self.read(&result)
+    }
+
+    fn when_present(&mut self, model: Model, payload: Value, absent: BlockId, call: &mut Invocation) -> Value {
+        let produced = match model {
+            Model::UnwrapOr | Model::UnwrapOrElse | Model::UnwrapOrDefault => return payload,
+            Model::MapOr | Model::AndThen | Model::IsSomeAnd => {
+                return self.call_closure(call.closure.take(), vec![payload]);
+            }
+            Model::Filter => {
+                let (payload, keeps) =
+                    self.holding(payload.clone(), |it| it.call_closure(call.closure.take(), vec![payload]));
+                match keeps.scalar() {
+                    Some(keeps) => self.unless(keeps, absent),
+                    None => self.perhaps(absent),
+                }
+                payload
+            }
+            Model::ThenSome => call.value(1),
+            _ => self.call_closure(call.closure.take(), vec![payload]),
+        };
+        self.present(&call.result, produced)
+    }
+
+    fn when_absent(&mut self, model: Model, call: &mut Invocation) -> Value {
+        match model {
+            Model::UnwrapOr | Model::MapOr => call.value(1),
+            Model::UnwrapOrElse => {
+                let error = call.this().part(Step::Field { variant: 0, index: 0 });
+                self.call_closure(call.closure.take(), vec![error])
+            }
+            Model::UnwrapOrDefault => {
+                match self.scalar_leaf(&call.result).filter(|_| call.result.pointee().is_none()) {
+                    Some(leaf) => Value::Scalar(self.ir.int(0, leaf.ty)),
+                    None => Value::Unknown,
+                }
+            }
+            Model::IsSomeAnd => Value::Scalar(self.truth(false)),
+            _ => self.absent(&call.result),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The built-in operators, with the checks of a debug build.
+
+use invar_ir::{self as ir, BinaryOp, CheckKind, Comparison, Obligation, Overflow, SiteId, Type};
+
+use super::assignments::Hint;
+use super::emit::{EXACT, has_limits};
+use super::shapes::Shape;
+use super::values::Value;
+use super::{Lowering, Term};
+use crate::body::{ExprId, ExprKind, Operator};
+use crate::types::Ty;
+
+impl Lowering<'_, '_> {
+    pub(super) fn binary_expression(&mut self, id: ExprId, op: Operator, left: ExprId, right: ExprId) -> Value {
+        let result = match op {
+            Operator::And | Operator::Or => return self.truth_value(id),
+            Operator::Compare(op) => self.comparison(op, left, right),
+            Operator::Arithmetic(op) => {
+                let values = self.values(&[left, right]);
+                self.arithmetic(id, op, [left, right], [values[0].clone(), values[1].clone()])
+            }
+        };
+        result.map_or(Value::Unknown, Value::Scalar)
+    }
+
+    fn comparison(&mut self, op: Comparison, left: ExprId, right: ExprId) -> Option<Term> {
+        // The operands are only ever borrowed.
+        let operands = self.operands(&[left, right]);
+        let (first, second) = (self.types.of(left), self.types.of(right));
+        let is_equality = matches!(op, Comparison::Eq | Comparison::Ne);
+        let is_built_in = match (self.shape(first), self.shape(second)) {
+            (Shape::Scalar(_), Shape::Scalar(_)) => true,
+            (Shape::Adt(adt), _) => adt.is_scalar() && adt.derives_equality && is_equality && first == second,
+            _ => false,
+        };
+        if !is_built_in {
+            return None;
+        }
+        let left = self.scalar_or_tag(operands[0].value.clone(), first)?;
+        let right = self.scalar_or_tag(operands[1].value.clone(), second)?;
+        Some(self.compare(op, left, right))
+    }
+
+    fn arithmetic(&mut self, id: ExprId, op: BinaryOp, operands: [ExprId; 2], values: [Value; 2]) -> Option<Term> {
+        let [first, second] = operands.map(|operand| self.types.of(operand).peeled());
+        let [left, right] = values;
+        let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr);
+        match (first, second) {
+            (Ty::Int(_), Ty::Int(_)) if is_shift || first == second => {}
+            (Ty::Bool, Ty::Bool) if matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor) => {}
+            (Ty::Int(_), _) | (Ty::Unknown, Ty::Int(_)) => {
+                self.unknown_operation(id, op, operands[1]);
+                return None;
+            }
+            _ => return None,
+        }
+        let (left, right) = (self.scalar(left, first)?, self.scalar(right, second)?);
+        let site = self.operation(id, Some(operands[1]), None);
+        if is_shift { self.shift(op, left, right, site) } else { Some(self.checked(op, left, right, site)) }
+    }
+
+    /// An operator that is probably the built-in one, on an operand whose type is not certain.
+    fn unknown_operation(&mut self, id: ExprId, op: BinaryOp, right: ExprId) {
+        let kind = match op {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => CheckKind::Overflow,
+            BinaryOp::Div | BinaryOp::Rem if !matches!(self.body[right].kind, ExprKind::Integer { .. }) => {
+                CheckKind::Division
+            }
+            BinaryOp::Shl | BinaryOp::Shr => CheckKind::Shift,
+            _ => return,
+        };
+        let site = self.operation(id, Some(right), None);
+        self.unknown_check(kind, site);
+    }
+
+    /// The operation, after the checks that make it panic.
+    pub(super) fn checked(&mut self, op: BinaryOp, left: Term, right: Term, site: SiteId) -> Term {
+        if let Some(constant) = self.folded(op, left, right).filter(|_| self.literal(right) != Some(-1)) {
+            return constant;
+        }
+        let ty = self.type_of(left);
+        let can_overflow = match op {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => true,
+            BinaryOp::Div | BinaryOp::Rem => {
+                self.check_divisor(right, site);
+                ty.signed && self.literal(right).is_none_or(|divisor| divisor == -1)
+            }
+            _ => return self.binary(op, left, right),
+        };
+        let kind = ir::ExprKind::Binary { op, left, right, overflow: Overflow::Undefined };
+        let result = self.ir.expr(kind, Type::Int(ty), None);
+        match can_overflow {
+            true if ty == EXACT => self.unknown_check(CheckKind::Overflow, site),
+            true => self.check(CheckKind::Overflow, site, vec![Obligation::Fits(result)]),
+            false => {}
+        }
+        if self.ir.is_large(result) { self.ir.spill(result) } else { result }
+    }
+
+    pub(super) fn check_divisor(&mut self, divisor: Term, site: SiteId) {
+        if self.literal(divisor).is_none_or(|divisor| divisor == 0) {
+            self.check(CheckKind::Division, site, vec![Obligation::NonZero(divisor)]);
+        }
+    }
+
+    fn shift(&mut self, op: BinaryOp, left: Term, count: Term, site: SiteId) -> Option<Term> {
+        let ty = self.type_of(left);
+        // Every integer has at least eight bits.
+        let is_evident = self.literal(count).is_some_and(|count| (0..ty.bits.max(8).into()).contains(&count));
+        match is_evident {
+            true => {}
+            false if ty == EXACT => self.unknown_check(CheckKind::Shift, site),
+            false => {
+                let limit = self.ir.int(ty.bits.into(), EXACT);
+                self.check(CheckKind::Shift, site, vec![Obligation::Below { value: count, limit, inclusive: false }]);
+            }
+        }
+        let result = self.binary(op, left, count);
+        // Which bits are lost depends on the type, unless the result fits them all.
+        let fits_any = self.literal(result).is_some_and(|value| (0..128).contains(&value));
+        (ty != EXACT || op == BinaryOp::Shr || fits_any).then_some(result)
+    }
+
+    pub(super) fn negate(&mut self, id: ExprId, operand: ExprId) -> Value {
+        let (value, ty) = (self.value(operand), self.types.of(operand));
+        let Some((int, term)) = self.int_type(ty).and_then(|int| Some((int, self.scalar(value, ty)?))) else {
+            return Value::Unknown;
+        };
+        let (zero, site) = (self.ir.int(0, int), self.operation(id, Some(operand), None));
+        Value::Scalar(self.checked(BinaryOp::Sub, zero, term, site))
+    }
+
+    pub(super) fn complement(&mut self, operand: ExprId) -> Value {
+        let (value, ty) = (self.value(operand), self.types.of(operand));
+        let Some(term) = self.scalar(value, ty) else { return Value::Unknown };
+        let int = self.type_of(term);
+        if *ty.peeled() == Ty::Bool {
+            return Value::Scalar(self.negation(term));
+        }
+        if !has_limits(int) {
+            return Value::Unknown;
+        }
+        let ones = self.ir.int(if int.signed { -1 } else { int.max() }, int);
+        Value::Scalar(self.binary(BinaryOp::Xor, term, ones))
+    }
+
+    pub(super) fn compound_assignment(&mut self, id: ExprId, op: BinaryOp, target: ExprId, source: ExprId) {
+        let is_primitive = [target, source].iter().all(|&it| matches!(self.types.of(it), Ty::Int(_) | Ty::Bool));
+        // The right side comes first for primitive types, and last for any other.
+        if !is_primitive && !self.is_plain_place(target) {
+            self.in_any_order(&[target, source], |this, part| {
+                if part == source {
+                    this.value(source);
+                } else {
+                    let place = this.place(target);
+                    this.expose(&place);
+                }
+            });
+            self.arithmetic(id, op, [target, source], [Value::Unknown, Value::Unknown]);
+            return self.allow_for_raw_pointers();
+        }
+        let right = self.value(source);
+        let (right, place) = self.holding(right, |this| this.place(target));
+        let left = self.read_shown(target, &place);
+        let result = self.arithmetic(id, op, [target, source], [left, right]);
+        let hint = Hint { at: self.body[id].at, source: Some(id) };
+        self.finish_assignment(&place, result.map_or(Value::Unknown, Value::Scalar), hint);
+    }
+
+    /// Whether finding the place has no effect.
+    fn is_plain_place(&mut self, id: ExprId) -> bool {
+        match &self.body[id].kind {
+            ExprKind::Local(_) => true,
+            &ExprKind::Deref(pointer) => self.types.of(pointer).pointee().is_some() && self.is_plain_place(pointer),
+            ExprKind::Field { base, name } => {
+                self.items.field(self.types.of(*base).peeled(), name).is_some() && self.is_plain_place(*base)
+            }
+            _ => false,
+        }
+    }
+}

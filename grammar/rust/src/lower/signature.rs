@@ -1,0 +1,132 @@
+//! A function's parameters and its result.
+
+use invar_ir::{Comparison, Span, Stmt, Terminator, Type, VarId};
+
+use super::shapes::{Leaf, Shape};
+use super::slots::{Path, Step};
+use super::timeline::Change;
+use super::values::Value;
+use super::{Exit, Lowering, Term};
+use crate::body::{ExprId, ExprKind, Pattern, PatternId};
+use crate::items::{Signature, Visibility};
+use crate::types::Ty;
+
+/// A parameter with more integers in it than this passes none of them.
+const MAX_PARAMETER_LEAVES: usize = 8;
+
+impl Lowering<'_, '_> {
+    pub(super) fn whole_function(&mut self) {
+        let (declaration, signature) = (self.items.declaration(self.function), self.items.signature(self.function));
+        let name = declaration.anchor.syntax().field("name").map(|name| name.location());
+        self.ir.map.extent = Span::new(0, declaration.anchor.range.len() as u32);
+        self.ir.map.name = self.span(name.unwrap_or_default());
+        self.ir.map.body_start = self.span(self.body[self.body.root].at).start + 1;
+        self.ir.map.notation = self.notation(&signature.result);
+        self.ir.function.result = self.result_leaf(&signature).map(|leaf| Type::Int(leaf.ty));
+        self.exit = Exit::Function(signature.result.clone());
+
+        let is_public = declaration.visibility == Visibility::Public && !signature.is_unsafe;
+        for (&pattern, ty) in self.body.parameters.iter().zip(&signature.parameters) {
+            self.parameter(pattern, ty, is_public);
+        }
+        self.return_value_of(self.body.root);
+        if signature.result == Ty::Never {
+            let returns = self.ir.function.blocks.iter_mut().map(|block| &mut block.terminator);
+            returns.filter(|end| matches!(end, Terminator::Return(_))).for_each(|end| *end = Terminator::Stop);
+        }
+    }
+
+    /// The IR has one result, so only a scalar is returned.
+    pub(super) fn result_leaf(&mut self, signature: &Signature) -> Option<Leaf> {
+        match self.shape(&signature.result) {
+            _ if signature.is_async || signature.result.pointee().is_some() => None,
+            Shape::Scalar(leaf) => Some(leaf),
+            Shape::Adt(adt) if adt.is_scalar() => Some(Leaf::tag(&adt)),
+            _ => None,
+        }
+    }
+
+    /// Where the IR's parameters are in a parameter of this type.
+    pub(super) fn parameter_leaves(&mut self, ty: &Ty) -> Vec<Vec<Step>> {
+        self.leaves(ty, MAX_PARAMETER_LEAVES)
+    }
+
+    fn parameter(&mut self, pattern: PatternId, ty: &Ty, is_public: bool) {
+        let named = match self.body[pattern] {
+            Pattern::Binding { local, inner: None, .. } => Some(self.local(local)).filter(|it| it.path().is_some()),
+            _ => None,
+        };
+        let place = named.clone().unwrap_or_else(|| self.result_place(ty));
+        if let Some(path) = place.path() {
+            let leaves = self.parameter_leaves(ty);
+            let passed = leaves.iter().filter_map(|steps| self.passed(&path.then(steps), is_public)).collect();
+            self.forget(Change::Under(path.clone()), passed);
+        }
+        if named.is_none() {
+            self.bind_irrefutable(pattern, &place, None);
+        }
+    }
+
+    fn passed(&mut self, path: &Path, is_public: bool) -> Option<VarId> {
+        let var = self.slot(path)?;
+        self.ir.function.parameters.push(var);
+        let (value, declared) = (self.ir.read(var), self.ir.function.variable(var).site);
+        let bounds = self.slots_under(path).next()?.leaf.bounds;
+        if let Some((low, high)) = bounds {
+            let limits = [(Comparison::Le, high), (Comparison::Ge, low)];
+            for (op, bound) in limits.into_iter().take(if low == 0 && !self.type_of(value).signed { 1 } else { 2 }) {
+                let condition = self.compare_with(op, value, bound);
+                self.assume(condition);
+            }
+        }
+        if path.steps == [Step::Length] && is_public && !self.is_asserted(path) {
+            // Anyone may pass an empty slice.
+            let condition = self.compare_with(Comparison::Ge, value, 0);
+            self.ir.push(Stmt::Assume { condition, evidence: declared });
+        }
+        if !(path.steps.is_empty() || path.steps == [Step::Length]) {
+            // A caller does not pick the fields of a value: its type's own functions do.
+            self.ir.function.variables[var.index()].site = None;
+        }
+        Some(var)
+    }
+
+    /// Whether an assertion mentions the parameter, which is how a function states what it accepts.
+    fn is_asserted(&self, parameter: &Path) -> bool {
+        let exprs = &self.body.exprs;
+        let assertions = exprs.iter().filter(|expr| matches!(expr.kind, ExprKind::Assert(_)));
+        let spans: Vec<Span> = assertions.map(|expr| expr.at.span).collect();
+        let uses = exprs.iter().filter(|it| matches!(it.kind, ExprKind::Local(it) if it.0 as usize == parameter.root));
+        uses.take(64).any(|expr| spans.iter().any(|span| span.range().contains(&expr.at.span.range().start)))
+    }
+
+    pub(super) fn return_value_of(&mut self, id: ExprId) {
+        let value = self.value(id);
+        self.leave(value);
+    }
+
+    /// Returns from the function or the closure at hand.
+    pub(super) fn leave(&mut self, value: Value) {
+        match self.exit.clone() {
+            Exit::Function(result) => {
+                let result = self.ir.function.result.and_then(|_| self.scalar_or_tag(value, &result));
+                self.ir.terminate(Terminator::Return(result));
+            }
+            Exit::Inlined(result, after) => {
+                self.store(&result, value);
+                self.ir.jump(after);
+            }
+            Exit::Nowhere => self.ir.terminate(Terminator::Stop),
+        }
+    }
+
+    pub(super) fn scalar_or_tag(&mut self, value: Value, ty: &Ty) -> Option<Term> {
+        match self.shape(ty) {
+            Shape::Adt(adt) if adt.is_enum => {
+                let known = self.conform(value, ty).part(Step::Tag).scalar();
+                Some(known.unwrap_or_else(|| self.fresh(Leaf::tag(&adt))))
+            }
+            _ => self.scalar(value, ty),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Text: tokens, literals, the pieces that a file is parsed in, and their syntax trees.
+
+mod chunks;
+mod lexer;
+pub(crate) mod literals;
+mod source;
+
+pub(crate) use chunks::split_into_chunks;
+pub(crate) use lexer::{Token, TokenKind, group_end, tokens, words};
+pub(crate) use source::{Anchor, Composer, Location, Mark, Source, Syntax, new_parser};

@@ -1,0 +1,235 @@
+//! Parsed text, be it a piece of the file or a macro's expansion, and where its characters come from.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use invar_ir::{Span, Symbol};
+use tree_sitter::{Node, Parser, Tree};
+
+pub(crate) fn new_parser() -> Parser {
+    let mut parser = Parser::new();
+    parser.set_language(&tree_sitter_rust::LANGUAGE.into()).expect("the grammar is built for this tree-sitter");
+    parser
+}
+
+/// Which expansion wrote a name. Names with different marks are different variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Mark(pub u32);
+
+impl Mark {
+    pub(crate) const USER: Self = Self(0);
+}
+
+/// A span of the chunk.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Location {
+    pub span: Span,
+    /// A macro wrote it, and `span` is that macro's use.
+    pub expanded: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    /// Copied from this offset of the chunk.
+    Spelled(usize),
+    Written(Mark),
+}
+
+/// Runs up to the next segment.
+#[derive(Clone, Copy)]
+struct Segment {
+    start: usize,
+    origin: Origin,
+}
+
+pub(crate) struct Source {
+    pub text: Arc<str>,
+    tree: Tree,
+    segments: Vec<Segment>,
+    /// The macro use that it is the expansion of.
+    expands: Option<Span>,
+}
+
+impl Source {
+    pub(crate) fn chunk(text: Arc<str>, tree: Tree) -> Arc<Self> {
+        Arc::new(Self { text, tree, segments: vec![Segment { start: 0, origin: Origin::Spelled(0) }], expands: None })
+    }
+
+    pub(crate) fn root(self: &Arc<Self>) -> Syntax<'_> {
+        Syntax { node: self.tree.root_node(), source: self }
+    }
+
+    pub(crate) fn is_expansion(&self) -> bool {
+        self.expands.is_some()
+    }
+
+    fn segment_index(&self, offset: usize) -> usize {
+        self.segments.partition_point(|segment| segment.start <= offset).saturating_sub(1)
+    }
+
+    fn origin(&self, offset: usize) -> Origin {
+        let segment = self.segments[self.segment_index(offset)];
+        match segment.origin {
+            Origin::Spelled(start) => Origin::Spelled(start + offset - segment.start),
+            written => written,
+        }
+    }
+
+    pub(crate) fn mark(&self, offset: usize) -> Mark {
+        match self.origin(offset) {
+            Origin::Spelled(_) => Mark::USER,
+            Origin::Written(mark) => mark,
+        }
+    }
+
+    pub(crate) fn locate(&self, range: Range<usize>) -> Location {
+        let last = range.end.saturating_sub(1).max(range.start);
+        match (self.origin(range.start), self.origin(last)) {
+            (Origin::Spelled(start), Origin::Spelled(end)) if end.checked_sub(start) == Some(last - range.start) => {
+                Location { span: Span::new(start as u32, (start + range.len()) as u32), expanded: false }
+            }
+            _ => Location { span: self.expands.unwrap_or_default(), expanded: true },
+        }
+    }
+}
+
+/// Puts the text of an expansion together.
+pub(crate) struct Composer {
+    text: String,
+    segments: Vec<Segment>,
+}
+
+impl Composer {
+    pub(crate) fn new() -> Self {
+        let mut composer = Self { text: String::new(), segments: Vec::new() };
+        composer.write("fn f(){", Mark::USER);
+        composer
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.text.len()
+    }
+
+    pub(crate) fn write(&mut self, text: &str, mark: Mark) {
+        self.segments.push(Segment { start: self.text.len(), origin: Origin::Written(mark) });
+        self.text.push_str(text);
+        self.text.push(' ');
+    }
+
+    pub(crate) fn copy(&mut self, source: &Source, range: Range<usize>) {
+        let base = self.text.len();
+        self.segments.push(Segment { start: base, origin: source.origin(range.start) });
+        let later = source.segments[source.segment_index(range.start) + 1..].iter();
+        let inside = later.take_while(|segment| segment.start < range.end);
+        self.segments.extend(inside.map(|segment| Segment { start: base + segment.start - range.start, ..*segment }));
+        self.text.push_str(&source.text[range]);
+        self.text.push(' ');
+    }
+
+    /// Parses the text as the inside of a block, which [`Syntax::expansion`] gives.
+    pub(crate) fn parse(mut self, parser: &mut Parser, expands: Span) -> Option<Arc<Source>> {
+        self.write("\n}", Mark::USER);
+        let tree = parser.parse(&self.text, None).filter(|tree| !tree.root_node().has_error())?;
+        Some(Arc::new(Source { text: self.text.into(), tree, segments: self.segments, expands: Some(expands) }))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Syntax<'a> {
+    node: Node<'a>,
+    pub source: &'a Arc<Source>,
+}
+
+impl<'a> Syntax<'a> {
+    pub(crate) fn expansion(source: &'a Arc<Source>) -> Option<Self> {
+        source.root().first()?.field("body")
+    }
+
+    pub(crate) fn kind(self) -> &'a str {
+        self.node.kind()
+    }
+
+    pub(crate) fn range(self) -> Range<usize> {
+        self.node.byte_range()
+    }
+
+    pub(crate) fn text(self) -> &'a str {
+        self.source.text.get(self.range()).unwrap_or_default()
+    }
+
+    /// An identifier, without the `r#` that lets it be a keyword.
+    pub(crate) fn name(self) -> Symbol {
+        self.text().trim_start_matches("r#").into()
+    }
+
+    pub(crate) fn mark(self) -> Mark {
+        self.source.mark(self.node.start_byte())
+    }
+
+    pub(crate) fn location(self) -> Location {
+        self.source.locate(self.range())
+    }
+
+    pub(crate) fn has_error(self) -> bool {
+        self.node.has_error()
+    }
+
+    /// Whether the error is in this node's own structure, rather than deeper down.
+    pub(crate) fn is_broken(self) -> bool {
+        let broken = |part: Self| part.node.is_error() || part.node.is_missing();
+        self.has_error() && (broken(self) || self.parts().into_iter().any(broken))
+    }
+
+    pub(crate) fn field(self, name: &str) -> Option<Self> {
+        self.node.child_by_field_name(name).map(|node| Self { node, ..self })
+    }
+
+    /// Every child but the comments.
+    pub(crate) fn parts(self) -> Vec<Self> {
+        let mut cursor = self.node.walk();
+        let parts = self.node.children(&mut cursor).filter(|node| !node.is_extra() || node.is_error());
+        parts.map(|node| Self { node, ..self }).collect()
+    }
+
+    /// The children that are more than a keyword or punctuation. The pattern `_` is one.
+    pub(crate) fn children(self) -> Vec<Self> {
+        let mut parts = self.parts();
+        parts.retain(|part| part.node.is_named() || part.kind() == "_");
+        parts
+    }
+
+    pub(crate) fn first(self) -> Option<Self> {
+        self.children().first().copied()
+    }
+
+    pub(crate) fn part(self, kind: &str) -> Option<Self> {
+        self.parts().into_iter().find(|part| part.kind() == kind)
+    }
+
+    pub(crate) fn has(self, kind: &str) -> bool {
+        self.part(kind).is_some()
+    }
+
+    pub(crate) fn anchor(self) -> Anchor {
+        Anchor { source: Arc::clone(self.source), range: self.range() }
+    }
+}
+
+/// An item's node, in a form that can be kept.
+#[derive(Clone)]
+pub(crate) struct Anchor {
+    pub source: Arc<Source>,
+    pub range: Range<usize>,
+}
+
+impl Anchor {
+    pub(crate) fn syntax(&self) -> Syntax<'_> {
+        let root = self.source.root();
+        let node = root.node.descendant_for_byte_range(self.range.start, self.range.end);
+        Syntax { node: node.unwrap_or(root.node), ..root }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        self.source.text.get(self.range.clone()).unwrap_or_default()
+    }
+}

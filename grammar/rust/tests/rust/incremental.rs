@@ -1,0 +1,70 @@
+//! An edit redoes little, and leaves no trace of the texts before it.
+
+use std::sync::Arc;
+
+use invar_rust::RustFrontend;
+use invar_syntax::{Frontend, ProblemKind};
+
+use super::{lower, verified};
+
+const TEXT: &str = "const N: usize = 4;
+struct S { at: usize }
+impl S {
+    fn a(&self) -> usize { self.at % N }
+    fn b(&self) -> usize { self.at + 1 }
+}
+fn c(x: u8) -> u8 { x / 2 }
+";
+
+/// The functions whose IR is not the very same after the edit.
+fn changed(from: &str, to: &str) -> Vec<String> {
+    let mut frontend = RustFrontend::new(64);
+    let before = frontend.update(TEXT.into()).module.functions;
+    let after = frontend.update(TEXT.replacen(from, to, 1).into()).module.functions;
+    let new = after.iter().filter(|function| !before.iter().any(|old| Arc::ptr_eq(old, function)));
+    new.map(|function| function.name.to_string()).collect()
+}
+
+#[test]
+fn an_edit_changes_only_what_depends_on_it() {
+    assert_eq!(changed("+ 1", "+ 2"), ["S::b"]);
+    assert_eq!(changed("= 4", "= 5"), ["S::a"]);
+    assert_eq!(changed("at: usize", "at: u8"), ["S::a", "S::b"]);
+    assert_eq!(changed("impl S", "// A comment.\n\nimpl S"), [""; 0]);
+    assert_eq!(changed("x / 2", "x /* half */ / 2"), [""; 0]);
+}
+
+#[test]
+fn an_unclosed_brace_spares_the_other_items() {
+    let unit = lower(&format!("fn broken(x: u8) {{\n    if x > 1 {{\n}}\n{TEXT}"));
+    let whole = unit.module.functions.iter().zip(&unit.sources).filter(|(_, source)| source.problem.is_none());
+    assert_eq!(whole.map(|(function, _)| &*function.name).collect::<Vec<_>>(), ["S::a", "S::b", "c"]);
+    let unit = lower("fn f(x: u8) -> u8 { let y = x + ; y }");
+    assert_eq!(unit.sources[0].problem.as_ref().map(|problem| problem.kind), Some(ProblemKind::Syntax));
+}
+
+/// Also a fuzzer: every text on the way must lower to valid IR. `INVAR_RUST_EDITS` sets the number of edits.
+#[test]
+fn any_sequence_of_edits_gives_what_a_fresh_start_does() {
+    let originals =
+        [include_str!("../../../../tests/fixtures/cases/panics.rs"), include_str!("../../src/text/lexer.rs")];
+    let mut state = 1u64;
+    let mut random = |limit: usize| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % limit
+    };
+    let (mut frontend, mut pieces) = (RustFrontend::new(64), Vec::new());
+    for round in 0..std::env::var("INVAR_RUST_EDITS").map_or(150, |count| count.parse().unwrap()) {
+        if round % 6 == 0 {
+            pieces = originals[round / 6 % 2].split_inclusive(|c: char| !c.is_alphanumeric()).collect();
+        }
+        let (at, other) = (random(pieces.len()), pieces[random(pieces.len())]);
+        match random(3) {
+            0 => drop(pieces.remove(at)),
+            1 => pieces.insert(at, other),
+            _ => pieces[at] = other,
+        }
+        let text = pieces.concat();
+        assert!(verified(frontend.update(text.as_str().into()), &text) == lower(&text), "after editing to:\n{text}");
+    }
+}
