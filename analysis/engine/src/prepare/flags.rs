@@ -4,6 +4,7 @@ use invar_domains::Interval;
 use invar_ir::{BinaryOp, Comparison, ExprId, ExprKind, Function, Stmt, Terminator, VarId};
 use rustc_hash::FxHashMap;
 
+use super::outcomes::{Pair, compared_pair};
 use super::patterns::{as_literal, as_variable, mentions, uncast};
 use super::{Graph, Liveness};
 
@@ -35,6 +36,7 @@ impl Flags {
         graph: &Graph,
         predicates: Vec<Predicate>,
         always_live: &[VarId],
+        remembered: &[(VarId, Pair)],
         max_disjuncts: usize,
     ) -> Self {
         if predicates.is_empty() {
@@ -47,6 +49,9 @@ impl Flags {
             for_each_test(function, &block.terminator, &mut |test| {
                 bits_of(test.var).filter(|&bit| predicates[bit] == test).for_each(|bit| effect.read(bit));
             });
+            let pair = compared_pair(function, &block.terminator);
+            let flags = remembered.iter().filter(|flag| Some(flag.1) == pair);
+            flags.flat_map(|flag| bits_of(flag.0)).for_each(|bit| effect.read(bit));
             for stmt in block.stmts.iter().rev() {
                 stmt.defined().into_iter().flat_map(bits_of).for_each(|bit| effect.write(bit));
                 if let Some((_, from)) = as_copy(function, stmt).filter(|(to, _)| bits.contains_key(to)) {

@@ -1,7 +1,7 @@
 //! The shape of a function's control flow, and edits to it.
 
 use invar_domains::solver::Wto;
-use invar_ir::{Block, BlockId, Function, Stmt, Terminator};
+use invar_ir::{Block, BlockId, ExprKind, Function, Stmt, Terminator, Type, VarId};
 
 pub(crate) struct Graph {
     pub(crate) successors: Vec<Vec<u32>>,
@@ -93,4 +93,10 @@ pub(super) fn prepend_entry(function: &mut Function, stmts: Vec<Stmt>) {
     } else {
         function.blocks[0].stmts.splice(0..0, stmts);
     }
+}
+
+/// A new block that sets the flag and goes on to `target`.
+pub(super) fn through_flag(function: &mut Function, var: VarId, value: i128, target: BlockId) -> BlockId {
+    let value = super::add_expr(function, ExprKind::Int(value), Type::BOOL);
+    add_block(function, vec![Stmt::Assign { var, value, site: None }], Terminator::Jump(target))
 }

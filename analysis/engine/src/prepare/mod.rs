@@ -8,6 +8,7 @@ mod graph;
 mod inline;
 mod liveness;
 mod loops;
+mod outcomes;
 mod patterns;
 mod sink;
 mod unroll;
@@ -67,6 +68,12 @@ impl Body {
         let mut predicates = if disjuncts > 1 { flags::predicates(&function) } else { Vec::new() };
         booleans::branch_on_comparisons(&mut function, &predicates);
         let mut graph = Graph::new(&function);
+        let remembered = if disjuncts > 2 { outcomes::remember_outcomes(&mut function, &graph) } else { Vec::new() };
+        if !remembered.is_empty() {
+            graph = Graph::new(&function);
+        }
+        predicates.extend(remembered.iter().map(|&(flag, _)| Predicate::is_zero(flag)));
+        pinned.extend(remembered.iter().map(|&(flag, _)| flag));
         let mut entered = Vec::new();
         if effort.unrolls && unroll::unroll_loops(&mut function, &graph, &mut entered) {
             graph = Graph::new(&function);
@@ -79,7 +86,7 @@ impl Body {
         }
 
         let liveness = Liveness::of_variables(&function, &graph);
-        let flags = Flags::new(&function, &graph, predicates, &entered, disjuncts);
+        let flags = Flags::new(&function, &graph, predicates, &entered, &remembered, disjuncts);
         let doubtful = liveness.doubtful(&function);
         let mut is_pinned: Vec<bool> =
             function.variables.iter().map(|variable| effort.keep == Keep::Names && variable.name.is_some()).collect();

@@ -1,11 +1,11 @@
 //! Copies the first rounds of small innermost loops. The loop itself stays behind the copies, so a
 //! wrong estimate of its rounds costs only time.
 
-use invar_ir::{BinaryOp, BlockId, ExprId, ExprKind, Function, Stmt, Terminator, Type, VarId};
+use invar_ir::{BinaryOp, BlockId, ExprId, ExprKind, Function, Stmt, Type, VarId};
 
-use super::graph::{add_block, retarget};
+use super::graph::{retarget, through_flag};
 use super::patterns::{as_literal, as_variable, block_weight, mentions, uncast, weight};
-use super::{Graph, add_expr, add_temporary};
+use super::{Graph, add_temporary};
 
 const MAX_ROUNDS: usize = 17;
 const MAX_COPIED_PER_LOOP: usize = 160;
@@ -87,7 +87,7 @@ fn start(function: &Function, graph: &Graph, head: u32, var: VarId) -> Option<i1
 fn copy_rounds(function: &mut Function, blocks: &[u32], rounds: usize, flag: Option<VarId>) {
     let head = BlockId(blocks[0]);
     let outside = function.blocks.len();
-    let mut next_round = through_flag(function, flag, 1, head);
+    let mut next_round = flag.map_or(head, |flag| through_flag(function, flag, 1, head));
     for _ in 0..rounds {
         let first = function.blocks.len() as u32;
         for &original in blocks {
@@ -101,14 +101,8 @@ fn copy_rounds(function: &mut Function, blocks: &[u32], rounds: usize, flag: Opt
         }
         next_round = BlockId(first);
     }
-    let entry = through_flag(function, flag, 0, next_round);
+    let entry = flag.map_or(next_round, |flag| through_flag(function, flag, 0, next_round));
     for block in (0..outside as u32).filter(|block| !blocks.contains(block)) {
         retarget(&mut function.blocks[block as usize].terminator, |target| if target == head { entry } else { target });
     }
-}
-
-fn through_flag(function: &mut Function, flag: Option<VarId>, value: i128, target: BlockId) -> BlockId {
-    let Some(var) = flag else { return target };
-    let value = add_expr(function, ExprKind::Int(value), Type::BOOL);
-    add_block(function, vec![Stmt::Assign { var, value, site: None }], Terminator::Jump(target))
 }
