@@ -3,22 +3,186 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use invar_c_preprocessor::{Options, Preprocessor};
-use invar_syntax::{Files, Frontend, Unit};
+use invar_c_preprocessor::{Item, Options, PlacedItem, Preprocessor, Word};
+use invar_ir::Function;
+use invar_syntax::{Files, Frontend, FunctionSource, IncrementalTree, Unit};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::item::{Body, Declarations};
+use crate::link::Linker;
+use crate::scope::FileScope;
+use crate::types::Machine;
+
+/// Fewer functions than this are not worth handing to other threads.
+const MIN_PARALLEL: usize = 8;
 
 pub struct CFrontend {
     preprocessor: Preprocessor,
+    machine: Machine,
+    /// One for each item, in order.
+    entries: Vec<Entry>,
+    scope: FileScope,
+    linker: Linker,
+    /// The syntax tree of the function that was last edited.
+    tree: IncrementalTree,
+    /// The functions that this update has dropped, by fingerprint. One that is lowered to the same keeps its `Arc`.
+    dropped: FxHashMap<u128, Arc<Function>>,
+    lowered: usize,
+}
+
+struct Entry {
+    item: Arc<Item>,
+    declarations: Box<Declarations>,
+    body: Option<Box<Body>>,
 }
 
 impl CFrontend {
     pub fn new(path: &Path, options: Options, files: Arc<dyn Files>) -> Self {
-        Self { preprocessor: Preprocessor::new(path, &options, files) }
+        let (entries, scope, linker, tree, dropped) = Default::default();
+        let preprocessor = Preprocessor::new(path, &options, files);
+        Self { preprocessor, machine: Machine::new(&options), entries, scope, linker, tree, dropped, lowered: 0 }
+    }
+
+    /// How many functions the last update parsed and lowered.
+    pub fn functions_lowered(&self) -> usize {
+        self.lowered
+    }
+
+    fn entry(&self, item: &Arc<Item>, position: usize) -> Entry {
+        let declarations = Box::new(Declarations::of(item, &self.machine, self.scope.before(position)));
+        Entry { item: item.clone(), declarations, body: None }
+    }
+
+    fn drop_body(&mut self, body: Option<Box<Body>>) {
+        self.dropped.extend(body.map(|body| (body.function.fingerprint, body.function)));
+    }
+
+    /// Takes the changed items in, as long as each declares what it did before. Then the file scope still holds.
+    fn replace_in_place(&mut self, items: &[PlacedItem]) -> bool {
+        if items.len() != self.entries.len() {
+            return false;
+        }
+        let changed =
+            items.iter().zip(&self.entries).enumerate().filter(|(_, (new, old))| !Arc::ptr_eq(&new.item, &old.item));
+        let replacement = |(position, (new, old)): (usize, (&PlacedItem, &Entry))| {
+            Some((position, self.entry(&new.item, position)))
+                .filter(|(_, new)| new.declarations.names == old.declarations.names)
+        };
+        let Some(replacements) = changed.map(replacement).collect::<Option<Vec<_>>>() else { return false };
+        for (position, entry) in replacements {
+            let old = std::mem::replace(&mut self.entries[position], entry);
+            self.drop_body(old.body);
+        }
+        true
+    }
+
+    /// Builds the file scope anew, and keeps every result whose questions it answers as before.
+    fn redeclare(&mut self, items: &[PlacedItem]) {
+        let mut old: FxHashMap<_, _> = self.entries.drain(..).map(|entry| (Arc::as_ptr(&entry.item), entry)).collect();
+        self.scope.clear();
+        for (position, PlacedItem { item, .. }) in items.iter().enumerate() {
+            let entry = match old.remove(&Arc::as_ptr(item)) {
+                Some(entry) if entry.declarations.reads.hold_in(self.scope.before(position)) => entry,
+                stale => Entry { body: stale.and_then(|stale| stale.body), ..self.entry(item, position) },
+            };
+            entry.declarations.names.iter().for_each(|(&name, meaning)| self.scope.declare(position, name, meaning));
+            self.entries.push(entry);
+        }
+        for position in 0..self.entries.len() {
+            let stale = self.entries[position].body.take_if(|body| !body.reads.hold_in(self.scope.before(position)));
+            self.drop_body(stale);
+        }
+        old.into_values().for_each(|entry| self.drop_body(entry.body));
+    }
+
+    /// Lowers the file's functions and those in headers that can run, and gives their positions.
+    fn lower_needed(&mut self) -> Vec<usize> {
+        let (mut wanted, mut names) = (Vec::new(), Vec::new());
+        let mut dormant: FxHashMap<Word, Vec<usize>> = FxHashMap::default();
+        for (position, Entry { item, declarations, .. }) in self.entries.iter().enumerate() {
+            match declarations.heading {
+                Some(heading) if item.header.is_none() || heading.is_exported => wanted.push(position),
+                Some(heading) => dormant.entry(heading.name).or_default().push(position),
+                None => {}
+            }
+        }
+        if !dormant.is_empty() {
+            names.extend(self.entries.iter().flat_map(|entry| entry.declarations.findings.named()));
+        }
+        let mut done = 0;
+        loop {
+            wanted.extend(names.drain(..).filter_map(|name| dormant.remove(&name)).flatten());
+            if done == wanted.len() {
+                wanted.sort_unstable();
+                return wanted;
+            }
+            self.lower(&wanted[done..]);
+            let bodies = wanted[done..].iter().filter_map(|&position| self.entries[position].body.as_ref());
+            names.extend(
+                bodies
+                    .filter(|_| !dormant.is_empty())
+                    .flat_map(|body| body.needs.iter().copied().chain(body.findings.named())),
+            );
+            done = wanted.len();
+        }
+    }
+
+    fn lower(&mut self, positions: &[usize]) {
+        let missing: Vec<_> =
+            positions.iter().copied().filter(|&position| self.entries[position].body.is_none()).collect();
+        let Self { entries, machine, scope, .. } = self;
+        let lower = |position: usize, tree: Option<&mut IncrementalTree>| {
+            let Entry { item, declarations, .. } = &entries[position];
+            declarations.heading.map(|heading| Box::new(Body::of(item, heading, machine, scope.before(position), tree)))
+        };
+        let bodies: Vec<_> = match missing[..] {
+            [only] => vec![lower(only, Some(&mut self.tree))],
+            _ if missing.len() < MIN_PARALLEL => missing.iter().map(|&position| lower(position, None)).collect(),
+            _ => missing.par_iter().map(|&position| lower(position, None)).collect(),
+        };
+        self.lowered += missing.len();
+        for (position, mut body) in missing.into_iter().zip(bodies) {
+            if let Some(body) = &mut body
+                && let Some(same) = self.dropped.get(&body.function.fingerprint)
+            {
+                body.function = same.clone();
+            }
+            self.entries[position].body = body;
+        }
     }
 }
 
 impl Frontend for CFrontend {
     fn update(&mut self, text: Arc<str>) -> Unit {
         let file = self.preprocessor.update(text);
-        Unit { notes: file.notes, dependencies: file.dependencies, ..Unit::default() }
+        self.lowered = 0;
+        if !self.replace_in_place(&file.items) {
+            self.redeclare(&file.items);
+        }
+        let wanted = self.lower_needed();
+        self.dropped = FxHashMap::default();
+
+        let bodies = || {
+            wanted.iter().filter_map(|&position| Some((self.entries[position].body.as_deref()?, &file.items[position])))
+        };
+        let source = |(body, placed): (&Body, &PlacedItem)| FunctionSource {
+            base: placed.base,
+            map: body.map.clone(),
+            header: placed.item.header.clone(),
+            problem: body.problem.clone(),
+        };
+        let findings = self
+            .entries
+            .iter()
+            .map(|entry| &entry.declarations.findings)
+            .chain(bodies().map(|(body, _)| &body.findings));
+        let functions = bodies().map(|(body, _)| body.function.clone()).collect();
+        let module = self.linker.module(functions, findings, self.scope.before(usize::MAX), file.truncated);
+        Unit { module, sources: bodies().map(source).collect(), notes: file.notes, dependencies: file.dependencies }
+    }
+
+    fn files_changed(&mut self) {
+        self.preprocessor.files_changed();
     }
 }

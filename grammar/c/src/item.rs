@@ -1,0 +1,83 @@
+//! What one item declares, and what its function lowers to. Each records the answers that it depends on.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use invar_c_preprocessor::{Item, Word};
+use invar_ir::{Function, FunctionBuilder, Linkage, SourceMap};
+use invar_syntax::{IncrementalTree, Problem, ProblemKind};
+use rustc_hash::FxHashMap;
+
+use crate::lower::{Lowered, lower, outline};
+use crate::scope::{Meaning, Name, Reads, View};
+use crate::types::Machine;
+use crate::typing::{Findings, Heading, Typer};
+
+pub(crate) struct Declarations {
+    pub reads: Reads,
+    pub names: FxHashMap<Name, Meaning>,
+    pub findings: Findings,
+    /// For a function definition.
+    pub heading: Option<Heading>,
+}
+
+impl Declarations {
+    pub(crate) fn of(item: &Item, machine: &Machine, scope: View) -> Self {
+        let mut typer = Typer::new(item, machine, scope);
+        let heading = item.body.map(|body| typer.declare_function(body));
+        if heading.is_none() {
+            typer.external_declarations();
+        }
+        let (reads, names) = typer.scope.finish();
+        Self { reads, names, findings: typer.findings, heading }
+    }
+}
+
+pub(crate) struct Body {
+    pub reads: Reads,
+    pub function: Arc<Function>,
+    pub map: Arc<SourceMap>,
+    pub problem: Option<Problem>,
+    pub findings: Findings,
+    /// The functions in headers that it names.
+    pub needs: Vec<Word>,
+}
+
+impl Body {
+    /// `tree` is that of the function's last version.
+    pub(crate) fn of(
+        item: &Item,
+        heading: Heading,
+        machine: &Machine,
+        scope: View,
+        tree: Option<&mut IncrementalTree>,
+    ) -> Self {
+        let mut typer = Typer::new(item, machine, scope);
+        let attempt = catch_unwind(AssertUnwindSafe(|| {
+            let definition = typer.definition(item.body?, tree)?;
+            let is_broken = typer.problem.as_ref().is_some_and(|problem| problem.kind == ProblemKind::Syntax);
+            Some(lower(item, &definition, &typer.tables, &typer.scope, is_broken))
+        }));
+        if attempt.is_err() {
+            typer.give_up("an internal error stopped its lowering");
+        }
+        let Lowered { function, map, needs } =
+            attempt.ok().flatten().unwrap_or_else(|| skipped(item, heading, machine));
+        let (problem, findings) = (typer.problem, typer.findings);
+        Self {
+            reads: typer.scope.finish().0,
+            function: Arc::new(function),
+            map: Arc::new(map),
+            problem,
+            findings,
+            needs,
+        }
+    }
+}
+
+/// A function of which its callers learn nothing.
+fn skipped(item: &Item, heading: Heading, machine: &Machine) -> Lowered {
+    let builder =
+        FunctionBuilder::new(heading.name.as_str().into(), Linkage::Replaceable, machine.target.pointer_bits());
+    Lowered { function: builder.finish().0, map: outline(item, heading.token), needs: Vec::new() }
+}

@@ -1,0 +1,75 @@
+//! Gathers what the items say of the unit's globals.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use invar_ir::{Function, Global, Globals, Linkage, Module, Symbol};
+
+use crate::scope::{Meaning, Name, View};
+use crate::typing::{Findings, StaticObject};
+
+/// Remembers its last input, so that what has not changed keeps its `Arc`.
+#[derive(Default)]
+pub(crate) struct Linker {
+    objects: Vec<StaticObject>,
+    globals: Arc<Globals>,
+    listed: Vec<Symbol>,
+    exposed: Vec<Symbol>,
+}
+
+impl Linker {
+    /// If the unit `is_truncated`, the rest of it may name anything.
+    pub(crate) fn module<'a>(
+        &mut self,
+        functions: Vec<Arc<Function>>,
+        findings: impl Iterator<Item = &'a Findings>,
+        scope: View<'a>,
+        is_truncated: bool,
+    ) -> Module {
+        let (mut objects, mut listed) = (Vec::new(), Vec::new());
+        for findings in findings {
+            objects.extend(&findings.objects);
+            listed.extend(&findings.exposed);
+            let entities =
+                findings.mentioned.iter().filter_map(|&word| scope.get(Name::Ordinary(word)).and_then(Meaning::entity));
+            listed.extend(entities.map(|entity| &entity.symbol));
+        }
+        if !objects.iter().copied().eq(&self.objects) {
+            self.globals = Arc::new(self.merged(&objects));
+            self.objects = objects.into_iter().cloned().collect();
+        }
+        if !listed.iter().copied().eq(&self.listed) {
+            self.listed = listed.into_iter().cloned().collect();
+            self.exposed = self.listed.clone();
+            self.exposed.sort_unstable();
+            self.exposed.dedup();
+        }
+        let mut exposed = self.exposed.clone();
+        if is_truncated {
+            exposed.extend(self.globals.keys().chain(functions.iter().map(|function| &function.name)).cloned());
+        }
+        Module { functions, globals: self.globals.clone(), exposed }
+    }
+
+    fn merged(&self, objects: &[&StaticObject]) -> Globals {
+        let mut chosen: BTreeMap<Symbol, StaticObject> = BTreeMap::new();
+        for &object in objects {
+            let Some(earlier) = chosen.get_mut(&object.symbol) else {
+                chosen.insert(object.symbol.clone(), object.clone());
+                continue;
+            };
+            let is_weak = [&earlier.global, &object.global].iter().any(|global| global.linkage == Linkage::Replaceable);
+            if object.authority >= earlier.authority {
+                *earlier = object.clone();
+            }
+            if is_weak {
+                earlier.global = Arc::new(Global { linkage: Linkage::Replaceable, ..Global::clone(&earlier.global) });
+            }
+        }
+        let kept = |(symbol, object): (Symbol, StaticObject)| {
+            let same = self.globals.get(&symbol).filter(|old| **old == object.global).cloned();
+            (symbol, same.unwrap_or(object.global))
+        };
+        chosen.into_iter().map(kept).collect()
+    }
+}

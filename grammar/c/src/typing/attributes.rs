@@ -1,0 +1,108 @@
+//! What the attributes of a declaration add up to.
+
+use invar_c_preprocessor::Word;
+
+use super::Typer;
+use crate::syntax::{Attribute, Operand, keyword};
+use crate::types::{Alignment, Kind, Type};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    pub alignment: Alignment,
+    pub mode: Option<Word>,
+    pub is_packed: bool,
+    pub is_vector: bool,
+    pub has_foreign_layout: bool,
+    pub has_cleanup: bool,
+    /// It shares its memory with something else.
+    pub is_alias: bool,
+    pub is_weak: bool,
+    pub is_used: bool,
+    pub never_returns: bool,
+    pub returns_twice: bool,
+    /// A name that may be a macro for any specifier stands among them.
+    pub is_doubtful: bool,
+}
+
+impl Typer<'_> {
+    pub(super) fn traits(&mut self, attributes: &[Attribute], mut traits: Traits) -> Traits {
+        for attribute in attributes {
+            match *attribute {
+                Attribute::Packed => traits.is_packed = true,
+                Attribute::Aligned(ref operand) => {
+                    traits.alignment = stricter(traits.alignment, self.asked_alignment(operand.as_ref()));
+                }
+                Attribute::Mode(mode) => traits.mode = Some(mode),
+                Attribute::Vector => traits.is_vector = true,
+                Attribute::ForeignLayout => traits.has_foreign_layout = true,
+                Attribute::Cleanup(function) => {
+                    traits.has_cleanup = true;
+                    self.mention(function);
+                }
+                Attribute::Alias(target) => {
+                    traits.is_alias = true;
+                    self.mention(target);
+                }
+                Attribute::Placed => traits.is_alias = true,
+                Attribute::Weak => traits.is_weak = true,
+                Attribute::Used => traits.is_used = true,
+                Attribute::NoReturn => traits.never_returns = true,
+                Attribute::ReturnsTwice => traits.returns_twice = true,
+                Attribute::Undeclared(word) => {
+                    traits.is_doubtful = true;
+                    if keyword(word).is_none() {
+                        self.undeclared(word);
+                    }
+                }
+            }
+        }
+        traits
+    }
+
+    fn asked_alignment(&mut self, operand: Option<&Operand>) -> Alignment {
+        let bytes = match operand {
+            None => Some(self.machine.max_align().into()),
+            Some(Operand::Expression(tokens)) => self.constant_at(*tokens),
+            Some(Operand::Type(typed)) => {
+                let ty = self.type_name(typed);
+                self.scope.layout(&ty).map(|layout| layout.align.into())
+            }
+        };
+        match bytes.map(u16::try_from) {
+            Some(Ok(0)) => Alignment::Natural,
+            Some(Ok(bytes)) if bytes.is_power_of_two() => Alignment::Bytes(bytes),
+            _ => Alignment::Unknown,
+        }
+    }
+
+    /// The base type after the attributes that replace it.
+    pub(super) fn remodelled(&self, base: Type, traits: &Traits) -> Type {
+        if traits.is_vector {
+            return Type::unknown();
+        }
+        let Some(mode) = traits.mode else { return base };
+        let bits = match mode.as_str().trim_matches('_') {
+            "QI" | "byte" => 8,
+            "HI" => 16,
+            "SI" => 32,
+            "DI" => 64,
+            "TI" => 128,
+            "word" | "pointer" if self.machine.pointer_bytes() >= 4 => self.machine.target.pointer_bits(),
+            _ => return Type::unknown(),
+        };
+        match base.kind {
+            Kind::Integer(integer) => {
+                Type::from(self.machine.integer_of_width(bits, integer.signed)).qualified(base.qualifiers)
+            }
+            _ => Type::unknown(),
+        }
+    }
+}
+
+fn stricter(a: Alignment, b: Alignment) -> Alignment {
+    match (a, b) {
+        (Alignment::Natural, other) | (other, Alignment::Natural) => other,
+        (Alignment::Bytes(a), Alignment::Bytes(b)) => Alignment::Bytes(a.max(b)),
+        _ => Alignment::Unknown,
+    }
+}

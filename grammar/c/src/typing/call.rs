@@ -1,0 +1,202 @@
+//! Calls, and the keywords that look like them.
+
+use invar_c_preprocessor::{TokenKind, Word};
+
+use super::Typer;
+use crate::library;
+use crate::scope::Name;
+use crate::syntax::{Assembly, Form, NameClass, Node, NodeKind, Operand, Tokens, Typed, is_builtin};
+use crate::typed::*;
+use crate::types::{Kind, Type};
+
+impl Typer<'_> {
+    pub(super) fn call(&mut self, node: Node) -> TermId {
+        let (callee, origin) = (node.child(0), Origin::from(node.tokens()));
+        let name = self.word(origin.operator);
+        let is_builtin = callee.kind() == NodeKind::Atom && callee.form().is_none() && is_builtin(name);
+        if is_builtin && self.scope.class(name) == NameClass::Undeclared {
+            return self.builtin(name, node);
+        }
+        let callee = self.expression(callee);
+        let arguments = node.children().skip(1).map(|argument| self.value(argument)).collect();
+        self.apply(callee, arguments, origin)
+    }
+
+    pub(super) fn apply(&mut self, callee: TermId, mut arguments: Vec<TermId>, origin: Origin) -> TermId {
+        let (callee, model) = match &self.tables[callee].kind {
+            TermKind::Entity(entity) if entity.ty.signature().is_some() => {
+                let model = library::find(entity.name.as_str());
+                (callee, model.filter(|_| !entity.is_static && !self.is_defined(entity.name)))
+            }
+            // In `(*pointer)(x)`.
+            &TermKind::Dereference(pointer) if self.ty(callee).signature().is_some() => (pointer, None),
+            _ => (self.rvalue(callee), None),
+        };
+        let ty = self.ty(callee);
+        let signature = ty.pointee().unwrap_or(ty).signature().cloned();
+        let parameters = signature.as_ref().and_then(|signature| signature.parameters.as_deref()).unwrap_or_default();
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let ty =
+                parameters.get(position).cloned().unwrap_or_else(|| self.default_argument_type(self.ty(*argument)));
+            *argument = self.convert(*argument, &ty, true);
+        }
+        let result = signature.as_ref().map_or_else(Type::unknown, |signature| signature.result.clone());
+        self.term(TermKind::Call { callee, arguments, model }, result, origin)
+    }
+
+    /// Outside a function nothing is called, and the answer would depend on the items that follow.
+    fn is_defined(&self, name: Word) -> bool {
+        self.body.is_some() && self.scope.get(Name::Definition(name)).is_some()
+    }
+
+    pub(super) fn form(&mut self, form: &Form, tokens: Tokens) -> TermId {
+        let origin = Origin::from(tokens);
+        match form {
+            Form::SizeOf(typed) => self.size_of_type(typed, origin),
+            Form::AlignOf(Operand::Type(typed)) => {
+                let ty = self.with_constants(true, |typer| typer.type_name(typed));
+                self.size_constant(self.scope.layout(&ty).map(|layout| layout.align), origin)
+            }
+            // That of a declaration depends on its attributes.
+            Form::AlignOf(Operand::Expression(_)) => self.size_constant(None, origin),
+            Form::Generic { selector, arms } => self.generic(selector, arms, tokens),
+            Form::VaArg(list, typed) => {
+                let (list, ty) = (self.value_at(*list), self.with_constants(true, |typer| typer.type_name(typed)));
+                self.unknown(vec![list], ty.unqualified(), origin)
+            }
+            Form::OffsetOf(typed, path) => {
+                let ty = self.type_name(typed);
+                let offset = self.offset_of(ty, *path);
+                if offset.is_none() {
+                    return self.unknown_with_effects(*path, self.size_type());
+                }
+                self.size_constant(offset, origin)
+            }
+            Form::TypesCompatible(pair) => {
+                let (a, b) = (self.type_name(&pair[0]), self.type_name(&pair[1]));
+                match a.is_compatible(&b) {
+                    Some(truth) => self.truth_constant(truth, origin),
+                    None => self.term(TermKind::UnknownTruth(Vec::new()), self.int(), origin),
+                }
+            }
+            Form::LabelAddress(name) => {
+                let label = self.label(*name);
+                self.tables.labels[label.0 as usize].is_address_taken = true;
+                self.unknown(Vec::new(), Type::void().pointer(), origin)
+            }
+            Form::UndeclaredCall(arguments) => self.undeclared_call(arguments, origin),
+            Form::Assembly(assembly) => self.assembly(assembly, origin),
+            _ => {
+                match tokens.of(&self.item.tokens).first() {
+                    Some(first)
+                        if first.kind == TokenKind::Identifier && crate::syntax::keyword(first.word).is_none() =>
+                    {
+                        self.undeclared(first.word);
+                    }
+                    _ => self.not_understood(|| "some of its text is not understood".into()),
+                }
+                self.opaque(tokens)
+            }
+        }
+    }
+
+    /// Any value, from text whose operands are not evaluated here. If they could have effects, anything may happen.
+    fn unknown_with_effects(&mut self, tokens: Tokens, ty: Type) -> TermId {
+        let has_effect =
+            |word: Word| word == Word::OPEN_PAREN || ["++", "--", "="].iter().any(|end| word.as_str().ends_with(end));
+        let operands = if tokens.of(&self.item.tokens).iter().any(|token| has_effect(token.word)) {
+            vec![self.opaque(tokens)]
+        } else {
+            Vec::new()
+        };
+        self.unknown(operands, ty, tokens.into())
+    }
+
+    fn offset_of(&mut self, mut ty: Type, path: Tokens) -> Option<u64> {
+        let (mut at, mut offset) = (path.start, 0u64);
+        while at < path.end {
+            let step = if self.word(at) == Word::OPEN_BRACKET {
+                let close = (at..path.end).find(|&index| self.word(index) == Word::CLOSE_BRACKET)?;
+                if (at + 1..close).any(|index| self.word(index) == Word::OPEN_BRACKET) {
+                    return None;
+                }
+                let index = u64::try_from(self.constant_at(Tokens::new(at + 1, close))?).ok()?;
+                (ty, at) = (ty.element()?.clone(), close + 1);
+                index.checked_mul(self.scope.size(&ty)?)?
+            } else {
+                at += u32::from(self.word(at) == Word::DOT);
+                let (selection, member) = self.select(&ty, self.word(at))?;
+                (ty, at) = (member, at + 1);
+                selection.offset?
+            };
+            offset = offset.checked_add(step)?;
+        }
+        Some(offset)
+    }
+
+    fn generic(&mut self, selector: &Operand, arms: &[(Option<Typed>, Tokens)], tokens: Tokens) -> TermId {
+        let ty = match selector {
+            Operand::Type(typed) => self.type_name(typed),
+            Operand::Expression(tokens) => {
+                let value = self.value_at(*tokens);
+                // Compilers give a bit-field types of their own.
+                let is_bit_field = matches!(self.tables[value].kind, TermKind::Read(place)
+                    if matches!(self.tables[place].kind, TermKind::Member { member: Selection { bits: Some(_), .. }, .. }));
+                if is_bit_field { Type::unknown() } else { self.ty(value).clone() }
+            }
+        };
+        let mut chosen = arms.iter().find(|arm| arm.0.is_none()).map(|arm| arm.1);
+        for (typed, arm) in arms {
+            let Some(other) = typed.as_ref().map(|typed| self.type_name(typed)) else { continue };
+            match ty.is_compatible(&other).map(|is_compatible| is_compatible && ty.qualifiers == other.qualifiers) {
+                Some(true) => return self.expression_at(*arm),
+                Some(false) => {}
+                None => chosen = None,
+            }
+        }
+        chosen.map(|arm| self.expression_at(arm)).unwrap_or_else(|| {
+            self.not_understood(|| "the type in a `_Generic` is not known".into());
+            self.opaque(tokens)
+        })
+    }
+
+    fn undeclared_call(&mut self, ranges: &[Tokens], origin: Origin) -> TermId {
+        let name = self.word(origin.operator);
+        self.undeclared(name);
+        // A macro's arguments need not be expressions, and that is no syntax error.
+        let problem = self.problem.clone();
+        let (mut arguments, mut places) = (Vec::new(), Vec::new());
+        for &range in ranges {
+            if range.len() == 0 || self.read(range, |reader| reader.is_specifier(0)).0 {
+                continue;
+            }
+            let term = self.expression_at(range);
+            let Term { kind, ty, .. } = &self.tables[term];
+            let is_assignable =
+                kind.is_place() && !ty.qualifiers.is_const && !matches!(ty.kind, Kind::Array(..) | Kind::Function(_));
+            if is_assignable { places.push(term) } else { arguments.push(self.rvalue(term)) }
+        }
+        if !self.is_refused() {
+            self.problem = problem;
+        }
+        // It may be defined further down, and then its arguments are not followed.
+        self.findings.mentioned.push(name);
+        self.term(TermKind::Foreign { arguments, places }, Type::unknown(), origin)
+    }
+
+    fn assembly(&mut self, assembly: &Assembly, origin: Origin) -> TermId {
+        self.mention(assembly.template);
+        let outputs: Vec<_> = assembly.outputs.iter().map(|&output| self.expression_at(output)).collect();
+        let (mut places, mut arguments): (Vec<_>, Vec<_>) =
+            outputs.iter().partition(|&&term| self.tables[term].kind.is_place());
+        for &(input, is_by_address) in &assembly.inputs {
+            let term = self.expression_at(input);
+            if is_by_address && self.tables[term].kind.is_place() {
+                places.push(term)
+            } else {
+                arguments.push(self.rvalue(term))
+            }
+        }
+        self.term(TermKind::Foreign { arguments, places }, Type::void(), origin)
+    }
+}
