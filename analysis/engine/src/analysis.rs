@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use invar_domains::solver::Coverage;
 use invar_ir::{Module, Symbol};
 
 use crate::program::Program;
-use crate::{Depth, Details, FunctionFacts, FunctionId, Link, LinkKind, Options, Place, Verdict, function};
+use crate::{Depth, Details, FunctionFacts, FunctionId, Link, LinkKind, Options, Place, States, Verdict, function};
 
 /// How many IR nodes of other functions may be analysed before a request is answered with what is known so far:
 /// after opening a file, and after an edit.
@@ -91,6 +92,20 @@ impl Analysis {
             return Details::default();
         };
         function::inspect(&function, &environment, &self.program.options, depth)
+    }
+
+    /// The join, at each point, over the paths of up to `length` branches.
+    pub fn join_over_paths(&mut self, function: FunctionId, length: u32) -> (States, Coverage) {
+        self.catch_up();
+        let inputs = self.program.inputs(function, self.allowance);
+        let joined = inputs.and_then(|(function, environment)| {
+            function::join_over_paths(&function, &environment, &self.program.options, length)
+        });
+        joined.unwrap_or((States::new(), Coverage::All))
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.program.options
     }
 
     /// The function that `name` means in `module`.

@@ -8,6 +8,7 @@ pub(crate) struct Effort {
     pub(crate) inlines: bool,
     pub(crate) unrolls: bool,
     separates_paths: bool,
+    separates_parities: bool,
     pub(crate) relations: Relations,
     pub(crate) loops: Loops,
     pub(crate) keep: Keep,
@@ -48,6 +49,7 @@ impl Effort {
             inlines: true,
             unrolls: is_full && is_modest,
             separates_paths: is_full,
+            separates_parities: domain == Domain::ParitySets,
             relations: match domain {
                 Domain::Full if is_modest => Relations::ZonesAndEqualities,
                 Domain::Full | Domain::Zone => Relations::Zones,
@@ -62,6 +64,7 @@ impl Effort {
             inlines: false,
             unrolls: false,
             separates_paths: false,
+            separates_parities: false,
             relations: Relations::None,
             loops: Loops::Resume,
             shortfall: Some("its step budget ran out, so it was analysed without relations"),
@@ -74,6 +77,16 @@ impl Effort {
             ..cheaper
         };
         [best, cheaper, cheapest]
+    }
+
+    /// How many variables have their parities kept apart. Each doubles the disjuncts.
+    pub(crate) fn parities(&self, weight: usize) -> usize {
+        match weight {
+            _ if !self.separates_parities => 0,
+            0..=150 => 6,
+            151..=400 => 3,
+            _ => 1,
+        }
     }
 
     /// The most disjuncts at any point of a function of this weight.

@@ -1,5 +1,7 @@
 //! What the analysis found. Facts name sites, never positions.
 
+use std::collections::BTreeMap;
+
 use invar_domains::{Interval, Number};
 use invar_ir::{BlockId, CheckKind, IntType, SiteId, Status, Symbol};
 
@@ -231,12 +233,15 @@ pub struct Details {
     /// Each reachable expression that has a site, ordered by site.
     pub values: Vec<ExpressionFact>,
     pub loops: Vec<LoopDetails>,
-    /// The disjuncts before each reachable statement. Filled only if [`Depth::States`] is asked for.
-    pub statements: Vec<(SiteId, Vec<Invariant>)>,
+    /// Filled only if [`Depth::States`] is asked for.
+    pub statements: States,
     /// The disjuncts on entry to each reachable block, and on return. Likewise.
     pub blocks: Vec<(BlockId, Vec<Invariant>)>,
     pub exit: Vec<Invariant>,
 }
+
+/// The state at each [`invar_ir::Stmt::state_site`] that is reached. It has several members where it is a set.
+pub type States = BTreeMap<SiteId, Vec<Invariant>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -260,7 +265,24 @@ pub struct LoopDetails {
     /// `None` if the loop is never left.
     pub exit: Option<Invariant>,
     /// The iterates at its head, the last time that it was solved.
-    pub trace: Vec<(Iterate, Invariant)>,
+    pub trace: Vec<Round>,
+}
+
+/// An iterate at the head of a loop. Its states are as in [`States`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Round {
+    pub step: Iterate,
+    pub head: Vec<Invariant>,
+    /// What then comes to the head, from outside and from the body. An unrolled round has no such thing.
+    pub outcome: Option<(Vec<Invariant>, Standing)>,
+}
+
+/// How an iterate compares with what it brings back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Growing,
+    Inductive,
+    Fixpoint,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -271,4 +293,6 @@ pub enum Iterate {
     Join,
     Widen,
     Narrow,
+    /// The last narrowing was not inductive, and is taken back.
+    Retreat,
 }

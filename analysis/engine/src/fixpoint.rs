@@ -3,19 +3,21 @@
 //! Whatever widening proposed, that pass accepts it only if it is inductive, so soundness rests on the transfer alone.
 
 use invar_domains::numeric::{Dim, Tag, Value};
-use invar_domains::solver::{Dataflow, Schedule, Step, solve};
-use invar_domains::{Domain, Thresholds};
+use invar_domains::solver::{Coverage, Dataflow, PathStates, Schedule, Step, follow_paths, solve};
+use invar_domains::{Domain, Interval, Number, Thresholds, narrowing};
 use invar_ir::{ExprId, Stmt, Terminator};
 use rustc_hash::FxHashMap;
 
-use crate::Iterate;
 use crate::effort::Loops;
 use crate::state::{Paths, State};
 use crate::summary::Effects;
 use crate::transfer::Machine;
+use crate::{Iterate, Narrowing};
 
 /// The widening rounds in which a bound may stop at a pivot.
 const ROUNDS_WITH_PIVOTS: u32 = 6;
+/// The steps that following the paths of one function may take.
+const PATH_STEPS: u64 = 300_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Setback {
@@ -40,7 +42,9 @@ pub(crate) trait Observer {
 }
 
 /// The iterates of each loop head, the last time that it was solved.
-pub(crate) type Trace = FxHashMap<u32, Vec<(Iterate, Paths)>>;
+pub(crate) type Trace = FxHashMap<u32, Iterates>;
+/// Each with what a round from it brought to the head.
+pub(crate) type Iterates = Vec<(Iterate, Paths, Option<Paths>)>;
 
 pub(crate) fn run(
     machine: &mut Machine,
@@ -66,6 +70,19 @@ pub(crate) fn run(
     machine.effects = Effects::default();
     machine.stores.clear();
     confirm(machine, entry, &heads, observer)
+}
+
+/// Shows the observer each state that a path of up to `length` branches brings, with no fixpoint and no join.
+pub(crate) fn run_paths(machine: &mut Machine, observer: &mut impl Observer, length: u32) -> Coverage {
+    let (graph, entry) = (&machine.body.graph, Paths::one(0, machine.entry()));
+    let mut flow = Flow { machine, trace: None, is_widening: false };
+    let PathStates { states, coverage } = follow_paths(&graph.successors, 0, entry, &mut flow, (length, PATH_STEPS));
+    for (block, brought) in (0..).zip(states) {
+        for state in brought.into_iter().flat_map(Paths::into_states) {
+            watch_block(machine, block, state, observer, &mut Vec::new());
+        }
+    }
+    coverage
 }
 
 fn confirm(
@@ -169,23 +186,56 @@ impl Dataflow for Flow<'_, '_> {
         old.widen(next, machine.body.flags.max_disjuncts, &machine.dims, &mut widen)
     }
 
-    fn narrow(&mut self, _: u32, _old: &Paths, next: &Paths) -> Paths {
-        next.clone()
+    fn narrow(&mut self, _: u32, old: &Paths, next: &Paths) -> Paths {
+        match self.machine.options.narrowing {
+            Narrowing::Meet => next.clone(),
+            Narrowing::Standard => narrow_bounds(self.machine, narrowing::Standard, old, next),
+            Narrowing::CutOff(limit) => narrow_bounds(self.machine, narrowing::CutOff(limit), old, next),
+        }
     }
 
     fn observe(&mut self, head: u32, step: Step, paths: &Paths) {
-        let Some(trace) = self.trace.as_mut().map(|trace| trace.entry(head).or_default()) else { return };
-        match step {
-            Step::Entry => *trace = vec![(Iterate::Entry, paths.clone())],
-            Step::Ascend => trace.push((if self.is_widening { Iterate::Widen } else { Iterate::Join }, paths.clone())),
-            Step::Descend => trace.push((Iterate::Narrow, paths.clone())),
-            Step::Retreat => drop(trace.pop()),
+        let Some(iterates) = self.trace.as_mut().map(|trace| trace.entry(head).or_default()) else { return };
+        let (step, brought) = match step {
+            Step::Entry => {
+                iterates.clear();
+                (Iterate::Entry, None)
+            }
+            Step::Ascend => (if self.is_widening { Iterate::Widen } else { Iterate::Join }, None),
+            Step::Descend => (Iterate::Narrow, None),
+            Step::Retreat => (Iterate::Retreat, iterates.iter().nth_back(1).and_then(|earlier| earlier.2.clone())),
+        };
+        iterates.push((step, paths.clone(), brought));
+    }
+
+    fn observe_round(&mut self, head: u32, brought: &Paths) {
+        if let Some(latest) = self.trace.as_mut().and_then(|trace| trace.get_mut(&head)?.last_mut()) {
+            latest.2 = Some(brought.clone());
         }
     }
 
     fn exhausted(&self) -> bool {
         self.machine.is_exhausted()
     }
+}
+
+/// `next`, except for the bounds that the operator leaves where they were. A type's limits count as infinite.
+fn narrow_bounds(machine: &Machine, operator: impl narrowing::Narrowing<Interval>, old: &Paths, next: &Paths) -> Paths {
+    let mut narrowed = next.clone();
+    machine.loosen(&mut narrowed, |dim, number| {
+        let limits = machine.limits(dim);
+        let opened = |Interval { low, high }| {
+            Interval::new(
+                if low > limits.low { low } else { i128::MIN },
+                if high < limits.high { high } else { i128::MAX },
+            )
+        };
+        let before =
+            old.states().map(|state| state.interval(dim).unwrap_or(limits)).fold(Interval::EMPTY, Interval::join);
+        let range = operator.refine(&opened(before), &opened(number.interval())).meet(limits);
+        if range.is_within(number.interval()) { *number } else { Number::from(range) }
+    });
+    narrowed
 }
 
 fn widen_value(machine: &Machine, round: u32, dim: Dim, old: &Value, joined: &Value) -> Value {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use invar_domains::solver::Coverage;
 use invar_ir::{Function, SiteId, Symbol};
 
 use crate::checks::Broken;
@@ -12,10 +13,10 @@ use crate::effort::{Effort, Keep, Loops};
 use crate::fingerprint::fingerprint;
 use crate::fixpoint::{self, Setback, Trace};
 use crate::prepare::{Body, Template, weight};
-use crate::report::{Arguments, Findings, Inspection, Survey};
+use crate::report::{Arguments, Findings, Inspection, SiteStates, Survey};
 use crate::summary::{Effects, Environment, ParameterSet, Stored, Summary};
 use crate::transfer::Machine;
-use crate::{Completion, Depth, Details, FunctionFacts, Options};
+use crate::{Completion, Depth, Details, FunctionFacts, Options, States};
 
 /// The rounds that a function which calls itself gets to find a summary that holds of those calls too.
 const MAX_RECURSION_ROUNDS: u32 = 6;
@@ -69,6 +70,23 @@ pub(crate) fn inspect(function: &Function, environment: &Environment, options: &
         )
     };
     catch_unwind(AssertUnwindSafe(attempt)).ok().flatten().unwrap_or_default()
+}
+
+pub(crate) fn join_over_paths(
+    function: &Function,
+    environment: &Environment,
+    options: &Options,
+    length: u32,
+) -> Option<(States, Coverage)> {
+    let attempt = || {
+        let environment = closed_over_recursion(function, environment, options);
+        with_enough_effort(function, &environment, options, Keep::Names, |machine, _| {
+            let mut states = SiteStates::default();
+            let coverage = fixpoint::run_paths(machine, &mut states, length);
+            Ok((states.finish(machine), coverage))
+        })
+    };
+    catch_unwind(AssertUnwindSafe(attempt)).ok().flatten()
 }
 
 /// Tries ever cheaper means until one succeeds.

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod checks;
+mod concrete;
 mod effort;
 mod evidence;
 mod facts;
@@ -17,5 +18,6 @@ mod summary;
 mod transfer;
 
 pub use analysis::{Analysis, Progress};
+pub use concrete::{Visit, interpret, observe};
 pub use facts::*;
-pub use options::Options;
+pub use options::{Narrowing, Options};

@@ -10,10 +10,19 @@ pub struct Options {
     /// The joins at a loop head before it is widened.
     pub widening_delay: u32,
     pub narrowing_passes: u32,
+    pub narrowing: Narrowing,
     /// The modules are the whole program, linked by name and entered at `main`.
     pub whole_program: bool,
     /// Whether `wraparound` checks are judged.
     pub wraparound: bool,
+}
+
+/// One of the operators of [`invar_domains::narrowing`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Narrowing {
+    Meet,
+    Standard,
+    CutOff(i128),
 }
 
 impl Default for Options {
@@ -23,6 +32,7 @@ impl Default for Options {
             thresholds: None,
             widening_delay: 1,
             narrowing_passes: 2,
+            narrowing: Narrowing::Meet,
             whole_program: false,
             wraparound: false,
         }

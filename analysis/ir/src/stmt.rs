@@ -174,6 +174,15 @@ impl Stmt {
         roots.into_iter().flatten().for_each(visit);
     }
 
+    /// The site that names the state just after this statement, where users can be shown the whole of it.
+    pub fn state_site(&self) -> Option<SiteId> {
+        match *self {
+            Self::Assign { site, .. } | Self::Store { site, .. } => site,
+            Self::Mark(Mark::Statement(site) | Mark::LoopHead(site) | Mark::Passed(site)) => Some(site),
+            _ => None,
+        }
+    }
+
     /// The variable that the statement overwrites.
     pub fn defined(&self) -> Option<VarId> {
         match *self {

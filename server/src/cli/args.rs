@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use invar_domains::Domain;
+use invar_engine::Narrowing;
 use invar_ir::CheckKind;
 
 use crate::config::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, Target};
@@ -69,7 +70,26 @@ pub(super) struct Show {
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
     #[command(flatten)]
+    pub theory: Theory,
+    #[command(flatten)]
     pub analysis: Analysis,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Theory")]
+pub(super) struct Theory {
+    /// Show the whole state beside each line
+    #[arg(long)]
+    pub states: bool,
+    /// Show the iterates at the head of each loop
+    #[arg(long)]
+    pub trace: bool,
+    /// Add a column with the join over the paths that pass at most N conditions
+    #[arg(long, value_name = "N")]
+    pub paths: Option<u32>,
+    /// Add a column with the values seen in runs on made-up inputs
+    #[arg(long, conflicts_with = "whole_program")]
+    pub observed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -149,6 +169,17 @@ pub(super) struct Analysis {
     /// Narrow each loop at most this many times
     #[arg(long, value_name = "N")]
     narrowing_passes: Option<u32>,
+    /// What a narrowing improves: any bound (`meet`, the default), infinite ones (`standard`), or any up to N (`cut-off=N`)
+    #[arg(long, value_name = "OPERATOR", value_parser = narrowing)]
+    narrowing: Option<Narrowing>,
+}
+
+fn narrowing(name: &str) -> Result<Narrowing, &'static str> {
+    match (name, name.strip_prefix("cut-off=").and_then(|limit| limit.parse().ok())) {
+        ("meet", _) => Ok(Narrowing::Meet),
+        ("standard", _) => Ok(Narrowing::Standard),
+        (_, limit) => limit.map(Narrowing::CutOff).ok_or("expected `meet`, `standard` or `cut-off=N`"),
+    }
 }
 
 #[derive(Clone)]
@@ -183,6 +214,7 @@ impl Analysis {
                 thresholds: self.thresholds.clone().map(|list| list.0),
                 widening_delay: self.widening_delay,
                 narrowing_passes: self.narrowing_passes,
+                narrowing: self.narrowing,
                 whole_program: self.whole_program,
             },
             ..Layer::default()

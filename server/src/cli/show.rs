@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::args::{Show, ShowFormat};
+use super::args::{Show, ShowFormat, Theory};
 use super::loader::Loader;
 use super::{Failure, Status, discover, print, print_styled};
 use crate::files;
 use crate::output::{self, annotated, dot, html, json};
-use crate::present::View;
+use crate::present::{Syllabus, View};
 use crate::workspace::Program;
 
 pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
@@ -16,6 +16,10 @@ pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
     }
     if arguments.all && arguments.format != ShowFormat::Json {
         return Err("--all needs --format json".into());
+    }
+    let Theory { trace, paths, observed, .. } = arguments.theory;
+    if (trace || paths.is_some() || observed) && !matches!(arguments.format, ShowFormat::Text | ShowFormat::Json) {
+        return Err("--trace, --paths and --observed need --format text or json".into());
     }
     let loader = Arc::new(Loader::new(&arguments.analysis));
     let (mut others, failures) = discover::sources(&loader, &arguments.others, false);
@@ -26,13 +30,20 @@ pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
 }
 
 fn write(program: &mut Program, arguments: &Show) -> Result<Status, Failure> {
+    let Theory { states, trace, paths, observed } = arguments.theory;
+    if states {
+        program.preferences.hints.states = Some(true);
+    }
+    let style = program.preferences.style;
     let mut view = program.view(0);
     let report = view.report();
+    let states = view.shows_states() || trace || paths.is_some() || observed;
+    let syllabus = Syllabus { states, paths, observed, traces: trace };
     match arguments.format {
-        ShowFormat::Text => print_styled(|out| annotated::write(out, &report)),
+        ShowFormat::Text => print_styled(|out| annotated::write(out, &report, &view.lesson(syllabus), style)),
         ShowFormat::Json => {
             let checks = if arguments.all { view.checks() } else { Vec::new() };
-            print(|out| json::write_shown(out, &report, &checks, &view.values()))
+            print(|out| json::write_shown(out, &report, &checks, &view.values(), &view.lesson(syllabus)))
         }
         ShowFormat::Html => print(|out| html::write(out, &report, &view.hovers())),
         ShowFormat::Dot => {

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use globset::{GlobBuilder, GlobMatcher};
 use invar_c::MacroFlag;
 use invar_domains::Domain;
+use invar_engine::Narrowing;
 use invar_ir::CheckKind;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -71,6 +72,8 @@ pub struct HintsLayer {
     pub returns: Option<bool>,
     /// What a function requires of its arguments. Default: true.
     pub requires: Option<bool>,
+    /// The whole state beside each line, as in a textbook. Default: only in the domain parity-sets.
+    pub states: Option<bool>,
     /// Mathematical symbols, or ASCII alone. Default: unicode.
     pub style: Option<Style>,
 }
@@ -128,6 +131,7 @@ pub struct Strategy {
     pub thresholds: Option<Vec<i128>>,
     pub widening_delay: Option<u32>,
     pub narrowing_passes: Option<u32>,
+    pub narrowing: Option<Narrowing>,
     pub whole_program: bool,
 }
 
@@ -145,6 +149,7 @@ impl Layer {
         set(&mut preferences.hints.conditions, self.hints.conditions);
         set(&mut preferences.hints.returns, self.hints.returns);
         set(&mut preferences.hints.requires, self.hints.requires);
+        set(&mut preferences.hints.states, self.hints.states.map(Some));
         set(&mut preferences.style, self.hints.style.map(Into::into));
         preferences.levels.extend(self.checks.iter().map(|(kind, &level)| (kind.0, level.into())));
         set(&mut settings.diagnostics_when, self.diagnostics.when);
@@ -157,6 +162,7 @@ impl Layer {
         set(&mut settings.analysis.thresholds, self.strategy.thresholds.clone().map(Some));
         set(&mut settings.analysis.widening_delay, self.strategy.widening_delay);
         set(&mut settings.analysis.narrowing_passes, self.strategy.narrowing_passes);
+        set(&mut settings.analysis.narrowing, self.strategy.narrowing);
         settings.analysis.whole_program |= self.strategy.whole_program;
 
         settings.include.splice(0..0, self.include.iter().map(|folder| self.base.join(folder)));

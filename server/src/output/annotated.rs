@@ -6,9 +6,10 @@ use anstyle::{AnsiColor, Style};
 use invar_ir::Span;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::lesson::{self, Margin};
 use super::text::{is_hidden, printable, style_of};
 use super::{is_in, lines_of, severity_name, shown_path};
-use crate::present::{Diagnostic, Report, slice};
+use crate::present::{self, Diagnostic, Lesson, Report, slice};
 
 const TAB_WIDTH: usize = 4;
 /// Hints line up after the longest line that has one, but no further right than this.
@@ -16,27 +17,42 @@ const MAX_HINT_COLUMN: usize = 64;
 
 const FADED: Style = Style::new().dimmed();
 const HINT: Style = AnsiColor::Cyan.on_default();
+const HEADING: Style = Style::new().bold();
+const TRACE: Style = AnsiColor::Magenta.on_default();
 
-pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, report: &Report, lesson: &Lesson, style: present::Style) -> io::Result<()> {
     let lines = &report.lines;
     let count = super::visible_lines(lines);
-    let labels = labels(report);
-    let widths = labels.iter().map(|(line, _)| expanded(slice(lines.text(), lines.span_of(*line)).trim_end()).width());
+    let Margin { heading, mut rows } = lesson::margin(lesson, lines, style);
+    for (line, label) in labels(report) {
+        rows.entry(line).or_insert_with(|| vec![label]);
+    }
+    let widths = rows.keys().map(|line| expanded(slice(lines.text(), lines.span_of(*line)).trim_end()).width());
     let hint_column = widths.filter(|&width| width <= MAX_HINT_COLUMN).max().unwrap_or(0);
     let page = Page { report, gutter: count.to_string().len() };
-    let mut labels = labels.into_iter().peekable();
+    if let Some(heading) = &heading {
+        page.write_aside(out, hint_column + 2, HEADING, heading)?;
+    }
+    let mut traces = lesson.traces.iter().peekable();
     let mut diagnostics = report.diagnostics.iter().peekable();
     for line in 1..=count {
         let width = page.write_code(out, line)?;
-        if let Some((_, label)) = labels.next_if(|(at, _)| *at == line) {
+        let mut beside = rows.remove(&line).unwrap_or_default().into_iter();
+        // Columns stay under their headings, however long the line.
+        if let Some(label) = (heading.is_none() || width <= hint_column).then(|| beside.next()).flatten() {
             write!(out, "{}  {HINT}{}{HINT:#}", " ".repeat(hint_column.saturating_sub(width)), printable(&label))?;
         }
         writeln!(out)?;
+        beside.try_for_each(|more| page.write_aside(out, hint_column + 2, HINT, &more))?;
         while let Some(diagnostic) = diagnostics.next_if(|each| lines.line_of(each.span.start).min(count) <= line) {
             page.write_diagnostic(out, line, diagnostic)?;
         }
+        while let Some(trace) = traces.next_if(|each| lines.line_of(each.offset) <= line) {
+            page.write_trace(out, line, &lesson::trace(trace, style), style)?;
+        }
     }
-    Ok(())
+    let legend = lesson::legend(lesson, style);
+    if legend.is_empty() { Ok(()) } else { writeln!(out, "\n{FADED}{}{FADED:#}", legend.join("\n")) }
 }
 
 /// What stands at the end of each line, in order. Fading alone would not show in a pipe.
@@ -74,6 +90,19 @@ impl Page<'_> {
         }
         write!(out, "{shown}{:#}", if fading { FADED } else { Style::new() })?;
         Ok(column)
+    }
+
+    /// A line that is not the source's.
+    fn write_aside(&self, out: &mut dyn Write, indent: usize, style: Style, text: &str) -> io::Result<()> {
+        let (gutter, indent) = (" ".repeat(self.gutter), " ".repeat(indent));
+        writeln!(out, "{FADED}{gutter} |{FADED:#} {indent}{style}{}{style:#}", printable(text))
+    }
+
+    fn write_trace(&self, out: &mut dyn Write, line: u32, table: &[String], style: present::Style) -> io::Result<()> {
+        let code = expanded(slice(self.report.lines.text(), self.report.lines.span_of(line)));
+        let indent = (code.len() - code.trim_start().len()).min(MAX_HINT_COLUMN) + 2;
+        let bar = if style == present::Style::Unicode { '┆' } else { ':' };
+        table.iter().try_for_each(|row| self.write_aside(out, indent, TRACE, &format!("{bar} {row}")))
     }
 
     fn write_diagnostic(&self, out: &mut dyn Write, line: u32, diagnostic: &Diagnostic) -> io::Result<()> {

@@ -7,7 +7,7 @@ use invar_ir::Span;
 use serde::Serialize;
 
 use super::{CheckedFile, Run, severity_name};
-use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lines, Report, Value};
+use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lesson, Lines, Report, Value};
 
 const VERSION: u32 = 1;
 
@@ -21,7 +21,13 @@ pub(crate) fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     write(out, &Document { version: VERSION, files: run.files.iter().map(File::of).collect(), errors: &run.failures })
 }
 
-pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, checks: &[Check], values: &[Value]) -> io::Result<()> {
+pub(crate) fn write_shown(
+    out: &mut dyn Write,
+    report: &Report,
+    checks: &[Check],
+    values: &[Value],
+    lesson: &Lesson,
+) -> io::Result<()> {
     #[derive(Serialize)]
     struct Document<'a> {
         version: u32,
@@ -30,6 +36,8 @@ pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, checks: &[Check]
         hints: Vec<Hint<'a>>,
         unreachable: Vec<Range>,
         values: Vec<Read<'a>>,
+        #[serde(flatten)]
+        lesson: serde_json::Map<String, serde_json::Value>,
     }
     let lines = &report.lines;
     let hints = report.hints.iter().map(|hint| Hint {
@@ -44,6 +52,7 @@ pub(crate) fn write_shown(out: &mut dyn Write, report: &Report, checks: &[Check]
         hints: hints.collect(),
         unreachable: report.unreachable.iter().map(|&span| Range::of(lines, span)).collect(),
         values: values.iter().map(|value| Read::of(lines, value)).collect(),
+        lesson: super::lesson::json(lesson, lines),
     };
     write(out, &document)
 }

@@ -5,6 +5,7 @@ pub(crate) mod dot;
 pub(crate) mod explain;
 pub(crate) mod html;
 pub(crate) mod json;
+mod lesson;
 pub(crate) mod sarif;
 pub(crate) mod text;
 

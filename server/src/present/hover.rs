@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use invar_engine::{CheckFact, Details, Invariant, Iterate, LoopDetails, Relation, ValueFact, Verdict};
+use invar_engine::{CheckFact, Details, Invariant, LoopDetails, Relation, Standing, ValueFact, Verdict};
 use invar_ir::{IntType, Notation, Role, Site, Span};
 
 use super::facts::{Shape, known_bits};
@@ -11,7 +11,7 @@ use super::source_text::literal_value;
 use super::subject::Subject;
 use super::text::code;
 use super::view::length;
-use super::{FunctionStatus, Hover, Section, Text, contract, invariant, pointers};
+use super::{FunctionStatus, Hover, Section, Text, TraceStep, contract, invariant, lesson, pointers};
 
 /// The most entries of one list.
 const ITEM_LIMIT: usize = 12;
@@ -189,25 +189,22 @@ fn of_loop(subject: &Subject, keyword: Span, details: &LoopDetails) -> Vec<Secti
         .as_ref()
         .map_or_else(|| section("Execution never continues after it.", []), |exit| list("After the loop", exit));
     let mut sections = vec![list("At the head of the loop", head), exit];
-    let mut steps: Vec<_> = details.trace.iter().map(|(step, state)| (*step, facts(state).join(", "))).collect();
-    steps.dedup_by(|later, earlier| later.1 == earlier.1);
-    if steps.len() > 1 {
+    let steps = lesson::trace_of(subject, details);
+    if steps.len() > 1 && steps.iter().all(|step| !step.head.0.is_empty()) {
         sections.push(section("How the invariant was reached", trace(subject, &steps)));
     }
     sections
 }
 
 /// A long trace keeps its start and its end.
-fn trace(subject: &Subject, steps: &[(Iterate, String)]) -> Vec<String> {
-    let line = |(step, facts): &(Iterate, String)| {
-        let step = match step {
-            Iterate::Entry => "entry",
-            Iterate::Unrolled => "next round",
-            Iterate::Join => "join",
-            Iterate::Widen => "widen",
-            Iterate::Narrow => "narrow",
+fn trace(subject: &Subject, steps: &[TraceStep]) -> Vec<String> {
+    let line = |step: &TraceStep| {
+        let remark = match step.outcome {
+            Some((_, Standing::Inductive)) => " (an invariant)",
+            Some((_, Standing::Fixpoint)) => " (a fixpoint)",
+            _ => "",
         };
-        format!("{step}: {}", if facts.is_empty() { "anything".into() } else { code(facts) })
+        format!("{}: {}{remark}", step.name, code(&step.head.to_string()))
     };
     let mut lines: Vec<_> = steps.iter().map(line).collect();
     if lines.len() > 8 {

@@ -8,6 +8,7 @@ mod facts;
 mod hints;
 mod hover;
 mod invariant;
+mod lesson;
 mod lines;
 mod messages;
 mod model;
@@ -19,6 +20,7 @@ mod subject;
 mod text;
 mod view;
 
+pub use lesson::{Column, Lesson, Origin, State, Syllabus, Trace, TraceStep};
 pub use lines::{Lines, Position, slice};
 pub use model::*;
 pub use preferences::{HintSwitches, Language, Level, Preferences, Severity, Style};

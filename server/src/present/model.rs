@@ -129,6 +129,7 @@ pub enum HintKind {
     Returns,
     Requires,
     Condition,
+    State,
     Loop,
     Assignment,
 }
@@ -139,6 +140,7 @@ impl HintKind {
             Self::Returns => "returns",
             Self::Requires => "requires",
             Self::Condition => "condition",
+            Self::State => "state",
             Self::Loop => "loop",
             Self::Assignment => "assignment",
         }

@@ -66,6 +66,8 @@ pub struct HintSwitches {
     pub conditions: bool,
     pub returns: bool,
     pub requires: bool,
+    /// Whole states take the place of the hints on loops and assignments. Unset, it depends on the domain.
+    pub states: Option<bool>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,7 +83,14 @@ pub struct Preferences {
 impl Default for Preferences {
     fn default() -> Self {
         Self {
-            hints: HintSwitches { loops: true, assignments: true, conditions: true, returns: true, requires: true },
+            hints: HintSwitches {
+                loops: true,
+                assignments: true,
+                conditions: true,
+                returns: true,
+                requires: true,
+                states: None,
+            },
             style: Style::Unicode,
             levels: BTreeMap::new(),
             strict: false,

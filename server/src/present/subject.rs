@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use invar_domains::Domain;
 use invar_engine::{CheckFact, Completion, FunctionFacts, FunctionId, Verdict};
 use invar_ir::{Function, Notation, Site, SiteId, Span};
 use invar_syntax::{FunctionSource, ProblemKind};
@@ -23,6 +24,7 @@ pub(super) struct Subject<'a> {
     pub origin: &'a FunctionSource,
     pub facts: Arc<FunctionFacts>,
     pub preferences: &'a Preferences,
+    pub domain: Domain,
     pub spelling: Spelling,
 }
 

@@ -3,13 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, Place, ValueFact};
+use invar_domains::Domain;
+use invar_domains::solver::Coverage;
+use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, Place, ValueFact, observe};
 use invar_ir::{Role, Span};
 use invar_syntax::{Files, Unit};
 
 use super::spelling::Spelling;
 use super::subject::Subject;
 use super::*;
+
+/// How often each function is run for the states that are observed.
+const OBSERVED_RUNS: u32 = 300;
 
 /// A file's text with what its front end made of it.
 pub struct Source {
@@ -64,7 +69,61 @@ impl<'a> View<'a> {
     pub fn hints(&mut self, span: Span) -> Vec<Hint> {
         let text = &self.source().text;
         let lines = Span::new(lines::line_start(text, span.start), lines::line_end(text, span.end));
-        hints::within(&self.subjects(lines), lines)
+        let subjects = self.subjects(lines);
+        let mut all = hints::within(&subjects, lines);
+        if let Some(first) = subjects.first().filter(|_| self.shows_states()) {
+            let states = self.fixpoint(&subjects).states.into_iter();
+            let wanted = states.filter(|(offset, _)| (lines.start..=lines.end).contains(offset));
+            all.extend(wanted.map(|(offset, state)| lesson::hint(offset, state, first.spelling.ellipsis())));
+            all.sort_by_key(|hint| (hint.offset, hint.kind));
+            all.dedup_by_key(|hint| hint.offset);
+        }
+        all
+    }
+
+    /// A set of maps cannot be told one variable at a time.
+    pub fn shows_states(&self) -> bool {
+        self.preferences.hints.states.unwrap_or(self.domain() == Domain::ParitySets)
+    }
+
+    fn domain(&self) -> Domain {
+        self.analysis.options().domain
+    }
+
+    pub fn lesson(&mut self, syllabus: Syllabus) -> Lesson {
+        let (subjects, domain) = (self.subjects(Self::EVERYWHERE), self.domain());
+        let mut lesson = Lesson { domain, ..Lesson::default() };
+        lesson.columns.extend(syllabus.states.then(|| self.fixpoint(&subjects)));
+        lesson.columns.extend(syllabus.paths.map(|length| self.join_over_paths(&subjects, length)));
+        if syllabus.observed {
+            let (mut column, seen) = (Column::new(Origin::Runs), observe(&self.source().unit.module, OBSERVED_RUNS));
+            subjects.iter().for_each(|subject| column.add(subject, &seen[subject.id.index as usize]));
+            lesson.columns.push(column);
+        }
+        for subject in subjects.iter().filter(|_| syllabus.traces) {
+            lesson.traces.extend(lesson::traces(subject, &self.details(subject.id, Depth::States)));
+        }
+        lesson.traces.sort_by_key(|trace| trace.offset);
+        lesson
+    }
+
+    fn fixpoint(&mut self, subjects: &[Subject]) -> Column {
+        let mut column = Column::new(Origin::Fixpoint);
+        for subject in subjects {
+            column.add(subject, &self.details(subject.id, Depth::States).statements);
+        }
+        column
+    }
+
+    fn join_over_paths(&mut self, subjects: &[Subject], length: u32) -> Column {
+        let (mut column, mut least) = (Column::new(Origin::Paths(Coverage::All)), Coverage::All);
+        for subject in subjects {
+            let (states, coverage) = self.analysis.join_over_paths(subject.id, length);
+            column.origin = Origin::Paths(coverage);
+            column.add(subject, &states);
+            least = least.min(coverage);
+        }
+        Column { origin: Origin::Paths(least), ..column }
     }
 
     /// Notes and findings, without repeats and without those that a comment suppresses.
@@ -159,6 +218,7 @@ impl<'a> View<'a> {
             origin: &source.unit.sources[id.index as usize],
             facts: self.analysis.facts(id),
             preferences: self.preferences,
+            domain: self.domain(),
             spelling: Spelling { language, style, pointer_bits: function.pointer_bits },
         }
     }

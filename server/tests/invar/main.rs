@@ -7,3 +7,4 @@ mod lsp;
 mod presentation;
 mod recomputed;
 mod soundness;
+mod theory;

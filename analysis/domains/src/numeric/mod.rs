@@ -91,6 +91,13 @@ impl Numeric {
         self.values = self.values.filter_map(retagged);
     }
 
+    /// Lets each value be also what `wider` makes of it. The relations stay.
+    pub fn loosen(&mut self, wider: impl Fn(Dim, &Value) -> Value) {
+        let loosened =
+            |dim, old: &Value| Some(Some(wider(dim, old)).filter(|new| old.number.leq(&new.number)).unwrap_or(*old));
+        self.values = self.values.filter_map(loosened);
+    }
+
     pub fn relation_count(&self) -> usize {
         self.differences.edges().len() + self.equalities.rows().len() + self.guards.all().len()
     }

@@ -27,11 +27,15 @@ pub trait Dataflow {
     fn leq(&mut self, a: &Self::State, b: &Self::State) -> bool;
 
     /// The next candidate for the invariant of `head`, as `old` does not include `next`, which is all that its
-    /// edges bring. `round` counts from 0 each time the loop is entered afresh.
-    fn widen(&mut self, head: u32, round: u32, old: &Self::State, next: &Self::State) -> Self::State;
+    /// edges bring. `round` counts from 0 each time the loop is entered afresh. A finite lattice needs only its join.
+    fn widen(&mut self, head: u32, _round: u32, old: &Self::State, next: &Self::State) -> Self::State {
+        self.join(head, old.clone(), next)
+    }
 
     /// A candidate between the invariant `old` and `next`, which it includes.
-    fn narrow(&mut self, head: u32, old: &Self::State, next: &Self::State) -> Self::State;
+    fn narrow(&mut self, _head: u32, _old: &Self::State, next: &Self::State) -> Self::State {
+        next.clone()
+    }
 
     /// Sees each new iterate: of the loop heads under [`solve`], and of every node under a [`Worklist`].
     fn observe(&mut self, _node: u32, _step: Step, _state: &Self::State) {}

@@ -2,20 +2,23 @@
 
 use super::{Dataflow, Wto};
 
+/// A path ends where it brings no more than one of this many first, or latest, states of its node.
+const RECALLED: usize = 16;
+
 /// The paths from the entry, up to a length. A path grows by one each time that it leaves a branch, or goes
 /// round a loop that has none.
 pub struct PathStates<S> {
-    /// For each node, what the paths bring to it, except states that an earlier one includes.
+    /// For each node, what the paths bring to it.
     pub states: Vec<Vec<S>>,
     pub coverage: Coverage,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Coverage {
-    /// Longer paths bring nothing new, so the states hold on every execution.
-    All,
     /// The paths of at most this length. It is less than was asked for if the steps ran out.
     UpTo(u32),
+    /// Longer paths bring nothing new, so the states hold on every execution.
+    All,
 }
 
 /// Follows the paths, the shortest first. Transfers and comparisons of states count as steps.
@@ -36,8 +39,9 @@ pub fn follow_paths<D: Dataflow>(
         let mut longer = Vec::new();
         while let Some((node, state)) = pending.pop() {
             let known = &mut states[node as usize];
-            steps += 1 + known.len() as u64;
-            if known.iter().any(|earlier| flow.leq(&state, earlier)) {
+            let (first, later) = known.split_at(known.len().min(RECALLED));
+            steps += 1 + known.len().min(2 * RECALLED) as u64;
+            if first.iter().chain(later.iter().rev().take(RECALLED)).any(|earlier| flow.leq(&state, earlier)) {
                 continue;
             }
             if length > max_length || (length > 0 && (steps > step_limit || flow.exhausted())) {
@@ -45,7 +49,11 @@ pub fn follow_paths<D: Dataflow>(
                 return PathStates { states, coverage: Coverage::UpTo(length - 1) };
             }
             known.push(state.clone());
-            flow.transfer(node, state, if lengthens(node) { &mut longer } else { &mut pending });
+            // A transfer may join what it adds with the edges that are there already.
+            let mut out = Vec::new();
+            flow.transfer(node, state, &mut out);
+            let queue = if lengthens(node) { &mut longer } else { &mut pending };
+            queue.append(&mut out);
         }
         if longer.is_empty() {
             break;

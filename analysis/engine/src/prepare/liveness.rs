@@ -1,6 +1,8 @@
 //! Which variables may still be read.
 
+use invar_domains::solver::{self, Dataflow, Direction, Traversal, Worklist};
 use invar_ir::{Block, ExprId, ExprKind, Function, Obligation, Slot, Stmt, VarId};
+use smallvec::{SmallVec, smallvec};
 
 use super::Graph;
 
@@ -27,6 +29,43 @@ impl BlockEffect<'_> {
     }
 }
 
+type Bits = SmallVec<[u64; 4]>;
+
+/// The backward problem. A block's state is what is live at its exit.
+struct Flow<'a> {
+    graph: &'a solver::Graph,
+    words: usize,
+    read: &'a [u64],
+    written: &'a [u64],
+}
+
+impl Flow<'_> {
+    fn at_entry(&self, block: u32, mut live: Bits) -> Bits {
+        for (word, at) in live.iter_mut().zip(block as usize * self.words..) {
+            *word = *word & !self.written[at] | self.read[at];
+        }
+        live
+    }
+}
+
+impl Dataflow for Flow<'_> {
+    type State = Bits;
+
+    fn transfer(&mut self, block: u32, at_exit: Bits, out: &mut Vec<(u32, Bits)>) {
+        let live = self.at_entry(block, at_exit);
+        out.extend(self.graph.targets(block).iter().map(|&earlier| (earlier, Bits::from_slice(&live))));
+    }
+
+    fn join(&mut self, _: u32, mut first: Bits, second: &Bits) -> Bits {
+        first.iter_mut().zip(second).for_each(|(word, more)| *word |= more);
+        first
+    }
+
+    fn leq(&mut self, first: &Bits, second: &Bits) -> bool {
+        first.iter().zip(second).all(|(word, allowed)| word & !allowed == 0)
+    }
+}
+
 impl Liveness {
     pub(super) fn solve(
         function: &Function,
@@ -36,24 +75,20 @@ impl Liveness {
     ) -> Self {
         let words = bits.div_ceil(64);
         let row = |block: u32| block as usize * words..(block as usize + 1) * words;
-        let mut live = vec![0; words * function.blocks.len()];
-        let mut written = live.clone();
+        let mut read = vec![0; words * function.blocks.len()];
+        let mut written = read.clone();
         for &block in graph.wto.order() {
-            let mut effect = BlockEffect { read: &mut live[row(block)], written: &mut written[row(block)] };
+            let mut effect = BlockEffect { read: &mut read[row(block)], written: &mut written[row(block)] };
             describe(&function.blocks[block as usize], &mut effect);
         }
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &block in graph.wto.order().iter().rev() {
-                for &next in &graph.successors[block as usize] {
-                    for (to, from) in row(block).zip(row(next)) {
-                        let added = live[from] & !written[to] & !live[to];
-                        live[to] |= added;
-                        changed |= added != 0;
-                    }
-                }
-            }
-        }
+        let backward = solver::Graph::new(&graph.successors, 0, Direction::Backward, Traversal::ReversePostorder);
+        let mut flow = Flow { graph: &backward, words, read: &read, written: &written };
+        let mut worklist = Worklist::ascending(&backward, vec![Some(smallvec![0; words]); function.blocks.len()]);
+        let at_exits = worklist.run(&mut flow, u64::MAX).ok().and_then(|()| worklist.into_solution());
+        // With no solution, everything is live.
+        let at_exit =
+            |block: usize| at_exits.as_ref().and_then(|all| all[block].clone()).unwrap_or(smallvec![!0; words]);
+        let live = (0..function.blocks.len()).flat_map(|block| flow.at_entry(block as u32, at_exit(block))).collect();
         Self { words, live }
     }
 

@@ -9,6 +9,7 @@ mod inline;
 mod liveness;
 mod loops;
 mod outcomes;
+mod parities;
 mod patterns;
 mod sink;
 mod unroll;
@@ -36,6 +37,8 @@ pub(crate) struct Body {
     pub(crate) liveness: Liveness,
     pub(crate) escapes: Escapes,
     pub(crate) flags: Flags,
+    /// If states are sets of parity maps: for each block, the variables that take the place of its flags.
+    pub(crate) parity_keys: Vec<Vec<VarId>>,
     /// For each integer parameter, a variable that keeps its value on entry.
     pub(crate) entry_values: Vec<Option<VarId>>,
     /// Variables that are kept although nothing reads them.
@@ -67,6 +70,10 @@ impl Body {
         let disjuncts = effort.disjuncts(weight(&function));
         let mut predicates = if disjuncts > 1 { flags::predicates(&function) } else { Vec::new() };
         booleans::branch_on_comparisons(&mut function, &predicates);
+        let parities = effort.parities(weight(source));
+        if parities > 0 {
+            parities::end_blocks_at_assignments(&mut function);
+        }
         let mut graph = Graph::new(&function);
         let remembered = if disjuncts > 2 { outcomes::remember_outcomes(&mut function, &graph) } else { Vec::new() };
         if !remembered.is_empty() {
@@ -86,11 +93,13 @@ impl Body {
         }
 
         let liveness = Liveness::of_variables(&function, &graph);
-        let flags = Flags::new(&function, &graph, predicates, &entered, &remembered, disjuncts);
+        let flags = Flags::new(&function, &graph, predicates, &entered, &remembered, disjuncts << parities);
         let doubtful = liveness.doubtful(&function);
         let mut is_pinned: Vec<bool> =
             function.variables.iter().map(|variable| effort.keep == Keep::Names && variable.name.is_some()).collect();
         pinned.iter().for_each(|var| is_pinned[var.index()] = true);
+        let parity_keys =
+            if parities > 0 { parities::keys(&function, &liveness, &is_pinned, parities) } else { Vec::new() };
         let checked_objects = checked_objects(&function);
         Self {
             checked_objects,
@@ -100,6 +109,7 @@ impl Body {
             liveness,
             escapes,
             flags,
+            parity_keys,
             entry_values,
             pinned: is_pinned,
             doubtful,

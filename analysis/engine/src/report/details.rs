@@ -1,17 +1,16 @@
 //! The observer that gathers what hovers and the teaching outputs need.
 
-use std::collections::BTreeMap;
-
 use invar_ir::{BlockId, ExprId, ExprKind, Mark, SiteId, Stmt};
 use rustc_hash::FxHashMap;
 
 use super::invariant::{self, Gathered};
+use super::states::{self, SiteStates};
 use super::values::{self, SiteValues};
 use crate::fixpoint::{Observer, Point, Trace};
 use crate::prepare::LoopShape;
 use crate::state::{Paths, State};
 use crate::transfer::Machine;
-use crate::{Depth, Details, ExpressionFact, Invariant, Iterate, LoopDetails, Relation};
+use crate::{Depth, Details, ExpressionFact, Invariant, LoopDetails, Relation};
 
 pub(crate) struct Inspection {
     depth: Depth,
@@ -23,7 +22,9 @@ pub(crate) struct Inspection {
     exits: FxHashMap<SiteId, Gathered>,
     /// The states at the copies of each loop's head.
     unrolled: FxHashMap<SiteId, Vec<(Point, State)>>,
-    statements: BTreeMap<SiteId, Vec<Invariant>>,
+    /// An inner loop may have been solved only in rounds that were narrowed away.
+    reached_heads: Vec<u32>,
+    statements: SiteStates,
     blocks: Vec<(BlockId, Vec<Invariant>)>,
     exit: Vec<Invariant>,
 }
@@ -38,7 +39,8 @@ impl Inspection {
             heads: FxHashMap::default(),
             exits: FxHashMap::default(),
             unrolled: FxHashMap::default(),
-            statements: BTreeMap::new(),
+            reached_heads: Vec::new(),
+            statements: SiteStates::default(),
             blocks: Vec::new(),
             exit: Vec::new(),
         }
@@ -78,18 +80,9 @@ impl Inspection {
 
     fn loop_details(&mut self, machine: &mut Machine, site: SiteId, head: Option<&u32>, trace: &Trace) -> LoopDetails {
         let shape = invariant::shape_of(machine, head);
-        let mut iterates = Vec::new();
-        for (point, state) in self.unrolled.remove(&site).unwrap_or_default() {
-            iterates.push((Iterate::Unrolled, invariant::of_loop(machine, &state, point, &shape, false)));
-        }
-        for (&block, (step, paths)) in
-            head.into_iter().flat_map(|head| trace.get(head).into_iter().flatten().map(move |each| (head, each)))
-        {
-            let state = paths.states().cloned().reduce(|all, one| all.join(&one, &machine.dims));
-            iterates.extend(
-                state.map(|state| (*step, invariant::of_loop(machine, &state, Point { block, at: 0 }, &shape, false))),
-            );
-        }
+        let is_reached = |head: &&u32| self.reached_heads.contains(head);
+        let solved = head.filter(is_reached).and_then(|&head| Some((head, trace.get(&head)?)));
+        let iterates = states::rounds(machine, &shape, &self.unrolled.remove(&site).unwrap_or_default(), solved);
         let mut describe = |at: Option<&Gathered>, keeps_guards| {
             at.map(|at| invariant::of_loop(machine, &at.state, at.point, &shape, keeps_guards))
         };
@@ -114,13 +107,7 @@ impl Inspection {
         let mut sites: Vec<SiteId> = self.heads.keys().copied().collect();
         sites.sort_unstable();
         let loops = sites.into_iter().map(|site| self.loop_details(machine, site, heads.get(&site), trace)).collect();
-        Details {
-            values,
-            loops,
-            statements: self.statements.into_iter().collect(),
-            blocks: self.blocks,
-            exit: self.exit,
-        }
+        Details { values, loops, statements: self.statements.finish(machine), blocks: self.blocks, exit: self.exit }
     }
 }
 
@@ -130,6 +117,7 @@ fn whole(machine: &Machine, state: &State, point: Point) -> Invariant {
 
 impl Observer for Inspection {
     fn enter(&mut self, machine: &mut Machine, block: u32, paths: &Paths) {
+        self.reached_heads.extend(machine.body.graph.wto.is_head(block).then_some(block));
         if self.depth == Depth::States {
             self.blocks.push((
                 BlockId(block),
@@ -148,10 +136,13 @@ impl Observer for Inspection {
                 }
             }
             Stmt::Mark(Mark::LoopExit(site)) => invariant::gather(&mut self.exits, machine, site, state, point),
-            Stmt::Mark(Mark::Statement(site)) if self.depth == Depth::States => {
-                self.statements.entry(site).or_default().push(whole(machine, state, point));
-            }
             _ => {}
+        }
+    }
+
+    fn after(&mut self, machine: &mut Machine, state: &State, stmt: &Stmt) {
+        if self.depth == Depth::States {
+            self.statements.after(machine, state, stmt);
         }
     }
 

@@ -79,6 +79,16 @@ pub(super) fn variables(
     named
 }
 
+/// Every named integer variable that the state tracks, namesakes included.
+pub(super) fn all_variables(machine: &Machine, state: &State) -> Vec<Named> {
+    let named = |dim: Dim| {
+        let variable = machine.function.variable(VarId(dim));
+        let (name, ty) = (variable.name.clone()?, variable.ty.as_int()?);
+        Some(Named { dim, name, ty, declaration: variable.site, changes: false, in_guard: false })
+    };
+    state.numbers.dims().take_while(|&dim| machine.dims.is_variable(dim)).filter_map(named).collect()
+}
+
 /// The place that a named load reads in this state.
 pub(super) fn place(machine: &mut Machine, state: &mut State, load: ExprId) -> Option<Named> {
     let expr = machine.function.expr(load);

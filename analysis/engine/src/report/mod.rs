@@ -4,8 +4,10 @@ mod contract;
 mod details;
 mod fading;
 mod invariant;
+mod states;
 mod survey;
 mod values;
 
 pub(crate) use details::Inspection;
+pub(crate) use states::SiteStates;
 pub(crate) use survey::{Arguments, Findings, Survey};

@@ -18,6 +18,15 @@ impl Paths {
         Self { parts: SmallVec::from_buf([(key, state)]), mask: u32::MAX }
     }
 
+    /// The keys must differ.
+    pub(crate) fn of(parts: Vec<(u32, State)>) -> Option<Self> {
+        (!parts.is_empty()).then(|| Self { parts: parts.into(), mask: u32::MAX })
+    }
+
+    pub(crate) fn states_mut(&mut self) -> impl Iterator<Item = &mut State> {
+        self.parts.iter_mut().map(|part| &mut part.1)
+    }
+
     pub(crate) fn states(&self) -> impl Iterator<Item = &State> {
         self.parts.iter().map(|part| &part.1)
     }
@@ -29,7 +38,7 @@ impl Paths {
     pub(crate) fn join(mut self, other: &Self, limit: usize, dims: &Dims) -> Self {
         self.parts.extend(other.parts.iter().cloned());
         let mut mask = self.mask & other.mask;
-        while self.groups(mask) > limit {
+        while self.parts.len() > limit && self.groups(mask) > limit {
             mask >>= 2;
         }
         self.regrouped(mask, dims)

@@ -1,7 +1,7 @@
 //! The edges out of a block, and the disjuncts that arrive along them.
 
 use invar_domains::numeric::Tag;
-use invar_domains::{Interval, Number, Order};
+use invar_domains::{Domain, Interval, Number, Order};
 use invar_ir::{ExprId, Slot, SwitchCase, Terminator};
 use smallvec::SmallVec;
 
@@ -24,7 +24,7 @@ impl Machine<'_> {
     /// Adds the state to each edge that it may take. `out` has one entry for each target.
     pub(crate) fn leave(&mut self, state: State, terminator: &Terminator, out: &mut Vec<(u32, Paths)>) {
         for (target, state) in self.edges(state, terminator) {
-            let paths = self.arrive(state, target);
+            let Some(paths) = self.arrive(state, target) else { continue };
             let paths = match out.iter().rposition(|edge| edge.0 == target) {
                 Some(at) => self.join(out.remove(at).1, &paths),
                 None => paths,
@@ -35,7 +35,12 @@ impl Machine<'_> {
 
     pub(crate) fn join(&mut self, first: Paths, second: &Paths) -> Paths {
         self.steps += 3;
-        first.join(second, self.body.flags.max_disjuncts, &self.dims)
+        let (mut joined, domain) = (first.join(second, self.body.flags.max_disjuncts, &self.dims), self.options.domain);
+        // A join of numbers may say more than the chosen domain can. One of two parities never does.
+        if !matches!(domain, Domain::Full | Domain::Parity | Domain::ParitySets) {
+            self.loosen(&mut joined, |_, number| domain.project(*number));
+        }
+        joined
     }
 
     pub(crate) fn edges(&mut self, mut state: State, terminator: &Terminator) -> SmallVec<[(u32, State); 2]> {
@@ -102,7 +107,7 @@ impl Machine<'_> {
     }
 
     /// Drops what can no longer matter, and sorts the state under the block's predicates.
-    fn arrive(&self, mut state: State, block: u32) -> Paths {
+    fn arrive(&mut self, mut state: State, block: u32) -> Option<Paths> {
         let is_live = |var: usize| self.body.pinned[var] || self.body.liveness.is_live(block, var);
         let pointers = state.pointers.clone();
         let is_named = |base: Target| {
@@ -116,9 +121,12 @@ impl Machine<'_> {
             Key::Scratch(_) => false,
             key => key.base().is_none_or(is_named),
         });
+        if let Some(variables) = self.body.parity_keys.get(block as usize) {
+            return self.by_parities(state, variables);
+        }
         let key =
             self.body.flags.at(block).iter().rev().fold(0, |key, predicate| key << 2 | outcome(&state, predicate));
-        Paths::one(key, state)
+        Some(Paths::one(key, state))
     }
 }
 

@@ -4,6 +4,7 @@ mod aliasing;
 mod arithmetic;
 mod blocks;
 mod calls;
+mod coarse;
 mod constants;
 mod entry;
 mod evaluate;

@@ -48,6 +48,7 @@ impl Lowering<'_, '_> {
             "assume_statement" => {
                 let site = self.site(field(node, "condition"), Role::Expression);
                 self.demand(field(node, "condition"), true, Demand::Assume(site));
+                self.mark(Mark::Passed(site));
             }
             "print_statement" | "call_statement" => {
                 let value = self.value(field(node, "value"));
@@ -152,9 +153,7 @@ impl Lowering<'_, '_> {
         let condition = without_parentheses(condition);
         let site = self.site(condition, Role::Operation { subject: Some(self.span(condition)), container: None });
         self.demand(condition, true, Demand::Assert(site));
-        if matches!(operator(condition), "and" | "or" | "not") {
-            self.mark(Mark::Passed(site));
-        }
+        self.mark(Mark::Passed(site));
     }
 }
 
