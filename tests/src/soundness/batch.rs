@@ -130,7 +130,8 @@ impl Harness {
 
     fn build(&self, folder: &Path, sources: &[Source], codes: Vec<String>, plan: &Plan) -> Result<()> {
         let mut command = compiler(folder);
-        let (mut main, mut entries) = (String::new(), String::new());
+        // Hints name the limits of types.
+        let (mut main, mut entries) = (String::from("#include <limits.h>\n#include <stdint.h>\n"), String::new());
         for (index, (source, code)) in sources.iter().zip(codes).enumerate() {
             if plan.driver.is_some() {
                 let name = format!("instrumented-{}", source.name);

@@ -102,7 +102,11 @@ impl Instrumenter<'_> {
             tests.push(Test::Linear { low: if relation.op == "==" { high } else { i128::MIN }, high, coefficients });
         }
         let subject = if values.len() > 1 { Subject::Relation } else { Subject::Value };
-        let probe = self.claim(subject, read.line, statement, values, tests);
+        let mut probe = self.claim(subject, read.line, statement, values, tests);
+        if read.max.is_none() {
+            // A probe cannot take the upper half of `unsigned __int128`.
+            probe = format!("INVAR_SIGNED({name}) || (invar_wide){name} >= 0 ? {probe} : (void)0");
+        }
         self.edits.push(Edit::replace(start..start + name.len(), format!("(*({probe}, &{name}))")));
     }
 
