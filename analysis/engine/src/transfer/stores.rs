@@ -126,8 +126,9 @@ impl Machine<'_> {
 
     fn note_stored(&mut self, target: Target, value: Option<(invar_ir::IntType, Value)>) {
         let Target::Object(object) = target else { return };
+        // Inlining can make a global seem to escape here, though its readers know that it does not.
         if let Object::Global(name) = &self.function.objects[object.index()]
-            && !self.is_reachable(target)
+            && self.globals[object.index()].is_some_and(|view| !view.is_exposed)
         {
             let new = value.map(|(ty, value)| Stored { ty, value: Bounded::of(&value) });
             self.stores.entry(name.clone()).and_modify(|all| *all = Stored::join(*all, new)).or_insert(new);
