@@ -19,6 +19,8 @@ pub(super) fn must_fail(machine: &mut Machine, marker: SiteId, start: Point, sta
         for stmt in &block.stmts[point.at..] {
             match stmt {
                 Stmt::Mark(Mark::Passed(site)) if *site == marker => return false,
+                // It may end the program first, as `if (!p) fatal();` does.
+                Stmt::Call(call) if call.site != marker => return false,
                 Stmt::Check(check) if judge(machine, &mut state.clone(), check).verdict == Verdict::Violated => {
                     continue 'paths;
                 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use invar_domains::Interval;
-use invar_ir::{CheckKind, SiteId, Terminator};
+use invar_ir::{CheckKind, SiteId, Stmt, Terminator};
 
 use super::Goal;
 use crate::state::State;
@@ -30,8 +30,8 @@ type Instances<'a> = Vec<(&'a Open, &'a Int)>;
 pub(super) struct Deriver<'m, 'a> {
     machine: &'m Machine<'a>,
     unavoidable: Vec<bool>,
-    /// The place in the block order before which execution cannot have ended or got stuck.
-    first_doubt: usize,
+    /// How many blocks, in their order, run through before execution may have ended or got stuck.
+    certain_blocks: usize,
 }
 
 impl<'m, 'a> Deriver<'m, 'a> {
@@ -41,8 +41,11 @@ impl<'m, 'a> Deriver<'m, 'a> {
             let stops = |&next: &u32| function.blocks[next as usize].terminator == Terminator::Stop;
             graph.wto.is_head(block) || graph.successors[block as usize].iter().any(stops)
         };
-        let first_doubt = graph.wto.order().iter().position(may_stop).unwrap_or(usize::MAX);
-        Self { machine, unavoidable: graph.unavoidable(function), first_doubt }
+        let is_call = |stmt: &Stmt| matches!(stmt, Stmt::Call(call) if !machine.body.origins.is_marker(call.site));
+        let order = graph.wto.order();
+        let before_call = order.iter().take_while(|&&block| !function.blocks[block as usize].stmts.iter().any(is_call));
+        let certain_blocks = order.iter().position(may_stop).map_or(usize::MAX, |at| at + 1).min(before_call.count());
+        Self { machine, unavoidable: graph.unavoidable(function), certain_blocks }
     }
 
     /// Conditions that together settle every open visit of the check.
@@ -146,7 +149,7 @@ impl<'m, 'a> Deriver<'m, 'a> {
     fn tightness(&self, block: u32, is_equivalent: bool) -> Tightness {
         let graph = &self.machine.body.graph;
         if is_equivalent && self.unavoidable[block as usize] {
-            let is_certain = graph.wto.position(block).is_some_and(|position| position <= self.first_doubt);
+            let is_certain = graph.wto.position(block).is_some_and(|position| position < self.certain_blocks);
             return if is_certain { Tightness::Exact } else { Tightness::Likely };
         }
         let exits = |head: u32| {
