@@ -108,11 +108,19 @@ pub(crate) struct Origin {
     pub tokens: Tokens,
     /// The token that decides whether it comes from a macro's body.
     pub operator: u32,
+    /// It is a step that the text implies, and its value is not the text's.
+    pub is_implied: bool,
+}
+
+impl Origin {
+    pub(crate) fn implied(self) -> Self {
+        Self { is_implied: true, ..self }
+    }
 }
 
 impl From<Tokens> for Origin {
     fn from(tokens: Tokens) -> Self {
-        Self { tokens, operator: tokens.start }
+        Self { tokens, operator: tokens.start, is_implied: false }
     }
 }
 

@@ -100,7 +100,11 @@ impl<'a> Call<'a> {
     }
 
     fn new_site(&mut self, role: Role) -> SiteId {
-        self.builder.site(Site { role, ..self.invocation.site.clone() })
+        let site = Site { role, ..self.invocation.site.clone() };
+        let own =
+            self.invocation.own_sites.clone().zip(self.builder.map.sites.iter().skip(self.invocation.own_sites.start));
+        let known = own.into_iter().find(|(_, other)| **other == site).map(|(index, _)| SiteId(index as u32));
+        known.unwrap_or_else(|| self.builder.site(site))
     }
 
     pub(super) fn site(&mut self) -> SiteId {

@@ -41,6 +41,8 @@ pub(crate) struct Invocation<'a> {
     pub target: Target,
     /// Signed arithmetic wraps.
     pub wraps: bool,
+    /// The sites that were or will be made for this call. A call that is lowered twice uses them again.
+    pub own_sites: std::ops::Range<usize>,
 }
 
 #[derive(Clone, Copy)]

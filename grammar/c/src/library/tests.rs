@@ -35,6 +35,7 @@ fn emit(model: Model, target: Target, types: &[Type], text: Option<&str>) -> Opt
         callee: Span::default(),
         target,
         wraps: false,
+        own_sites: 0..usize::MAX,
     };
     match model.emit(&mut builder, &invocation) {
         Emitted::Value(value) => assert_eq!(Some(builder.function.expr(value).ty), invocation.result),

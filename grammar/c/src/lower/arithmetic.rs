@@ -64,7 +64,11 @@ impl Lowering<'_> {
         } else {
             self.overflow(ty)
         };
-        let result = self.ir.expr(ExprKind::Binary { op, left: values[0], right: values[1], overflow }, ty, Some(site));
+        let result = self.ir.expr(
+            ExprKind::Binary { op, left: values[0], right: values[1], overflow },
+            ty,
+            Some(site).filter(|_| self.is_written(id)),
+        );
         if is_division && self.may_divide_by_zero(left, right) {
             let divisor = self.testable(values[1]);
             self.check(CheckKind::Division, site, Obligation::NonZero(divisor));
@@ -151,7 +155,7 @@ impl Lowering<'_> {
             _ => ExprKind::Cast(value),
         };
         let is_cast = matches!(kind, ExprKind::Cast(_)) && !to.is_bool();
-        let site = (!is_implicit && ty != Type::Opaque).then(|| self.value_site(id));
+        let site = (!is_implicit && ty != Type::Opaque && self.is_written(id)).then(|| self.value_site(id));
         let result = self.ir.expr(kind, ty, site);
         if is_implicit && is_cast {
             self.check_narrowing(id, result, from);
@@ -161,14 +165,14 @@ impl Lowering<'_> {
 
     /// `cast` converts the term's value from the type `from`.
     pub(super) fn check_narrowing(&mut self, id: TermId, cast: ExprId, from: Type) {
-        let (Type::Int(to), false) = (self.type_of(cast), self.bound.iter().any(|bound| bound.0 == id)) else { return };
+        let Type::Int(to) = self.type_of(cast) else { return };
         let narrows = match from {
             Type::Int(from) => to.bits < from.bits,
             Type::Float { .. } => to.signed,
             _ => false,
         };
         if narrows {
-            let site = self.operation_site(id, Purpose::Pointer, None, None);
+            let site = self.operation_site(id, Purpose::Operation, None, None);
             self.check(
                 if to.signed { CheckKind::Conversion } else { CheckKind::Wraparound },
                 site,

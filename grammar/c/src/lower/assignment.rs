@@ -23,7 +23,13 @@ impl Lowering<'_> {
                 let (place, operand_value) = self.prepare(target, operand);
                 let mut old = match place {
                     Target::Register(_) => self.read(current, target),
-                    Target::Memory(address) => self.load(current, target, address),
+                    Target::Memory(address) => {
+                        // To a call, the load and the store are one event.
+                        let loads = std::mem::replace(&mut self.open.loads, self.open.events);
+                        let old = self.load(current, target, address);
+                        self.open.loads = loads;
+                        old
+                    }
                 };
                 if is_used && is_postfix {
                     old = self.ir.spill(old);
@@ -73,7 +79,7 @@ impl Lowering<'_> {
     ) -> ExprId {
         let is_contested = self
             .register(target)
-            .map_or(self.open.memory & memory(self.tables, target) != 0, |local| self.open.has(local));
+            .map_or(self.open.events & memory(self.tables, target) != 0, |local| self.open.has(local));
         if is_contested {
             self.release(value);
             value = self.any(self.type_of(value));
@@ -129,7 +135,7 @@ impl Lowering<'_> {
 
     fn assign_record(&mut self, target: TermId, value: TermId) {
         let (ty, mut operands) = (&self.term(target).ty, self.place_operands(target));
-        let is_steady = self.open.memory == 0 && self.effects(target).writes == 0;
+        let is_steady = self.open.loads == 0 && self.effects(target).writes == 0;
         let source = self.read_place(value).filter(|&source| is_steady && !self.term(source).ty.is_volatile());
         let (Some(source), Some(size)) = (source, self.scope.size(ty)) else {
             let (place, value) = self.prepare(target, value);
@@ -139,7 +145,9 @@ impl Lowering<'_> {
         operands.extend(self.place_operands(source));
         let mut values = self.unsequenced(&operands).into_iter();
         let (to, from, bytes) = (self.access(target, &mut values), self.access(source, &mut values), self.bytes(size));
+        // The copy may change what the address was loaded from.
+        let to = if self.effects(target).reads == 0 { to } else { self.ir.spill(to) };
         self.ir.push(Stmt::Copy { to, from, bytes });
-        self.clobber_padding(to, ty);
+        self.clobber_padding(to, ty, false);
     }
 }

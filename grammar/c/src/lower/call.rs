@@ -35,7 +35,11 @@ impl Lowering<'_> {
         let pointer = if entity.is_none() { values.pop() } else { None };
 
         // Another operand may write before the call or after it.
-        let is_contested = self.open.memory != 0 && model.is_none_or(|model| model.access() != Access::None);
+        let is_contested = match model.map(Model::access) {
+            Some(Access::None) => false,
+            Some(Access::Reads) => self.open.loads != 0,
+            _ => self.open.events != 0,
+        };
         if is_contested {
             self.share(&mut values);
         }
@@ -62,7 +66,7 @@ impl Lowering<'_> {
         }
         let ty = result.unwrap_or(Type::Opaque);
         let kind = value.map_or(ExprKind::Any, |value| self.ir.function.expr(value).kind.clone());
-        let site = (ty != Type::Opaque && value.is_some()).then(|| self.value_site(id));
+        let site = (ty != Type::Opaque && value.is_some() && self.is_written(id)).then(|| self.value_site(id));
         self.ir.expr(kind, ty, site)
     }
 
@@ -121,6 +125,7 @@ impl Lowering<'_> {
             is_volatile_pointee: self.points_to_volatile(term),
         };
         let arguments: Vec<_> = arguments.iter().zip(values).map(argument).collect();
+        let first_site = self.ir.map.sites.len();
         let invocation = Invocation {
             arguments: &arguments,
             result,
@@ -129,8 +134,11 @@ impl Lowering<'_> {
             callee: self.span(callee),
             target: self.machine.target,
             wraps: self.machine.wraps,
+            own_sites: self.library_sites.get(&id).cloned().unwrap_or(first_site..usize::MAX),
         };
-        model.emit(&mut self.ir, &invocation)
+        let emitted = model.emit(&mut self.ir, &invocation);
+        self.library_sites.entry(id).or_insert(first_site..self.ir.map.sites.len());
+        emitted
     }
 
     fn points_to_volatile(&self, id: TermId) -> bool {
@@ -156,9 +164,9 @@ impl Lowering<'_> {
         for (id, is_assigned) in (0..).map(LocalId).zip(is_assigned) {
             if is_assigned {
                 self.clobber_register(id);
-            } else if !self.tables[id].is_register() {
-                let address = self.local_address(id);
-                self.release(address);
+            } else {
+                let reachable = if self.tables[id].is_register() { self.current(id) } else { self.local_address(id) };
+                self.release(reachable);
             }
         }
         self.ir.push(Stmt::Forget(Extent::Shared));
@@ -166,8 +174,7 @@ impl Lowering<'_> {
     }
 
     fn clobber_register(&mut self, register: LocalId) {
-        let var = self.variable(register);
-        let old = self.ir.read(var);
+        let (var, old) = (self.variable(register), self.current(register));
         self.release(old);
         let value = self.any(self.type_of(old));
         self.set(var, value);
@@ -203,7 +210,8 @@ impl Lowering<'_> {
 
     fn clobber_place(&mut self, place: TermId) {
         if let Some(register) = self.register(place) {
-            return self.clobber_register(register);
+            self.clobber_register(register);
+            return self.show(place);
         }
         let address = self.address(place);
         self.release(address);

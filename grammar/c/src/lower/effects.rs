@@ -22,6 +22,8 @@ pub(super) struct Effects {
     pub events: u8,
     pub writes_registers: bool,
     pub has_call: bool,
+    /// A library function reads memory for it.
+    pub calls_library: bool,
     /// It has a sequence point, or may not complete.
     pub has_flow: bool,
     pub is_opaque: bool,
@@ -36,6 +38,7 @@ impl Effects {
         events: 0,
         writes_registers: false,
         has_call: false,
+        calls_library: false,
         has_flow: false,
         is_opaque: false,
         is_single: false,
@@ -60,6 +63,7 @@ impl BitOr for Effects {
             events: self.events.saturating_add(other.events),
             writes_registers: self.writes_registers | other.writes_registers,
             has_call: self.has_call | other.has_call,
+            calls_library: self.calls_library | other.calls_library,
             has_flow: self.has_flow | other.has_flow,
             is_opaque: self.is_opaque | other.is_opaque,
             is_single: self.is_single | other.is_single,
@@ -83,9 +87,9 @@ fn own(tables: &Tables, kind: &TermKind) -> Effects {
         TermKind::Read(place) => Effects { reads: memory(tables, place), ..Effects::NONE },
         TermKind::Assign { target, .. } | TermKind::Update { target, .. } => write(tables, target),
         TermKind::Call { model: Some(model), .. } => match model.access() {
-            Access::None => Effects { is_single: true, ..Effects::NONE },
-            Access::Reads => Effects { is_single: true, reads: ALL_MEMORY, ..Effects::NONE },
-            Access::Writes => Effects { is_single: true, ..Effects::CALL },
+            Access::None => Effects::NONE,
+            Access::Reads => Effects { calls_library: true, reads: ALL_MEMORY, ..Effects::NONE },
+            Access::Writes => Effects::CALL,
         },
         TermKind::Call { callee, .. } => {
             let is_opaque = matches!(&tables[callee].kind, TermKind::Entity(entity) if returns_twice(entity));

@@ -9,6 +9,21 @@ use crate::types::{self, Kind, Length};
 /// A type with more stretches of padding counts as all padding.
 const MAX_GAPS: usize = 24;
 
+struct Gaps {
+    /// Ranges of bytes.
+    found: Vec<(u64, u64)>,
+    /// How many more types may be looked at.
+    budget: usize,
+    enters_unions: bool,
+}
+
+impl Gaps {
+    /// Adds the bytes that hold any of these bits, which count from the byte `start`.
+    fn add(&mut self, start: u64, from: u128, to: u128) {
+        self.found.extend((from < to).then(|| (start + (from / 8) as u64, start + to.div_ceil(8) as u64)));
+    }
+}
+
 impl Lowering<'_> {
     fn slot(&mut self, id: LocalId) -> Slot {
         if let Some(slot) = self.slots[id.0 as usize] {
@@ -31,6 +46,11 @@ impl Lowering<'_> {
             Slot::Var(var) => var,
             Slot::Object(_) => unreachable!("only a register is a variable"),
         }
+    }
+
+    pub(super) fn current(&mut self, register: LocalId) -> ExprId {
+        let var = self.variable(register);
+        self.ir.read(var)
     }
 
     pub(super) fn object(&mut self, local: LocalId) -> ObjectId {
@@ -141,7 +161,7 @@ impl Lowering<'_> {
         };
         let (bytes, zero) = (self.bytes(size), self.bytes(0));
         self.ir.push(Stmt::Fill { address, bytes: Some(bytes), byte: Some(zero) });
-        self.clobber_padding(address, ty);
+        self.clobber_padding(address, ty, true);
         let mut values = values.into_iter();
         initializer.parts.iter().for_each(|part| self.store_part(address, part, &mut values));
         address
@@ -165,49 +185,43 @@ impl Lowering<'_> {
         }
     }
 
-    /// An initialiser or an assignment leaves the bytes between members unspecified.
-    pub(super) fn clobber_padding(&mut self, base: ExprId, ty: &types::Type) {
-        let mut gaps = Vec::new();
-        if self.find_gaps(ty, 0, &mut gaps, &mut (64 * MAX_GAPS)).is_none() {
+    /// An initialiser or an assignment leaves the bytes between members unspecified. An initialiser also leaves
+    /// those of a union that its member does not cover.
+    pub(super) fn clobber_padding(&mut self, base: ExprId, ty: &types::Type, is_initializer: bool) {
+        let mut gaps = Gaps { found: Vec::new(), budget: 64 * MAX_GAPS, enters_unions: is_initializer };
+        if self.find_gaps(ty, 0, &mut gaps).is_none() {
             return self.clobber(base, self.scope.size(ty));
         }
-        for (offset, end) in gaps {
+        for (offset, end) in gaps.found {
             let address = self.node(ExprKind::Field { base, offset }, Type::Pointer { pointee: 1 });
             self.clobber(address, Some(end - offset));
         }
     }
 
-    /// Gives up past [`MAX_GAPS`], or when the `budget` of types to look at is spent.
-    fn find_gaps(&self, ty: &types::Type, start: u64, gaps: &mut Vec<(u64, u64)>, budget: &mut usize) -> Option<()> {
-        *budget = budget.checked_sub(1)?;
+    /// Gives up past [`MAX_GAPS`], or when the budget is spent.
+    fn find_gaps(&self, ty: &types::Type, start: u64, gaps: &mut Gaps) -> Option<()> {
+        gaps.budget = gaps.budget.checked_sub(1)?;
         if let Kind::Array(element, Length::Fixed(length)) = &ty.kind {
-            let (known, size) = (gaps.len(), self.scope.size(element)?);
+            let (known, size) = (gaps.found.len(), self.scope.size(element)?);
             for index in 0..*length {
-                self.find_gaps(element, start + index * size, gaps, budget)?;
-                if gaps.len() == known {
+                self.find_gaps(element, start + index * size, gaps)?;
+                if gaps.found.len() == known {
                     break;
                 }
             }
-        } else if let Some(record) = self.scope.record(ty) {
+        } else if let Some(record) = self.scope.record(ty).filter(|record| gaps.enters_unions || !record.is_union) {
             let (size, mut covered) = (u128::from(record.layout?.size) * 8, 0);
-            let add = |gaps: &mut Vec<_>, from: u128, to: u128| {
-                gaps.extend((from < to).then(|| (start + (from / 8) as u64, start + to.div_ceil(8) as u64)));
-            };
             for field in &record.fields {
                 let first = u128::from(field.offset?) * 8 + field.bits.map_or(0, |bits| bits.shift.into());
-                let width = field
-                    .bits
-                    .map_or(u128::from(self.scope.size(&field.ty).unwrap_or(0)) * 8, |bits| bits.width.into());
-                if record.is_union {
-                    add(gaps, width, size)
-                } else {
-                    add(gaps, covered, first)
-                }
+                let whole = u128::from(self.scope.size(&field.ty).unwrap_or(0)) * 8;
+                let width = field.bits.map_or(whole, |bits| bits.width.into());
+                let (from, to) = if record.is_union { (width, size) } else { (covered, first) };
+                gaps.add(start, from, to);
                 covered = if record.is_union { size } else { first + width };
-                self.find_gaps(&field.ty, start + field.offset?, gaps, budget)?;
+                self.find_gaps(&field.ty, start + field.offset?, gaps)?;
             }
-            add(gaps, covered, size);
+            gaps.add(start, covered, size);
         }
-        (gaps.len() <= MAX_GAPS).then_some(())
+        (gaps.found.len() <= MAX_GAPS).then_some(())
     }
 }

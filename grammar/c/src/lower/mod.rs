@@ -42,6 +42,7 @@ struct Lowering<'a> {
     effects: Vec<Effects>,
     /// A term that is lowered twice keeps its sites.
     sites: Vec<site::TermSites>,
+    library_sites: FxHashMap<TermId, std::ops::Range<usize>>,
     slots: Vec<Option<Slot>>,
     globals: FxHashMap<Symbol, ObjectId>,
     block_scope: ScopeId,
@@ -70,6 +71,7 @@ pub(crate) fn lower(item: &Item, definition: &Definition, tables: &Tables, scope
         machine,
         effects: effects::of_all(tables),
         sites: vec![Default::default(); tables.terms.len()],
+        library_sites: FxHashMap::default(),
         slots: vec![None; tables.locals.len()],
         globals: FxHashMap::default(),
         block_scope: ScopeId::default(),

@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Lowering;
-use super::effects::{Effects, Memory};
+use super::effects::{ALL_MEMORY, Effects, Memory};
 use crate::typed::{LocalId, TermId, TermKind};
 
 pub(super) type Values = SmallVec<[ExprId; 4]>;
+type Positions = SmallVec<[usize; 4]>;
 
 /// An expression with more operands that have effects is not searched for exact conflicts.
 const MAX_COMPARED: usize = 16;
@@ -16,8 +17,10 @@ const MAX_COMPARED: usize = 16;
 /// What may happen before or after the code that is being lowered.
 #[derive(Default)]
 pub(super) struct Open {
-    /// Memory that may be written. Loads from it give any value, and so do stores to it.
-    pub memory: Memory,
+    /// Memory that may be written, so that loads from it give any value.
+    pub loads: Memory,
+    /// The part of it whose writes have no order with this code's own stores and calls either.
+    pub events: Memory,
     registers: Vec<LocalId>,
     has_all_registers: bool,
     /// Memory that one event may write. A load from it is made before the event, and perhaps again after it.
@@ -28,6 +31,25 @@ pub(super) struct Open {
     is_repeat: bool,
 }
 
+#[derive(Clone, Copy)]
+struct Group<'g> {
+    operands: &'g [TermId],
+    /// The positions of those that have effects.
+    active: &'g [usize],
+}
+
+/// How an operand stands to the stores and calls of the others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stance {
+    /// They may come at any time.
+    Blind,
+    /// It makes one event and another operand does too, and each order of the two is lowered.
+    InTurn,
+    /// It only loads, and the others make one event.
+    BeforeEvent,
+    AfterEvent,
+}
+
 impl Open {
     pub(super) fn has(&self, register: LocalId) -> bool {
         self.has_all_registers || self.registers.contains(&register)
@@ -36,60 +58,87 @@ impl Open {
 
 impl Lowering<'_> {
     pub(super) fn unsequenced(&mut self, operands: &[TermId]) -> Values {
-        let active: SmallVec<[usize; 4]> =
-            (0..operands.len()).filter(|&at| !self.effects(operands[at]).is_pure()).collect();
-        if active.is_empty() || operands.len() == 1 {
+        let (active, pure): (Positions, Positions) =
+            (0..operands.len()).partition(|&at| !self.effects(operands[at]).is_pure());
+        // The operands of a compound assignment's operator have been evaluated.
+        if active.is_empty() || operands.len() == 1 || !self.bound.is_empty() {
             return operands.iter().map(|&operand| self.value(operand)).collect();
         }
         let all = active.iter().fold(Effects::default(), |sum, &at| sum | self.effects(operands[at]));
-        let mut values: SmallVec<[Option<ExprId>; 4]> = smallvec::smallvec![None; operands.len()];
-        let mut watching = SmallVec::<[usize; 4]>::new();
-        for (at, &operand) in operands
-            .iter()
-            .enumerate()
-            .filter(|(_, operand)| self.effects[operand.0 as usize].is_pure())
-            .collect::<Vec<_>>()
-        {
-            let effects = self.effects(operand);
-            let watches = all.events == 1 && effects.reads & all.writes != 0 && !effects.is_single;
+        let group = Group { operands, active: &active };
+        let mut values: Values = smallvec::smallvec![ExprId(0); operands.len()];
+        let mut watching = Positions::new();
+        for at in pure {
+            let effects = self.effects(operands[at]);
+            let watches =
+                all.events == 1 && effects.reads & all.writes != 0 && !effects.is_single && !effects.calls_library;
             watching.extend(watches.then_some(at));
-            let value = self.among(operands, &active, at, watches.then_some(false));
+            values[at] = self.among(group, at, if watches { Stance::BeforeEvent } else { Stance::Blind });
             if all.has_call || watches {
                 // The call may not return.
-                self.discard(value);
+                self.discard(values[at]);
             }
-            values[at] = Some(value);
         }
-        let was_repeat = self.open.is_repeat;
-        let is_tried = |this: &Self, at: usize| {
-            all.has_call && !was_repeat && !this.effects(operands[at]).is_single && this.postponed.is_empty()
-        };
-        // Any of them may run first, and fail before another stops the program.
-        for &at in active[1..].iter().filter(|&&at| is_tried(self, at)).collect::<Vec<_>>() {
-            self.optionally(|this| {
-                let value = this.among(operands, &active, at, None);
-                this.discard(value);
-                this.ir.terminate(Terminator::Stop);
-            });
+        match active[..] {
+            [first, second]
+                if all.has_call
+                    && !all.is_single
+                    && !all.is_opaque
+                    && active.iter().all(|&at| self.effects(operands[at]).events == 1) =>
+            {
+                [values[first], values[second]] = self.in_both_orders(group, [first, second]);
+            }
+            _ => self.in_any_order(group, all.has_call, &mut values),
         }
-        for &at in &active {
-            self.open.is_repeat = was_repeat || (at != active[0] && is_tried(self, at));
-            values[at] = Some(self.among(operands, &active, at, None));
-            self.open.is_repeat = was_repeat;
-        }
-        for at in watching {
-            values[at] = Some(self.among(operands, &active, at, Some(true)));
-        }
-        values.into_iter().flatten().collect()
+        watching.into_iter().for_each(|at| values[at] = self.among(group, at, Stance::AfterEvent));
+        values
     }
 
-    /// One operand's value, whenever the other active ones run. `is_after_event` says that they make one event, and
-    /// on which side of it this is.
-    fn among(&mut self, operands: &[TermId], active: &[usize], at: usize, is_after_event: Option<bool>) -> ExprId {
-        let outer = (self.open.memory, self.open.registers.len(), self.open.has_all_registers);
+    fn in_both_orders(&mut self, group: Group, pair: [usize; 2]) -> [ExprId; 2] {
+        let vars = pair.map(|at| self.temporary(self.ir_type(&self.term(group.operands[at]).ty)));
+        let [forward, backward, after] = self.new_blocks();
+        self.ir.terminate(Terminator::Choose(vec![forward, backward]));
+        for (block, order) in [(forward, [0, 1]), (backward, [1, 0])] {
+            self.ir.switch_to(block);
+            for side in order {
+                let value = self.among(group, pair[side], Stance::InTurn);
+                self.ir.function.variables[vars[side].index()].ty = self.type_of(value);
+                self.set(vars[side], value);
+            }
+            self.ir.jump(after);
+        }
+        self.ir.switch_to(after);
+        vars.map(|var| self.ir.read(var))
+    }
+
+    fn in_any_order(&mut self, group: Group, may_stop: bool, values: &mut Values) {
+        let was_repeat = self.open.is_repeat;
+        let is_tried = |this: &Self, at: usize| {
+            may_stop && !was_repeat && at != group.active[0] && !this.effects(group.operands[at]).is_single
+        };
+        // Any of them may run first, and fail before another stops the program.
+        for &at in group.active {
+            if is_tried(self, at) {
+                self.optionally(|this| {
+                    let value = this.among(group, at, Stance::Blind);
+                    this.discard(value);
+                    this.ir.terminate(Terminator::Stop);
+                });
+            }
+        }
+        for &at in group.active {
+            self.open.is_repeat = was_repeat || is_tried(self, at);
+            values[at] = self.among(group, at, Stance::Blind);
+        }
+        self.open.is_repeat = was_repeat;
+    }
+
+    /// One operand's value, whenever the others run.
+    fn among(&mut self, Group { operands, active }: Group, at: usize, stance: Stance) -> ExprId {
+        let outer = (self.open.loads, self.open.events, self.open.registers.len(), self.open.has_all_registers);
         let mut written = 0;
         if active.len() > MAX_COMPARED {
-            (written, self.open.has_all_registers) = (!0, true);
+            (written, self.open.has_all_registers) = (ALL_MEMORY, true);
         } else {
             for &other in active.iter().filter(|&&other| other != at) {
                 let effects = self.effects(operands[other]);
@@ -98,13 +147,15 @@ impl Lowering<'_> {
                 self.note_written_registers(operands[other]);
             }
         }
-        match is_after_event {
-            Some(is_after_event) => (self.open.watched, self.open.is_after_event) = (written, is_after_event),
-            None => self.open.memory |= written,
+        match stance {
+            Stance::Blind => (self.open.loads, self.open.events) = (outer.0 | written, outer.1 | written),
+            Stance::InTurn => self.open.loads |= written,
+            _ => (self.open.watched, self.open.is_after_event) = (written, stance == Stance::AfterEvent),
         }
         let value = self.value(operands[at]);
-        (self.open.watched, self.open.memory, self.open.has_all_registers) = (0, outer.0, outer.2);
-        self.open.registers.truncate(outer.1);
+        (self.open.watched, self.open.loads, self.open.events, self.open.has_all_registers) =
+            (0, outer.0, outer.1, outer.3);
+        self.open.registers.truncate(outer.2);
         value
     }
 

@@ -199,10 +199,7 @@ impl Lowering<'_> {
     fn length(&mut self, length: Length) -> ExprId {
         match length {
             Length::Fixed(length) => self.bytes(length),
-            Length::Variable(local) => {
-                let var = self.variable(local);
-                self.ir.read(var)
-            }
+            Length::Variable(local) => self.current(local),
             Length::Open | Length::Unknown => self.any(Type::Int(self.machine.size().ir())),
         }
     }
@@ -259,15 +256,15 @@ impl Lowering<'_> {
     }
 
     pub(super) fn read_register(&mut self, place: TermId, local: LocalId) -> ExprId {
-        let (var, site) = (self.variable(local), self.read_site(place));
+        let (var, site) = (self.variable(local), self.is_written(place).then(|| self.read_site(place)));
         let ty = self.ir.function.variable(var).ty;
         if self.open.has(local) {
             let old = self.ir.read(var);
             self.release(old);
-            return self.ir.expr(ExprKind::Any, ty, Some(site));
+            return self.ir.expr(ExprKind::Any, ty, site);
         }
         self.check_initialized(place, Slot::Var(var));
-        self.ir.expr(ExprKind::Var(var), ty, Some(site))
+        self.ir.expr(ExprKind::Var(var), ty, site)
     }
 
     fn check_initialized(&mut self, place: TermId, slot: Slot) {
@@ -282,11 +279,11 @@ impl Lowering<'_> {
     pub(super) fn load(&mut self, read: TermId, place: TermId, address: ExprId) -> ExprId {
         let (stored, ty) = (&self.term(place).ty, self.ir_type(&self.term(read).ty));
         let kind = memory(self.tables, place);
-        let site = (ty != Type::Opaque).then(|| self.read_site(place));
+        let site = (ty != Type::Opaque && self.is_written(place)).then(|| self.read_site(place));
         if stored.is_unknown() {
             self.release(address);
         }
-        if ty == Type::Opaque || stored.is_volatile() || self.open.memory & kind != 0 {
+        if ty == Type::Opaque || stored.is_volatile() || self.open.loads & kind != 0 {
             self.discard(address);
             return self.ir.expr(ExprKind::Any, ty, site);
         }

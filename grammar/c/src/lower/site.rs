@@ -35,7 +35,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A token from a macro's body stands for the macro's whole use, so the operator is covered too.
-    fn span_at(&self, Origin { tokens, operator }: Origin) -> Span {
+    fn span_at(&self, Origin { tokens, operator, .. }: Origin) -> Span {
         let spans = [tokens.start, operator, tokens.end.max(tokens.start + 1) - 1].map(|index| self.token(index).span);
         spans.into_iter().fold(spans[0], |all, each| Span::new(all.start.min(each.start), all.end.max(each.end)))
     }
@@ -45,7 +45,20 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn site_at(&self, origin: Origin, role: Role) -> Site {
-        Site { expanded: self.token(origin.operator).is_expanded(), ..Site::new(self.span_at(origin), role) }
+        let span = self.span_at(origin);
+        // With `#define M a + b`, the text `x * M` spells more than the product.
+        let is_inside = |index: u32| {
+            self.tokens
+                .get(index as usize)
+                .is_some_and(|token| span.start <= token.span.start && token.span.end <= span.end)
+        };
+        let is_cut = is_inside(origin.tokens.start.wrapping_sub(1)) || is_inside(origin.tokens.end);
+        Site { expanded: is_cut || self.token(origin.operator).is_expanded(), ..Site::new(span, role) }
+    }
+
+    /// Whether its value is that of the text at its origin.
+    pub(super) fn is_written(&self, id: TermId) -> bool {
+        !self.term(id).origin.is_implied
     }
 
     pub(super) fn site(&mut self, id: TermId, purpose: Purpose, make: impl FnOnce(&Self) -> Site) -> SiteId {
@@ -99,6 +112,7 @@ impl<'a> Lowering<'a> {
 
     /// `None` for a target that hints cannot name.
     pub(super) fn assignment_site(&mut self, id: TermId, target: TermId, value: TermId) -> Option<SiteId> {
+        let target = Some(target).filter(|&target| self.is_written(target))?;
         let name = self.path(target).or_else(|| self.simple_spelling(target))?;
         let literal = self.is_literal(value);
         let notation = match self.term(target).ty.notation() {
@@ -120,7 +134,7 @@ impl<'a> Lowering<'a> {
         let first = spans.next();
         matches!(term.kind, TermKind::Integer(_))
             && spans.all(|span| Some(span) == first)
-            && tokens.iter().all(|token| token.word != Word::TILDE || token.is_expanded())
+            && tokens.iter().all(|token| !matches!(token.word, Word::TILDE | Word::SIZEOF) || token.is_expanded())
     }
 
     /// Bits that are combined with a hexadecimal number read best in hexadecimal.

@@ -54,7 +54,7 @@ impl Lowering<'_> {
             }
             _ => self.computed(id, ty),
         };
-        let site = (ty != Type::Opaque).then(|| self.value_site(id));
+        let site = (ty != Type::Opaque && self.is_written(id)).then(|| self.value_site(id));
         self.ir.expr(kind, ty, site)
     }
 

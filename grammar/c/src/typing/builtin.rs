@@ -47,7 +47,7 @@ impl Typer<'_> {
             ("assume" | "__assume", _) => self.unknown(Vec::new(), Type::void(), origin),
             (_, &[left, right, result]) if name.ends_with("_overflow") && self.ty(result).is_pointer() => {
                 let operands = self.unknown(vec![left, right], Type::unknown(), origin);
-                let target = self.dereference(result, self.origin(result));
+                let target = self.dereference(result, self.origin(result).implied());
                 let assignment = self.assignment(target, operands, origin);
                 let outcome = self.unknown(Vec::new(), Integer::BOOL.into(), origin);
                 self.sequence(vec![assignment], outcome, origin)
@@ -58,7 +58,7 @@ impl Typer<'_> {
         }
     }
 
-    fn builtin_call(&mut self, word: Word, name: &str, arguments: Vec<TermId>, origin: Origin) -> TermId {
+    pub(super) fn builtin_call(&mut self, word: Word, name: &str, arguments: Vec<TermId>, origin: Origin) -> TermId {
         let declared = self.scope.in_file(Name::Ordinary(Word::new(name))).and_then(Meaning::entity);
         let ty = match declared.filter(|entity| entity.ty.signature().is_some() && !entity.is_static) {
             Some(entity) => entity.ty.clone(),

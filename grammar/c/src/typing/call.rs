@@ -3,7 +3,7 @@
 use invar_c_preprocessor::{TokenKind, Word};
 
 use super::Typer;
-use crate::library;
+use crate::library::{self, Model, Returns};
 use crate::scope::Name;
 use crate::syntax::{Assembly, Form, NameClass, Node, NodeKind, Operand, Tokens, Typed, is_builtin};
 use crate::typed::*;
@@ -162,6 +162,9 @@ impl Typer<'_> {
 
     fn undeclared_call(&mut self, ranges: &[Tokens], origin: Origin) -> TermId {
         let name = self.word(origin.operator);
+        if let Some(model) = library::find(name.as_str()).filter(|_| !self.is_defined(name)) {
+            return self.implicit_library_call(model, ranges, origin);
+        }
         self.undeclared(name);
         // A macro's arguments need not be expressions, and that is no syntax error.
         let problem = self.problem.clone();
@@ -182,6 +185,17 @@ impl Typer<'_> {
         // It may be defined further down, and then its arguments are not followed.
         self.findings.mentioned.push(name);
         self.term(TermKind::Foreign { arguments, places }, Type::unknown(), origin)
+    }
+
+    /// The call itself declares the function, as one that gives an `int`, unless the compiler knows better.
+    fn implicit_library_call(&mut self, model: Model, ranges: &[Tokens], origin: Origin) -> TermId {
+        let (name, arguments) =
+            (self.word(origin.operator), ranges.iter().map(|&range| self.value_at(range)).collect());
+        if matches!(model.result(), Returns::Void | Returns::Int | Returns::Pointer) {
+            return self.builtin_call(name, name.as_str(), arguments, origin);
+        }
+        let call = self.builtin_call(name, name.as_str(), arguments, origin.implied());
+        self.unknown(vec![call], Type::unknown(), origin)
     }
 
     fn assembly(&mut self, assembly: &Assembly, origin: Origin) -> TermId {

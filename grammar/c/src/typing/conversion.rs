@@ -34,12 +34,14 @@ impl Typer<'_> {
     }
 
     pub(super) fn convert(&mut self, operand: TermId, to: &Type, is_implicit: bool) -> TermId {
-        let origin = self.origin(operand);
         if self.ty(operand).kind == to.kind {
-            operand
-        } else {
-            self.conversion(operand, to.unqualified(), is_implicit, origin)
+            return operand;
         }
+        let converted = self.conversion(operand, to.unqualified(), is_implicit, self.origin(operand));
+        let keeps_constant =
+            self.tables.integer(operand).is_some_and(|value| self.tables.integer(converted) == Some(value));
+        self.tables.terms[converted.0 as usize].origin.is_implied |= !keeps_constant;
+        converted
     }
 
     pub(super) fn conversion(&mut self, operand: TermId, to: Type, is_implicit: bool, origin: Origin) -> TermId {

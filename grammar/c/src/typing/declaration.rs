@@ -5,7 +5,7 @@ use invar_c_preprocessor::{Standard, Word};
 use super::attributes::Traits;
 use super::{Typer, initializer::Source};
 use crate::scope::{Meaning, Name};
-use crate::syntax::{Base, Declaration, Declarator, Node, Specifiers, Storage, Tokens};
+use crate::syntax::{Base, Declaration, Declarator, Derivation, Node, Parameters, Specifiers, Storage, Tokens};
 use crate::typed::*;
 use crate::types::{Alignment, Kind, Qualifiers, Type};
 
@@ -61,6 +61,16 @@ impl Typer<'_> {
         for declarator in declarators {
             let initializer = declarator.initializer.and_then(|_| nodes.next()).map(Source::Syntax);
             let Some(token) = declarator.name else { continue };
+            if let Some(Derivation::Function(Parameters::Names(names))) = declarator.derivations.last()
+                && let (Some(&first), Some(&last)) = (names.first(), names.last())
+            {
+                // It may be a macro, as in `static DECLARE_WORK(work, handler);`.
+                self.mention(Tokens::new(first, last + 1));
+                if matches!(specifiers.base, Base::Absent) {
+                    self.undeclared(self.word(token));
+                    continue;
+                }
+            }
             let (ty, traits) = self.declared_type(&specified, declarator);
             steps.extend(self.lengths.drain(..).map(Step::Evaluate));
             let mut declared =

@@ -60,7 +60,7 @@ impl Typer<'_> {
 
     fn operator(&mut self, node: Node) -> TermId {
         let tokens = node.tokens();
-        let infix = || Origin { tokens, operator: node.child(0).next_token() };
+        let infix = || Origin { operator: node.child(0).next_token(), ..tokens.into() };
         match node.kind() {
             NodeKind::Atom => self.atom(node),
             NodeKind::Parenthesized if node.child(0).kind() == NodeKind::Block => {
@@ -113,10 +113,11 @@ impl Typer<'_> {
         }
         match self.word(origin.operator).as_str() {
             "++" | "--" => self.step_by_one(operand, false, origin),
-            operator @ ("&" | "sizeof") => {
+            "&" => {
                 let term = self.expression(operand);
-                if operator == "&" { self.address(term, origin) } else { self.size_of_expression(term, origin) }
+                self.address(term, origin)
             }
+            "sizeof" => self.size_of_expression(operand, origin),
             operator @ ("*" | "!" | "-" | "+" | "~") => {
                 let value = self.value(operand);
                 match operator {
@@ -128,7 +129,7 @@ impl Typer<'_> {
             // A part of a complex number.
             _ => {
                 let term = self.expression(operand);
-                let address = self.address(term, origin);
+                let address = self.address(term, origin.implied());
                 self.term(TermKind::UnknownPlace(vec![address]), Type::unknown(), origin)
             }
         }
@@ -137,7 +138,7 @@ impl Typer<'_> {
     fn step_by_one(&mut self, target: Node, is_postfix: bool, origin: Origin) -> TermId {
         let op = if self.word(origin.operator).as_str() == "++" { BinaryOp::Add } else { BinaryOp::Sub };
         let target = self.expression(target);
-        let one = self.term(TermKind::Integer(1), self.int(), Tokens::one(origin.operator).into());
+        let one = self.term(TermKind::Integer(1), self.int(), origin.implied());
         self.update(op, target, one, is_postfix, origin)
     }
 
@@ -177,7 +178,7 @@ impl Typer<'_> {
             return self.conditional(condition, condition, second, origin);
         }
         let (local, assignment) = self.hold(condition);
-        let place = self.local_place(local, self.origin(condition));
+        let place = self.local_place(local, self.origin(condition).implied());
         let held = self.rvalue(place);
         self.conditional(assignment, held, second, origin)
     }
@@ -232,7 +233,13 @@ impl Typer<'_> {
         }
     }
 
-    fn size_of_expression(&mut self, term: TermId, origin: Origin) -> TermId {
+    fn size_of_expression(&mut self, operand: Node, origin: Origin) -> TermId {
+        // `int *p = malloc(sizeof *p)` does not read `p`.
+        let initializing = self.body.as_mut().and_then(|body| body.initializing.take());
+        let term = self.expression(operand);
+        if let Some(body) = &mut self.body {
+            body.initializing = initializing;
+        }
         self.with_lengths(|typer| {
             typer.evaluate_if_variable(term);
             typer.size_of(&typer.ty(term).clone(), origin)
@@ -250,6 +257,7 @@ impl Typer<'_> {
         let Some(Kind::Array(element, length)) = ty.has_variable_size().then_some(&ty.kind) else {
             return self.size_constant(self.scope.stride(ty), origin);
         };
+        let (whole, origin) = (origin, origin.implied());
         let count = match *length {
             Length::Fixed(count) => self.size_constant(Some(count), origin),
             Length::Variable(local) => {
@@ -259,7 +267,7 @@ impl Typer<'_> {
             Length::Open | Length::Unknown => self.size_constant(None, origin),
         };
         let (count, each) = (self.convert(count, &self.size_type(), false), self.size_of(element, origin));
-        self.arithmetic(BinaryOp::Mul, count, each, origin)
+        self.arithmetic(BinaryOp::Mul, count, each, whole)
     }
 
     pub(super) fn size_constant(&mut self, bytes: Option<u64>, origin: Origin) -> TermId {

@@ -2,7 +2,7 @@
 
 use invar_ir::{BinaryOp, Comparison};
 
-use crate::types::Integer;
+use crate::types::{Integer, Precision};
 
 pub(super) struct Folded {
     pub value: i128,
@@ -28,6 +28,23 @@ pub(super) fn arithmetic(op: BinaryOp, left: i128, right: i128, ty: Integer) -> 
         BinaryOp::Max => (left.max(right), false),
     };
     Some(Folded { value: ty.wrap(low_bits)?, overflows: is_inexact || !ty.holds(low_bits) })
+}
+
+/// `None` for a result that is not finite, or that an `f64` may not hold.
+pub(super) fn float(op: BinaryOp, left: f64, right: f64, precision: Precision) -> Option<f64> {
+    let result = match op {
+        BinaryOp::Add => left + right,
+        BinaryOp::Sub => left - right,
+        BinaryOp::Mul => left * right,
+        BinaryOp::Div => left / right,
+        _ => return None,
+    };
+    let rounded = match precision {
+        Precision::Single => f64::from(result as f32),
+        Precision::Double => result,
+        Precision::Extended => return None,
+    };
+    rounded.is_finite().then_some(rounded)
 }
 
 pub(super) fn comparison<T: PartialOrd>(op: Comparison, left: T, right: T) -> bool {

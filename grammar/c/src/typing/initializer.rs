@@ -172,6 +172,7 @@ impl Typer<'_> {
                 self.nested(|typer| node.children().for_each(|child| typer.misplace_all(child, gathered)));
             }
             NodeKind::MemberDesignator | NodeKind::IndexDesignator => {}
+            _ if !is_plain(node) => gathered.is_lost = true,
             _ => gathered.misplace(self.value(node)),
         }
     }

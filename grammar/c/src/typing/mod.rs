@@ -284,9 +284,9 @@ impl<'a> Typer<'a> {
 
     /// A local without a name, and the assignment of `value` to it.
     fn hold(&mut self, value: TermId) -> (LocalId, TermId) {
-        let (ty, origin) = (self.ty(value).clone(), self.origin(value));
+        let (ty, origin) = (self.ty(value).unqualified(), self.origin(value));
         let local = self.new_local(None, origin.tokens.start, ty.clone());
-        let target = self.local_place(local, origin);
+        let target = self.local_place(local, origin.implied());
         (local, self.term(TermKind::Assign { target, value }, ty, origin))
     }
 }

@@ -62,8 +62,13 @@ impl Typer<'_> {
 
     fn operation(&mut self, op: BinaryOp, left: TermId, right: TermId, origin: Origin) -> TermId {
         let ty = self.ty(left).clone();
-        let folded =
-            self.tables.integer(left).zip(self.tables.integer(right)).and_then(|(a, b)| self.fold(op, a, b, &ty));
+        let folded = match (&self.tables[left].kind, &self.tables[right].kind, &ty.kind) {
+            (&TermKind::Integer(a), &TermKind::Integer(b), _) => self.fold(op, a, b, &ty),
+            (&TermKind::Float(a), &TermKind::Float(b), &Kind::Float(precision)) => {
+                fold::float(op, a, b, precision).map(TermKind::Float)
+            }
+            _ => None,
+        };
         self.term(folded.unwrap_or(TermKind::Arithmetic { op, left, right }), ty, origin)
     }
 
@@ -125,7 +130,7 @@ impl Typer<'_> {
         if self.ty(value).is_scalar() {
             return value;
         }
-        self.term(TermKind::UnknownTruth(vec![value]), self.int(), self.origin(value))
+        self.term(TermKind::UnknownTruth(vec![value]), self.int(), self.origin(value).implied())
     }
 
     pub(super) fn not(&mut self, operand: TermId, origin: Origin) -> TermId {
@@ -209,7 +214,7 @@ impl Typer<'_> {
     ) -> TermId {
         self.assignable(target, origin).map_or_else(std::convert::identity, |ty| {
             let current = self.rvalue(target);
-            let result = self.arithmetic(op, current, operand, origin);
+            let result = self.arithmetic(op, current, operand, origin.implied());
             let value = self.convert(result, &ty, true);
             self.term(TermKind::Update { target, current, operand, value, is_postfix }, self.value_type(target), origin)
         })

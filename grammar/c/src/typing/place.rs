@@ -110,6 +110,10 @@ impl Typer<'_> {
         if found.is_none() && !self.ty(base).is_unknown() {
             self.not_understood(|| format!("the member `{name}` is not declared"));
         }
+        if self.ty(base).is_scalar() {
+            let address = self.address(base, origin.implied());
+            return self.unknown_place(vec![address], Type::unknown(), origin);
+        }
         if !self.tables[base].kind.is_place() {
             return match found {
                 Some((Selection { bits: None, .. }, ty)) if ty.element().is_none() => {
