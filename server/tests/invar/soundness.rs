@@ -24,6 +24,14 @@ fn generated_programs_refute_nothing() {
 }
 
 #[test]
+fn wrapping_arithmetic_is_sound_too() {
+    let mut harness = harness();
+    harness.wraps = true;
+    let tally = harness.generated(200..210);
+    assert!(tally.is_clean(), "{tally}");
+}
+
+#[test]
 fn cheaper_domains_are_sound_too() {
     for (domain, first) in [("interval", 100), ("zone", 110), ("sign", 120)] {
         let mut harness = harness();

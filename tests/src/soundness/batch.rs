@@ -45,6 +45,10 @@ pub struct Harness {
     invar: PathBuf,
     /// More flags for invar, such as `--domain`.
     pub flags: Vec<String>,
+    /// Signed arithmetic wraps, for invar and the compiler alike.
+    pub wraps: bool,
+    /// The sources and their driver are analysed together.
+    pub is_whole_program: bool,
     /// Changes each report before it is tested. The harness's own tests falsify claims with it.
     pub tamper: fn(&mut Report),
     runtime: TempDir,
@@ -86,12 +90,20 @@ impl Harness {
         fs::write(runtime.path().join("probes.h"), include_str!("probes.h"))?;
         fs::write(runtime.path().join("runtime.c"), include_str!("runtime.c"))?;
         output_of(compiler(runtime.path()).args(["-O1", "-c", "runtime.c"]))?;
-        Ok(Self { invar: invar.into(), flags: Vec::new(), tamper: |_| {}, runtime })
+        Ok(Self {
+            invar: invar.into(),
+            flags: Vec::new(),
+            wraps: false,
+            is_whole_program: false,
+            tamper: |_| {},
+            runtime,
+        })
     }
 
     pub(super) fn test(&self, sources: &[Source], plan: &Plan) -> Result<Tally> {
         let folder = TempDir::new()?;
         let mut tally = Tally { programs: sources.len(), ..Tally::default() };
+        let flags = self.analysis_flags(sources, plan);
         let (mut claims, mut codes) = (Vec::new(), Vec::new());
         for (index, source) in sources.iter().enumerate() {
             let path = source.path.clone().unwrap_or_else(|| folder.path().join(&source.name));
@@ -100,7 +112,7 @@ impl Harness {
                 Some(_) => macros = macros_of(&path, plan)?,
                 None => fs::write(&path, &source.marked.plain)?,
             }
-            let mut report = Report::of(&self.invar, &path, &[&plan.flags[..], &self.flags].concat())?;
+            let mut report = Report::of(&self.invar, &path, &flags)?;
             (self.tamper)(&mut report);
             tally.count_functions(&source.name, &report);
             let text = Text::new(&source.marked.plain);
@@ -128,6 +140,17 @@ impl Harness {
         Ok(tally)
     }
 
+    fn analysis_flags(&self, sources: &[Source], plan: &Plan) -> Vec<String> {
+        let mut flags = [&plan.flags[..], &self.flags].concat();
+        flags.extend(self.wraps.then(|| "--wrapv".into()));
+        if self.is_whole_program {
+            let files = sources.iter().flat_map(|source| &source.path).chain(&plan.driver);
+            flags.push("--whole-program".into());
+            flags.extend(files.map(|file| file.to_string_lossy().into()));
+        }
+        flags
+    }
+
     fn build(&self, folder: &Path, sources: &[Source], codes: Vec<String>, plan: &Plan) -> Result<()> {
         let mut command = compiler(folder);
         // Hints name the limits of types.
@@ -150,6 +173,9 @@ impl Harness {
             "const struct {{ void (*entry)(void); unsigned long long seed; }} invar_programs[] = {{{entries}{{0}}}};\n"
         );
         fs::write(folder.join("batch.c"), main)?;
+        if self.wraps {
+            command.args(["-fwrapv", "-DINVAR_WRAPS"]);
+        }
         // Probes take the address of what they read.
         command.args(["-O0", "-Dregister=", "-o", "batch", "batch.c"]).args(&plan.flags);
         command.arg("-include").arg(self.runtime.path().join("probes.h")).arg(self.runtime.path().join("runtime.o"));

@@ -16,6 +16,9 @@ pub struct Arguments {
     /// Analyse with this domain
     #[arg(long)]
     domain: Option<String>,
+    /// Signed arithmetic wraps
+    #[arg(long)]
+    wrapv: bool,
     /// How many batches run at once (default: one for each core)
     #[arg(long, default_value_t = 0, hide_default_value = true)]
     jobs: usize,
@@ -51,6 +54,9 @@ enum Action {
         /// A C file whose function `drive` exercises the code
         #[arg(long)]
         driver: PathBuf,
+        /// Analyse the files and the driver together
+        #[arg(long)]
+        whole_program: bool,
         /// Define a macro
         #[arg(short = 'D', value_name = "NAME[=VALUE]")]
         defines: Vec<String>,
@@ -72,6 +78,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let harness = || -> Result<Harness> {
         let mut harness = Harness::new(&arguments.invar.path)?;
         harness.flags.extend(arguments.domain.iter().map(|domain| format!("--domain={domain}")));
+        harness.wraps = arguments.wrapv;
+        harness.is_whole_program = matches!(arguments.action, Action::Library { whole_program: true, .. });
         Ok(harness)
     };
     rayon::ThreadPoolBuilder::new().num_threads(arguments.jobs).build_global()?;
@@ -83,7 +91,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Action::Generated(seeds) => harness()?.generated(seeds.first..seeds.first + seeds.count),
         Action::Csmith { seeds, headers } => harness()?.csmith(seeds.first..seeds.first + seeds.count, headers),
         Action::Program { file } => harness()?.program(file)?,
-        Action::Library { driver, defines, files } => harness()?.library(driver, files, defines)?,
+        Action::Library { driver, defines, files, .. } => harness()?.library(driver, files, defines)?,
         Action::Print { seed, csmith: true } => return print(csmith_source(*seed)?.marked.plain),
         Action::Print { seed, csmith: false } => return print(Marked::parse(&generator::program(*seed)).plain),
         Action::Reduce { seed } => return print(harness()?.reduce(*seed)?),

@@ -21,17 +21,22 @@ void invar_compute(int site, int overflows, int fails);
 #define INVAR_COMPILED
 #define INVAR_SEE(claim, ...) invar_probe(claim, (invar_wide)(long long)(__VA_ARGS__))
 #define INVAR_SIGNED(x) ((__typeof__(x))-1 < 0)
+#ifdef INVAR_WRAPS
+#define INVAR_CAN_OVERFLOW(x) 0
+#else
+#define INVAR_CAN_OVERFLOW(x) INVAR_SIGNED(x)
+#endif
 #define INVAR_OPERANDS(a, b) \
     __auto_type a_ = +(a); __auto_type b_ = +(b); __typeof__(a_ + b_) x_ = a_, y_ = b_
 #define INVAR_ARITHMETIC(site, name, op, a, b) \
     ({ INVAR_OPERANDS(a, b); \
-       invar_compute(site, INVAR_SIGNED(x_) && __builtin_##name##_overflow_p(x_, y_, x_), 0); x_ op y_; })
+       invar_compute(site, INVAR_CAN_OVERFLOW(x_) && __builtin_##name##_overflow_p(x_, y_, x_), 0); x_ op y_; })
 #define INVAR_DIVIDE(site, op, a, b) \
     ({ INVAR_OPERANDS(a, b); \
        invar_compute(site, INVAR_SIGNED(x_) && y_ == -1 && __builtin_sub_overflow_p(0, x_, x_), !y_); x_ op y_; })
 #define INVAR_SHIFT(site, is_left, op, a, b) \
     ({ __auto_type a_ = +(a); __auto_type b_ = +(b); int bad_ = b_ < 0 || b_ >= 8 * (int)sizeof a_; \
-       invar_compute(site, is_left && !bad_ && INVAR_SIGNED(a_) && \
+       invar_compute(site, is_left && !bad_ && INVAR_CAN_OVERFLOW(a_) && \
                      (__typeof__(a_))((unsigned __int128)a_ << b_) >> b_ != a_, bad_); a_ op b_; })
 
 #define INVAR_ADD(site, a, b) INVAR_ARITHMETIC(site, add, +, a, b)

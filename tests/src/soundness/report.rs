@@ -95,7 +95,7 @@ pub struct Term {
 
 impl Report {
     pub(super) fn of(invar: &Path, file: &Path, flags: &[String]) -> Result<Self> {
-        let output = Command::new(invar).args(["show", "--all", "--format", "json"]).args(flags).arg(file).output();
+        let output = Command::new(invar).args(["show", "--all", "--format", "json"]).arg(file).args(flags).output();
         let output = output.map_err(|error| format!("cannot run {}: {error}", invar.display()))?;
         serde_json::from_slice(&output.stdout).map_err(|error| {
             let complaint = String::from_utf8_lossy(&output.stderr);

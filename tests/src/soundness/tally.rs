@@ -51,7 +51,10 @@ pub struct Tally {
 
 impl Tally {
     pub fn is_clean(&self) -> bool {
-        self.findings.is_empty() && self.errors.is_empty() && self.crashed.is_empty() && !self.claims.is_empty()
+        self.findings.is_empty()
+            && self.errors.is_empty()
+            && self.crashed.is_empty()
+            && self.claims.contains_key(&Subject::Value)
     }
 
     pub(super) fn count_functions(&mut self, file: &str, report: &Report) {

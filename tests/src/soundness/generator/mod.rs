@@ -34,6 +34,8 @@ enum Feature {
     Strings,
 }
 
+const NUMERIC: [Feature; 5] = [Feature::Calls, Feature::Jumps, Feature::Bits, Feature::Division, Feature::Limits];
+
 struct Generator {
     random: Random,
     features: u64,
@@ -54,7 +56,12 @@ struct Generator {
 
 pub(super) fn program(seed: u64) -> String {
     let mut random = Random::new(seed);
-    let features = random.bits();
+    // Few features leave room for variables and the relations between them.
+    let features = match random.below(4) {
+        0 => random.bits() & NUMERIC.iter().map(|&feature| 1 << feature as u32).sum::<u64>(),
+        1 => random.bits() & random.bits(),
+        _ => random.bits(),
+    };
     let palette = vec![Type::INT, Type::INT, Type::any(&mut random), Type::any(&mut random)];
     let cell = Some(random.pick(&palette)).filter(|&ty| ty != Type::BOOL).unwrap_or(Type::INT);
     let (members, scope, functions, lines) = Default::default();
