@@ -1,17 +1,23 @@
 local editor = require('editor')
 
+---@type { name: string, run: fun() }[]
 local cases = {}
 
+---@param name string
+---@param run fun()
 local function test(name, run)
   table.insert(cases, { name = name, run = run })
 end
 
+---@param file string
+---@param options? invar.Options
 local function open(file, options)
   require('invar').setup(options)
   vim.cmd.edit(file)
   editor.client('invar')
 end
 
+---@return string
 local function health()
   vim.cmd.checkhealth('invar')
   return editor.text()
@@ -21,7 +27,7 @@ test('hints, a hover and a diagnostic follow an edit', function()
   open('levels.c')
   editor.expect_hint('i++) {', 'i ∈ [0, 11]')
   editor.expect_hint('slot = i + 2;', 'slot ∈ [2, 13]')
-  editor.expect_hint('brightest() & 7;', 'low ∈ [0, 7]')
+  editor.expect_hint('curve[0] & 7;', 'low ∈ [0, 7]')
   assert(#vim.lsp.inlay_hint.get({ bufnr = 0 }) >= 3)
   editor.expect_in(editor.hover('slot] >'), '[2, 13]')
   editor.settle()
@@ -33,21 +39,22 @@ test('hints, a hover and a diagnostic follow an edit', function()
   local finding = editor.eventually('a finding', function()
     return editor.findings()[1]
   end)
-  assert(finding.lnum == 6 and finding.code == 'index', vim.inspect(finding))
+  assert(finding.lnum == 5 and finding.code == 'index', vim.inspect(finding))
   editor.expect_in(finding.message, '16')
   editor.settle()
   editor.expect_in(require('invar').status(), 'possible')
 
   vim.cmd.undo()
-  editor.replace('int best', 'int  best')
+  editor.replace('int slot', 'int  slot')
   editor.expect_findings(0)
 end)
 
 test('diagnostics can wait for a save', function()
   open('digits.rs', { settings = { diagnostics = { when = 'save' } } })
-  editor.expect_hint('as usize;', 'digit ∈ [0, 9]')
+  editor.expect_hint('as usize;', 'digit ∈ 0..=9')
+  editor.settle()
   editor.replace('% 10', '% 11')
-  editor.expect_hint('as usize;', 'digit ∈ [0, 10]')
+  editor.expect_hint('as usize;', 'digit ∈ 0..=10')
   assert(#editor.findings() == 0, 'a finding came before the save')
   vim.cmd.write()
   assert(editor.expect_findings(1)[1].code == 'index')

@@ -18,6 +18,10 @@ function M.screen()
 end
 
 --- Waits until `probe` gives a value, and returns it.
+---@generic T
+---@param what string
+---@param probe fun(): T|false|nil
+---@return T
 function M.eventually(what, probe)
   local value
   local found = vim.wait(TIMEOUT_MS, function()
@@ -31,6 +35,8 @@ function M.eventually(what, probe)
 end
 
 --- What is drawn after `code` in the row that holds it.
+---@param code string
+---@return string?
 function M.drawn_after(code)
   for _, row in ipairs(M.screen()) do
     local _, last = row:find(code, 1, true)
@@ -40,23 +46,30 @@ function M.drawn_after(code)
   end
 end
 
+---@param code string
+---@param hint string
 function M.expect_hint(code, hint)
   M.eventually(('`%s` after `%s`'):format(hint, code), function()
     return M.drawn_after(code) == hint
   end)
 end
 
+---@param text string
 function M.go_to(text)
   vim.fn.cursor(1, 1)
   assert(vim.fn.search('\\V' .. text, 'c') > 0, 'the buffer has no ' .. text)
 end
 
 --- Types `new` over the first `old`.
+---@param old string
+---@param new string
 function M.replace(old, new)
   M.go_to(old)
   vim.cmd.normal({ ('%ds%s'):format(vim.fn.strchars(old), new), bang = true })
 end
 
+---@param name string
+---@return vim.lsp.Client
 function M.client(name)
   return M.eventually(name .. ' to attach', function()
     return vim.lsp.get_clients({ bufnr = 0, name = name })[1]
@@ -64,11 +77,14 @@ function M.client(name)
 end
 
 --- invar's warnings and errors in the current buffer.
+---@return vim.Diagnostic[]
 function M.findings()
   local namespace = vim.lsp.diagnostic.get_namespace(M.client('invar').id)
   return vim.diagnostic.get(0, { namespace = namespace, severity = { min = vim.diagnostic.severity.WARN } })
 end
 
+---@param count integer
+---@return vim.Diagnostic[]
 function M.expect_findings(count)
   return M.eventually(count .. ' findings', function()
     local findings = M.findings()
@@ -84,6 +100,8 @@ function M.settle()
   end)
 end
 
+---@param text string
+---@return string
 function M.hover(text)
   M.go_to(text)
   vim.b.lsp_floating_preview = nil
@@ -97,6 +115,8 @@ function M.hover(text)
 end
 
 --- Applies the first code action at `text` whose title holds `title`.
+---@param text string
+---@param title string
 function M.apply_action(text, title)
   M.go_to(text)
   local before = vim.b.changedtick
@@ -111,10 +131,13 @@ function M.apply_action(text, title)
   end)
 end
 
+---@return string
 function M.text()
   return table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, false), '\n')
 end
 
+---@param text string
+---@param part string
 function M.expect_in(text, part)
   if not text:find(part, 1, true) then
     error(('expected `%s` in:\n%s'):format(part, text), 2)

@@ -6,6 +6,7 @@ local plugin = vim.fs.dirname(here)
 package.path = here .. '/?.lua;' .. package.path
 local cases = require('cases')
 
+---@param case { run: fun() }
 local function run_here(case)
   vim.opt.runtimepath:prepend(plugin)
   vim.cmd.runtime({ 'plugin/invar.lua', 'ftdetect/while.lua', bang = true })
@@ -14,6 +15,8 @@ local function run_here(case)
   assert(vim.v.errmsg == '', vim.v.errmsg)
 end
 
+---@param case { name: string }
+---@return vim.SystemCompleted
 local function run_apart(case)
   local invar = vim.fn.fnamemodify(assert(vim.env.INVAR, 'set INVAR to the path of the invar binary'), ':p')
   local folder = vim.fn.tempname()

@@ -34,7 +34,7 @@ describe("the packaged extension in an untrusted workspace", () => {
   it("draws hints and a hover", async () => {
     await screen.expectHint("i++) {", "i ∈ [0, 11]");
     await screen.expectHint("slot = i + 2;", "slot ∈ [2, 13]");
-    await screen.expectHint("brightest() & 7;", "low ∈ [0, 7]");
+    await screen.expectHint("curve[0] & 7;", "low ∈ [0, 7]");
     await screen.expectHover("slot] >", /\[2, 13\]/);
     await screen.expectStatus(/\d+ proved/);
   });
@@ -89,8 +89,8 @@ describe("the packaged extension in an untrusted workspace", () => {
 
   it("serves Rust and headers", async () => {
     await screen.openFile("digits.rs");
-    await screen.expectHint("as usize;", "digit ∈ [0, 9]");
-    await screen.expectHover("digit]", /\[0, 9\]/);
+    await screen.expectHint("as usize;", "digit ∈ 0..=9");
+    await screen.expectHover("digit]", /0\.\.=9/);
     await screen.openFile("low.h");
     await screen.expectHint("x & 3;", "bits ∈ [0, 3]");
   });
