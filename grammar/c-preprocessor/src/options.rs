@@ -52,15 +52,19 @@ pub enum Target {
     Llp64,
     /// 32-bit ARM, whose `char` is unsigned.
     Arm32,
-    /// A microcontroller with 16-bit `int` and pointers.
+    /// 32-bit x86 Unix, where nothing in a structure is aligned to more than 4 bytes.
+    X86,
+    /// A microcontroller with 16-bit `int` and pointers, aligned to 2 bytes as on the MSP430.
     Int16,
+    /// The same without alignment, and with a 32-bit `double`.
+    Avr,
 }
 
 impl Target {
-    pub const ALL: [Self; 4] = [Self::Lp64, Self::Llp64, Self::Arm32, Self::Int16];
+    pub const ALL: [Self; 6] = [Self::Lp64, Self::Llp64, Self::Arm32, Self::X86, Self::Int16, Self::Avr];
 
     pub fn int_bits(self) -> u8 {
-        if self == Self::Int16 { 16 } else { 32 }
+        self.pointer_bits().min(32)
     }
 
     pub fn long_bits(self) -> u8 {
@@ -70,15 +74,15 @@ impl Target {
     pub fn pointer_bits(self) -> u8 {
         match self {
             Self::Lp64 | Self::Llp64 => 64,
-            Self::Arm32 => 32,
-            Self::Int16 => 16,
+            Self::Arm32 | Self::X86 => 32,
+            Self::Int16 | Self::Avr => 16,
         }
     }
 
     pub fn wchar_bits(self) -> u8 {
         match self {
-            Self::Lp64 | Self::Arm32 => 32,
-            Self::Llp64 | Self::Int16 => 16,
+            Self::Lp64 | Self::Arm32 | Self::X86 => 32,
+            Self::Llp64 | Self::Int16 | Self::Avr => 16,
         }
     }
 

@@ -11,7 +11,7 @@ const COMMON: &str = "__STDC__=1 __STDC_HOSTED__=1 __STDC_UTF_16__=1 __STDC_UTF_
     __ORDER_LITTLE_ENDIAN__=1234 __ORDER_BIG_ENDIAN__=4321 __ORDER_PDP_ENDIAN__=3412 \
     __BYTE_ORDER__=__ORDER_LITTLE_ENDIAN__ __FLOAT_WORD_ORDER__=__ORDER_LITTLE_ENDIAN__ \
     __ATOMIC_RELAXED=0 __ATOMIC_CONSUME=1 __ATOMIC_ACQUIRE=2 __ATOMIC_RELEASE=3 __ATOMIC_ACQ_REL=4 __ATOMIC_SEQ_CST=5 \
-    __USER_LABEL_PREFIX__= __REGISTER_PREFIX__= __FLT_EVAL_METHOD__=0 __FLT_RADIX__=2 __SIZEOF_FLOAT__=4 \
+    __USER_LABEL_PREFIX__= __REGISTER_PREFIX__= __FLT_RADIX__=2 __SIZEOF_FLOAT__=4 \
     __FLT_MANT_DIG__=24 __FLT_DIG__=6 __FLT_MIN_EXP__=(-125) __FLT_MAX_EXP__=128 __FLT_MIN_10_EXP__=(-37) \
     __FLT_MAX_10_EXP__=38 __FLT_DECIMAL_DIG__=9 __FLT_MAX__=3.4028234663852886e+38F __FLT_MIN__=1.1754943508222875e-38F \
     __FLT_EPSILON__=1.1920928955078125e-7F __FLT_DENORM_MIN__=1.401298464324817e-45F";
@@ -30,18 +30,17 @@ const HOST_ARCHITECTURE: &str = if cfg!(target_arch = "aarch64") {
      __LDBL_MAX_10_EXP__=4932 __DECIMAL_DIG__=21"
 };
 
-const HOST_SYSTEM: &str = if cfg!(target_os = "macos") {
-    "__APPLE__=1 __MACH__=1"
-} else {
-    "__linux__=1 __linux=1 __gnu_linux__=1 __unix__=1 __unix=1 __ELF__=1"
-};
+const LINUX: &str = "__linux__=1 __linux=1 __gnu_linux__=1 __unix__=1 __unix=1 __ELF__=1";
+const HOST_SYSTEM: &str = if cfg!(target_os = "macos") { "__APPLE__=1 __MACH__=1" } else { LINUX };
 
 fn platform(target: Target) -> &'static [&'static str] {
     match target {
         Target::Lp64 => &[BINARY64, HOST_ARCHITECTURE, HOST_SYSTEM, "__LP64__=1 _LP64=1 __SIZEOF_INT128__=16"],
         Target::Llp64 => &[BINARY64, "_WIN32=1 _WIN64=1 __x86_64__=1 __amd64__=1 _M_X64=100 _M_AMD64=100"],
         Target::Arm32 => &[BINARY64, "__arm__=1 __ARMEL__=1 __ARM_EABI__=1 __ELF__=1 __SIZEOF_LONG_DOUBLE__=8"],
+        Target::X86 => &[BINARY64, "__i386__=1 __i386=1 __SIZEOF_LONG_DOUBLE__=12", LINUX],
         Target::Int16 => &[],
+        Target::Avr => &["__AVR__=1 __AVR=1 __SIZEOF_DOUBLE__=4"],
     }
 }
 
@@ -51,6 +50,7 @@ pub(crate) fn prelude(options: &Options) -> String {
     for list in [COMMON].iter().chain(platform(options.target)) {
         list.split(' ').for_each(|definition| prelude.define(definition));
     }
+    prelude.define(if options.target == Target::X86 { "__FLT_EVAL_METHOD__=2" } else { "__FLT_EVAL_METHOD__=0" });
     prelude.language(options);
     prelude.integers();
     for flag in &options.macros {
@@ -160,7 +160,7 @@ impl Prelude {
         self.integer("CHAR32", self.rank_with(32), false);
         self.integer("WCHAR", wide, self.target.has_signed_wchar());
         let is_apple = self.target == Target::Lp64 && cfg!(target_os = "macos");
-        self.integer("WINT", wide, is_apple || self.target == Target::Int16);
+        self.integer("WINT", wide, is_apple || self.target.int_bits() == 16);
         self.define(if self.target.has_signed_wchar() {
             "__WCHAR_MIN__=(-__WCHAR_MAX__ - 1)"
         } else {

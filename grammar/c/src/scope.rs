@@ -201,7 +201,7 @@ impl<'a> Scope<'a> {
         let natural = match &ty.kind {
             Kind::Void | Kind::Function(_) => return None,
             Kind::Integer(_) | Kind::Enum(_) => machine.scalar_layout(ty.integer()?.bytes()),
-            Kind::Float(precision) => machine.scalar_layout(machine.float_bytes(*precision).into()),
+            Kind::Float(precision) => machine.float_layout(*precision)?,
             Kind::Pointer(_) => machine.scalar_layout(machine.pointer_bytes()),
             Kind::Array(element, Length::Fixed(length)) => {
                 let Layout { size, align } = self.layout(element)?;

@@ -46,8 +46,12 @@ pub enum Target {
     Llp64,
     /// 32-bit ARM: 32-bit int, long and pointers, unsigned char.
     Arm32,
+    /// 32-bit x86 Linux: 32-bit int, long and pointers, aligned to at most 4 bytes.
+    X86,
     /// Small microcontrollers: 16-bit int and pointers.
     Int16,
+    /// AVR: 16-bit int and pointers, no alignment, 32-bit double.
+    Avr,
 }
 
 impl From<Target> for invar_c::Target {
@@ -56,7 +60,9 @@ impl From<Target> for invar_c::Target {
             Target::Lp64 => Self::Lp64,
             Target::Llp64 => Self::Llp64,
             Target::Arm32 => Self::Arm32,
+            Target::X86 => Self::X86,
             Target::Int16 => Self::Int16,
+            Target::Avr => Self::Avr,
         }
     }
 }

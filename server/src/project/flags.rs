@@ -101,6 +101,7 @@ impl Flags {
             "-nostdinc" | "-X" => self.no_system_headers = true,
             "-ansi" => self.take_standard("c89"),
             "-mthumb" | "-marm" => self.target = Some(Target::Arm32),
+            _ if flag.starts_with("-mmcu=a") => self.target = Some(Target::Avr),
             _ if flag.starts_with("-mmcu=") => self.target = Some(Target::Int16),
             _ => {}
         }
@@ -128,10 +129,11 @@ impl Flags {
             "aarch64" | "arm64" => (Target::Lp64, has(&["apple", "darwin"])),
             "x86_64" | "amd64" | "mips64" | "mips64el" | "loongarch64" | "sparc64" => (Target::Lp64, true),
             "riscv64" | "powerpc64" | "powerpc64le" | "s390x" => (Target::Lp64, false),
-            "i386" | "i486" | "i586" | "i686" if !is_windows => (Target::Arm32, true),
+            "i386" | "i486" | "i586" | "i686" if !is_windows => (Target::X86, true),
             "i686" | "mips" | "mipsel" | "wasm32" => (Target::Arm32, true),
             "riscv32" | "powerpc" | "xtensa" => (Target::Arm32, false),
-            "avr" | "msp430" => (Target::Int16, true),
+            "avr" => (Target::Avr, true),
+            "msp430" => (Target::Int16, true),
             _ if machine.starts_with("arm") || machine.starts_with("thumb") => (Target::Arm32, false),
             _ => return,
         };
@@ -143,7 +145,9 @@ impl Flags {
     /// The user's settings come before what the build recorded.
     pub(super) fn apply(&mut self, settings: &Settings) {
         if self.is_32_bit {
-            self.target = Some(Target::Arm32);
+            let is_x86 = self.target.unwrap_or_else(system::host_target) != Target::Llp64
+                && self.native_char_is_signed != Some(false);
+            self.target = Some(if is_x86 { Target::X86 } else { Target::Arm32 });
         }
         if let Some(target) = settings.target.map(Target::from).filter(|&target| Some(target) != self.target) {
             (self.target, self.native_char_is_signed) = (Some(target), None);

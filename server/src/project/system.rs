@@ -16,7 +16,7 @@ pub(super) fn host_target() -> Target {
     match cfg!(target_pointer_width = "64") {
         true if cfg!(windows) => Target::Llp64,
         true => Target::Lp64,
-        false if cfg!(target_arch = "x86") => Target::Arm32,
+        false if cfg!(target_arch = "x86") => Target::X86,
         false => Target::Arm32,
     }
 }

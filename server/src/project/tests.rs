@@ -73,8 +73,8 @@ fn targets_from_compilers_and_triples() {
         ("clang -target aarch64-linux-gnu", Target::Lp64, false),
         ("clang -target arm64-apple-macos14", Target::Lp64, true),
         ("x86_64-w64-mingw32-gcc", Target::Llp64, true),
-        ("x86_64-linux-gnu-gcc-12 -m32", Target::Arm32, true),
-        ("avr-gcc -mmcu=atmega328p -funsigned-char", Target::Int16, false),
+        ("x86_64-linux-gnu-gcc-12 -m32", Target::X86, true),
+        ("avr-gcc -mmcu=atmega328p -funsigned-char", Target::Avr, false),
     ] {
         let options = options_of(command);
         assert_eq!((options.target, options.has_signed_char()), (target, char_is_signed), "{command}");

@@ -2,9 +2,12 @@
 
 mod cli;
 mod command;
+mod compiler;
 mod expectations;
+mod fuzzing;
 mod lsp;
 mod presentation;
+mod random;
 mod recomputed;
 mod soundness;
 mod theory;

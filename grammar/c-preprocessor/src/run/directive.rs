@@ -24,6 +24,9 @@ impl Run<'_> {
             "include" => self.include(operands, Search::First, span),
             "include_next" => self.include(operands, Search::Next, span),
             "import" => self.include(operands, Search::Import, span),
+            "pragma" if operands.first().is_some_and(|first| first.text() == "weak") => {
+                self.declare_weak(&operands[1..])
+            }
             "pragma" => self.pragma(operands),
             "line" => self.set_line(operands),
             _ if name.kind == TokenKind::Number => self.set_line(&line),
@@ -37,8 +40,9 @@ impl Run<'_> {
     pub(super) fn directive_in_arguments(&mut self, hash: Token) -> bool {
         let position = self.source.position;
         let name = self.source.next_in_line().map_or("", |name| name.text());
+        let is_weak = name == "pragma" && self.source.next_in_line().is_some_and(|next| next.text() == "weak");
         self.back_to(position);
-        let brings_text = matches!(name, "include" | "include_next" | "import" | "embed");
+        let brings_text = matches!(name, "include" | "include_next" | "import" | "embed") || is_weak;
         if !brings_text {
             let deadline = self.expansion_deadline;
             self.directive(hash);

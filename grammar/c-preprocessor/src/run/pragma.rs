@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Run;
+use crate::lexer::Lexer;
 use crate::{Pack, Token, TokenKind, Word};
 
 impl Run<'_> {
@@ -24,6 +25,21 @@ impl Run<'_> {
             }
             "ms_struct" | "options" | "align" | "scalar_storage_order" => self.state_mut().pack = Pack::Unknown,
             _ => {}
+        }
+    }
+
+    /// Says the same in a declaration, which holds for those before it and after it.
+    pub(super) fn declare_weak(&mut self, operands: &[Token]) {
+        let (name, alias) = match operands {
+            [name] => (name, String::new()),
+            [name, _, other] => (name, format!(", __alias__(\"{}\")", other.word)),
+            _ => return,
+        };
+        let text = format!("extern __typeof__({0}) {0} __attribute__((__weak__{alias}));", name.word);
+        self.cutter.settle();
+        self.collect_items();
+        if self.cutter.is_empty() {
+            Lexer::new(&text, 0).for_each(|token| self.emit(Token::made(token.kind, token.word, name.span)));
         }
     }
 

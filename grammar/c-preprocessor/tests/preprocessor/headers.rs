@@ -92,9 +92,14 @@ fn includes<'a>(names: impl Iterator<Item = &'a str>) -> String {
 #[test]
 fn the_builtin_headers_are_whole_on_every_target() {
     let text = includes(builtin_files().iter().map(|(name, _)| &**name).chain(["tgmath.h"]));
-    for (target, sizes) in
-        Target::ALL.into_iter().zip(["0x7fffffff 8 8", "0x7fffffff 4 8", "0x7fffffff 4 4", "0x7fff 4 2"])
-    {
+    for (target, sizes) in Target::ALL.into_iter().zip([
+        "0x7fffffff 8 8",
+        "0x7fffffff 4 8",
+        "0x7fffffff 4 4",
+        "0x7fffffff 4 4",
+        "0x7fff 4 2",
+        "0x7fff 4 2",
+    ]) {
         let options = Options { target, ..Options::default() };
         let text = format!("{text}INT_MAX __SIZEOF_LONG__ __SIZEOF_POINTER__;");
         let result = Preprocessor::new(Path::new(MAIN), &options, Memory::with(&[])).update(text.into());

@@ -194,7 +194,7 @@ impl Call<'_> {
             Amount::Unlimited => self.some_length(1, None, Source::Outside),
             Amount::Bits(at) => self.number(self.int_type(self.argument(at)).bits.into()),
             Amount::RandMax => {
-                let is_narrow = matches!(self.invocation.target, Target::Llp64 | Target::Int16);
+                let is_narrow = self.invocation.target == Target::Llp64 || self.invocation.target.int_bits() == 16;
                 self.number(if is_narrow { i16::MAX.into() } else { i32::MAX.into() })
             }
         }

@@ -12,6 +12,10 @@ impl Lowering<'_> {
             return value;
         }
         let value = self.evaluate(id);
+        if self.term(id).ty.is_float() && !self.machine.has_exact_floats() && !self.term(id).kind.is_place() {
+            self.discard(value);
+            return self.any(self.type_of(value));
+        }
         self.kept_small(value)
     }
 

@@ -72,23 +72,37 @@ impl Machine {
 
     pub(crate) fn float_bytes(&self, precision: Precision) -> u8 {
         match (precision, self.target) {
-            (Precision::Single, _) => 4,
+            (Precision::Single, _) | (_, Target::Avr) => 4,
+            (Precision::Extended, Target::X86) => 12,
             (Precision::Extended, Target::Lp64) => 16,
             _ => 8,
         }
     }
 
+    /// Whether the target's compilers agree on the size.
+    pub(crate) fn float_layout(&self, precision: Precision) -> Option<Layout> {
+        let is_disputed = precision == Precision::Extended && matches!(self.target, Target::Llp64 | Target::Avr);
+        (!is_disputed).then(|| self.scalar_layout(self.float_bytes(precision).into()))
+    }
+
+    /// The x87 computes with more precision than its types have, and an AVR's `double` has less than ours.
+    pub(crate) fn has_exact_floats(&self) -> bool {
+        !matches!(self.target, Target::X86 | Target::Avr)
+    }
+
     /// The strictest alignment of any scalar.
     pub(crate) fn max_align(&self) -> u64 {
         match self.target {
-            Target::Lp64 | Target::Llp64 => 16,
+            Target::Lp64 | Target::Llp64 | Target::X86 => 16,
             Target::Arm32 => 8,
             Target::Int16 => 2,
+            Target::Avr => 1,
         }
     }
 
     pub(crate) fn scalar_layout(&self, size: u64) -> Layout {
-        Layout { size, align: size.min(self.max_align()) }
+        let limit = if self.target == Target::X86 && size < 16 { 4 } else { self.max_align() };
+        Layout { size, align: size.min(limit) }
     }
 
     pub(crate) fn pointer_bytes(&self) -> u64 {

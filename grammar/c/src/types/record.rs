@@ -173,7 +173,8 @@ impl Placer<'_> {
         if width == 0 || (straddles && !is_packed) {
             self.next = self.next.next_multiple_of(bits(layout.align));
         }
-        if member.alignment != Alignment::Natural || member.ty.alignment != Alignment::Natural {
+        let is_disputed = straddles && self.machine.target == Target::Avr;
+        if is_disputed || member.alignment != Alignment::Natural || member.ty.alignment != Alignment::Natural {
             self.is_lost = true;
         }
         let is_arm = self.machine.target == Target::Arm32;

@@ -55,7 +55,11 @@ impl Typer<'_> {
             Form::SizeOf(typed) => self.size_of_type(typed, origin),
             Form::AlignOf(Operand::Type(typed)) => {
                 let ty = self.with_constants(true, |typer| typer.type_name(typed));
-                self.size_constant(self.scope.layout(&ty).map(|layout| layout.align), origin)
+                // On x86, `__alignof__(double)` is twice `_Alignof(double)`.
+                let is_disputed = self.machine.target == crate::Target::X86
+                    && ty.innermost().is_scalar()
+                    && self.scope.size(ty.innermost()) == Some(8);
+                self.size_constant(self.scope.layout(&ty).filter(|_| !is_disputed).map(|layout| layout.align), origin)
             }
             // That of a declaration depends on its attributes.
             Form::AlignOf(Operand::Expression(_)) => self.size_constant(None, origin),

@@ -2,7 +2,7 @@
 
 use super::Typer;
 use crate::typed::*;
-use crate::types::{Kind, Precision, Rank, Type};
+use crate::types::{Kind, Precision, Type};
 
 impl Typer<'_> {
     /// The value of an expression: arrays and functions become pointers, and other places are read.
@@ -26,7 +26,7 @@ impl Typer<'_> {
             return term.ty.unqualified();
         };
         match term.ty.integer() {
-            Some(declared) if declared.rank < Rank::Int || bits.width == declared.bits => term.ty.unqualified(),
+            Some(declared) if declared.bits < int.bits || bits.width == declared.bits => term.ty.unqualified(),
             Some(_) if bits.width < int.bits => int.into(),
             // GCC computes in the field's width, and Clang in its type's.
             _ => Type::unknown(),
@@ -52,6 +52,7 @@ impl Typer<'_> {
     fn folded_conversion(&self, operand: TermId, to: &Type, is_implicit: bool) -> Option<TermKind> {
         let from = self.ty(operand);
         Some(match (&self.tables[operand].kind, &to.kind) {
+            (_, Kind::Float(_)) if !self.machine.has_exact_floats() => return None,
             (&TermKind::Integer(value), Kind::Pointer(_)) => TermKind::Integer(self.machine.size().wrap(value)?),
             (&TermKind::Integer(value), Kind::Float(precision)) if from.is_arithmetic() => match precision {
                 Precision::Single => TermKind::Float((value as f32).into()),

@@ -26,7 +26,7 @@ impl Typer<'_> {
             is_static: declared.storage == Storage::Static || inherits(|earlier| earlier.is_static),
             never_returns: traits.never_returns || inherits(|earlier| earlier.never_returns),
             returns_twice: traits.returns_twice || inherits(|earlier| earlier.returns_twice),
-            is_weak: traits.is_weak || inherits(|earlier| earlier.is_weak),
+            is_weak: traits.is_weak || is_linker_symbol(&declared) || inherits(|earlier| earlier.is_weak),
             is_alias: traits.is_alias || inherits(|earlier| earlier.is_alias),
         };
         self.define(entity, declared)
@@ -108,6 +108,14 @@ impl Meaning {
 pub(crate) fn is_constant(ty: &Type) -> bool {
     let element = ty.innermost();
     element.qualifiers.is_const && !element.is_volatile() && !element.is_unknown()
+}
+
+/// As in `extern char _end;`: a linker script may give a reserved name any address, and no object.
+fn is_linker_symbol(declared: &Declared) -> bool {
+    let is_word = declared.ty.integer().is_some() && !declared.ty.qualifiers.is_const;
+    declared.storage == Storage::Extern
+        && declared.name.as_str().starts_with('_')
+        && (is_word || matches!(declared.ty.kind, Kind::Array(_, Length::Open)))
 }
 
 /// What two declarations of one name say together.

@@ -21,7 +21,8 @@ impl Typer<'_> {
             self.not_understood(|| format!("the number `{text}` is not understood"));
             (TermKind::Unknown(Vec::new()), Type::unknown())
         });
-        self.term(kind, ty, origin)
+        let is_inexact = ty.is_float() && !self.machine.has_exact_floats();
+        self.term(if is_inexact { TermKind::Unknown(Vec::new()) } else { kind }, ty, origin)
     }
 
     fn integer_literal(&self, text: &str) -> Option<(TermKind, Type)> {

@@ -12,7 +12,7 @@ typedef long long off_t;
 typedef long off_t;
 #endif
 #endif
-#if defined __LP64__ || defined __arm__
+#if defined __LP64__ || defined __arm__ || defined __i386__
 typedef int pid_t;
 #endif
 #ifdef __LP64__
