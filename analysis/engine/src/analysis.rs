@@ -75,7 +75,7 @@ impl Analysis {
             else {
                 continue;
             };
-            if check.verdict == Verdict::Unknown {
+            if matches!(check.verdict, Verdict::Proved | Verdict::Unknown) {
                 check.verdict = Verdict::Possible;
                 check.failure = broken.failure.clone().or(check.failure.take());
             }

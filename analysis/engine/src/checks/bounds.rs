@@ -117,7 +117,7 @@ fn inside_unknown(address: &Ptr, end: &Int, target: Target, part: u32) -> Visit 
     let starts_inside = address.offset.range().low >= 0;
     match target {
         _ if starts_inside && target.is_symbolic() && end.range().high <= address.pointer.extent.into() => {
-            Visit::PROVED
+            Visit::ASSUMED
         }
         Target::Argument(index) if address.offset.range().high >= 0 => {
             let start = Goal::AtMost { part, excess: address.offset.times(-1), room: None };

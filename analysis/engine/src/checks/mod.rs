@@ -1,6 +1,8 @@
 //! Judges checks. A judgement reads a copy of the state, so a failed check narrows nothing.
 
 mod bounds;
+mod correlation;
+mod facts;
 mod inlined;
 mod needs;
 mod overflow;
@@ -14,14 +16,19 @@ use invar_ir::{Check, CheckKind, Obligation, SiteId, Symbol};
 
 pub(crate) use tally::{Judged, Tally};
 
+use crate::prepare::OriginRole;
 use crate::state::State;
 use crate::transfer::{Int, Machine};
 use crate::{Failure, Verdict};
+
+type CheckId = (SiteId, CheckKind);
 
 /// What one disjunct says of a check.
 #[derive(Clone)]
 struct Visit {
     verdict: Verdict,
+    /// It rests on the assumption that a pointer of unknown origin is valid, which a caller may belie.
+    is_assumed: bool,
     /// Boxed, since most visits are proved.
     doubt: Option<Box<Doubt>>,
 }
@@ -32,6 +39,11 @@ struct Doubt {
     /// Where the offending value and its limit come from.
     value: Tag,
     limit: Tag,
+    /// The failure is a status that some path brings: null, unset, freed or locked.
+    is_of_one_path: bool,
+    /// Where the visit was, and whether it fails for sure.
+    block: u32,
+    is_certain: bool,
     /// What would settle the check, if that can be said.
     goals: Option<Vec<Goal>>,
     /// The check of another function that fails.
@@ -61,11 +73,22 @@ pub(crate) struct Broken {
 }
 
 impl Visit {
-    const PROVED: Self = Self { verdict: Verdict::Proved, doubt: None };
-    const UNKNOWN: Self = Self { verdict: Verdict::Unknown, doubt: None };
+    const PROVED: Self = Self { verdict: Verdict::Proved, is_assumed: false, doubt: None };
+    const ASSUMED: Self = Self { verdict: Verdict::Proved, is_assumed: true, doubt: None };
+    const UNKNOWN: Self = Self { verdict: Verdict::Unknown, is_assumed: false, doubt: None };
 
     fn doubtful(verdict: Verdict, failure: Failure, value: Tag, limit: Tag) -> Self {
-        Self { verdict, doubt: Some(Box::new(Doubt { failure: Some(failure), value, limit, ..Doubt::default() })) }
+        Self {
+            verdict,
+            is_assumed: false,
+            doubt: Some(Box::new(Doubt { failure: Some(failure), value, limit, ..Doubt::default() })),
+        }
+    }
+
+    fn of_one_path(verdict: Verdict, failure: Failure, value: Tag) -> Self {
+        let mut visit = Self::doubtful(verdict, failure, value, Tag::NONE);
+        visit.doubt.iter_mut().for_each(|doubt| doubt.is_of_one_path = true);
+        visit
     }
 
     fn settled_by(mut self, goal: Option<Goal>) -> Self {
@@ -78,6 +101,7 @@ impl Visit {
     /// Both must hold, so the worse one speaks.
     fn and(self, other: Self) -> Self {
         let (mut worse, better) = if other.verdict > self.verdict { (other, self) } else { (self, other) };
+        worse.is_assumed |= better.is_assumed;
         if let Some(doubt) = worse.doubt.as_mut().filter(|_| better.verdict != Verdict::Proved) {
             let others = better.doubt.and_then(|doubt| doubt.goals);
             doubt.goals = doubt.goals.take().zip(others).map(|(own, others)| [own, others].concat());
@@ -116,4 +140,9 @@ fn judge(machine: &mut Machine, state: &mut State, check: &Check) -> Visit {
         });
     }
     visit
+}
+
+fn is_judged(machine: &Machine, site: SiteId, kind: CheckKind) -> bool {
+    (kind != CheckKind::Wraparound || machine.options.wraparound)
+        && machine.body.origins.get(site).is_none_or(|origin| matches!(origin.role, OriginRole::Open { .. }))
 }

@@ -1,6 +1,6 @@
 //! Uninitialised variables, released blocks, closed files and locks.
 
-use invar_domains::numeric::{Tag, Value};
+use invar_domains::numeric::Value;
 use invar_ir::{ExprId, Slot, Status};
 
 use super::Visit;
@@ -53,5 +53,5 @@ fn avoids(flag: &Value, bad: i128, failure: Failure) -> Visit {
         None if is_evidence(tag) => Verdict::Possible,
         None => Verdict::Unknown,
     };
-    Visit::doubtful(verdict, failure, tag, Tag::NONE)
+    Visit::of_one_path(verdict, failure, tag)
 }

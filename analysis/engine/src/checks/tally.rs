@@ -2,23 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use invar_ir::{Call, Callee, Check, CheckKind, Mark, SiteId, Stmt};
+use invar_ir::{Call, Check, CheckKind, Mark, SiteId, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::correlation::Correlations;
+use super::facts::{fact, mark_repeats, unreachable_checks};
 use super::needs::{Deriver, Open, pruned};
-use super::{Broken, Doubt, Visit, inlined, judge, precondition};
+use super::{Broken, CheckId, Visit, inlined, is_judged, judge, precondition};
 use crate::evidence::site_of;
 use crate::fixpoint::Point;
 use crate::prepare::OriginRole;
 use crate::state::State;
 use crate::summary::Need;
 use crate::transfer::Machine;
-use crate::{CheckFact, Failure, Link, LinkKind, Place, Verdict};
+use crate::{CheckFact, Verdict};
 
 /// A check with more open visits than this gets no place in the contract.
 const MAX_OPEN_VISITS: usize = 24;
-
-type CheckId = (SiteId, CheckKind);
 
 #[derive(Default)]
 pub(crate) struct Tally {
@@ -28,6 +28,7 @@ pub(crate) struct Tally {
     /// Where each inlined call starts, by the site of the call.
     markers: FxHashMap<SiteId, Vec<(SiteId, Point, State)>>,
     passed: FxHashSet<SiteId>,
+    correlations: Correlations,
 }
 
 struct Entry {
@@ -63,10 +64,25 @@ impl Tally {
         }
     }
 
+    pub(crate) fn note_test(&mut self, block: u32, state: &State) {
+        self.correlations.note_test(block, state);
+    }
+
+    /// Withdraws a `possible` that rests on one path, where the check may never run on that path.
+    fn doubt_path(&mut self, machine: &mut Machine, visit: &mut Visit, suspects_all: bool) {
+        if let Some(doubt) =
+            visit.doubt.as_ref().filter(|doubt| visit.verdict == Verdict::Possible && doubt.is_of_one_path)
+            && (site_of(doubt.value).is_none()
+                || self.correlations.may_be_guarded(machine, doubt.block, doubt.value, suspects_all))
+        {
+            visit.verdict = Verdict::Unknown;
+        }
+    }
+
     fn check(&mut self, machine: &mut Machine, mut state: State, point: Point, check: &Check) {
         let visit = judge(machine, &mut state, check);
         let is_own = machine.body.origins.get(check.site).is_none();
-        self.record((check.site, check.kind), visit, is_own.then_some((state, point)));
+        self.record((check.site, check.kind), visit, point, is_own.then_some(state));
     }
 
     fn call(&mut self, machine: &mut Machine, state: &State, point: Point, call: &Call) {
@@ -84,20 +100,24 @@ impl Tally {
                 visit.verdict = visit.verdict.min(Verdict::Unknown);
             }
             let is_own = machine.body.origins.get(site).is_none();
-            self.record((site, CheckKind::Precondition), visit, is_own.then_some((state, point)));
+            self.record((site, CheckKind::Precondition), visit, point, is_own.then_some(state));
         }
     }
 
-    fn record(&mut self, id: CheckId, mut visit: Visit, place: Option<(State, Point)>) {
+    fn record(&mut self, id: CheckId, mut visit: Visit, point: Point, state: Option<State>) {
+        visit
+            .doubt
+            .iter_mut()
+            .for_each(|doubt| (doubt.block, doubt.is_certain) = (point.block, visit.verdict == Verdict::Violated));
         let (verdict, goals) = (visit.verdict, visit.doubt.as_mut().and_then(|doubt| doubt.goals.take()));
         let open = self.wants_needs.then(Vec::new);
         let entry = self.checks.entry(id).or_insert(Entry { visit: Visit::PROVED, count: 0, open });
         let earlier = std::mem::replace(&mut entry.visit, Visit::PROVED);
         entry.visit = if entry.count == 0 { visit } else { earlier.or(visit, Verdict::Possible) };
         entry.count += 1;
-        match (&mut entry.open, goals.zip(place)) {
+        match (&mut entry.open, goals.zip(state)) {
             _ if verdict == Verdict::Proved => {}
-            (Some(open), Some((goals, (state, point)))) if open.len() < MAX_OPEN_VISITS => {
+            (Some(open), Some((goals, state))) if open.len() < MAX_OPEN_VISITS => {
                 open.push(Open { state, block: point.block, goals })
             }
             _ => entry.open = None,
@@ -109,6 +129,9 @@ impl Tally {
         let mut entries: BTreeMap<CheckId, Entry> = self.checks.drain().collect();
         let inlined = entries.keys().find(|id| machine.body.origins.get(id.0).is_some()).copied();
         let inlined = inlined.map(|first| entries.split_off(&first)).unwrap_or_default();
+        for entry in entries.values_mut() {
+            self.doubt_path(machine, &mut entry.visit, false);
+        }
         self.fold_inlined(machine, inlined, &mut entries, &mut judged);
 
         let deriver = self.wants_needs.then(|| Deriver::new(machine));
@@ -135,12 +158,15 @@ impl Tally {
             if is_open && (verdict == Verdict::Unknown || (needs.is_some() && kind != CheckKind::Precondition)) {
                 judged.open.insert(id);
             }
+            if verdict == Verdict::Proved && entry.visit.is_assumed {
+                judged.open.insert(id);
+            }
             judged.needs.extend(needs.into_iter().flatten());
             let doubt =
                 entry.visit.doubt.filter(|_| verdict != Verdict::Proved).map(|doubt| *doubt).unwrap_or_default();
-            judged
-                .broken
-                .extend(doubt.broken.clone().filter(|_| verdict >= Verdict::Possible).map(|broken| (site, broken)));
+            // A pointer that is null on one path is the caller's mistake, wherever it is used.
+            let blames_callee = verdict >= Verdict::Possible && (!doubt.is_of_one_path || doubt.is_certain);
+            judged.broken.extend(doubt.broken.clone().filter(|_| blames_callee).map(|broken| (site, broken)));
             facts.insert(id, fact(machine, id, verdict, doubt));
         }
         judged.checks = facts.into_values().collect();
@@ -161,10 +187,12 @@ impl Tally {
         for (id @ (site, kind), Entry { mut visit, .. }) in inlined {
             let Some(origin) = machine.body.origins.get(site) else { continue };
             let OriginRole::Open { function, site, callee } = &origin.role else { continue };
-            match visit.verdict {
-                Verdict::Unknown => drop(judged.open.insert(id)),
-                _ if matches!(kind, CheckKind::Conversion | CheckKind::Wraparound) => continue,
-                _ => {}
+            if matches!(kind, CheckKind::Conversion | CheckKind::Wraparound) {
+                continue;
+            }
+            self.doubt_path(machine, &mut visit, false);
+            if visit.verdict == Verdict::Unknown || visit.is_assumed {
+                judged.open.insert(id);
             }
             if let Some(doubt) = &mut visit.doubt {
                 let failure = doubt.failure.take();
@@ -180,7 +208,10 @@ impl Tally {
                 let mut starts = self.markers.remove(&call).into_iter().flatten();
                 let must_fail = starts.all(|(marker, point, state)| inlined::must_fail(machine, marker, point, state));
                 visit.verdict = if must_fail { Verdict::Violated } else { Verdict::Possible };
-                own.insert(id, Entry { visit, count: 1, open: None });
+                self.doubt_path(machine, &mut visit, true);
+                if visit.verdict != Verdict::Unknown {
+                    own.insert(id, Entry { visit, count: 1, open: None });
+                }
             } else if let Some(entry) = own.get_mut(&id).filter(|_| visit.verdict == Verdict::Proved) {
                 entry.visit = visit;
             }
@@ -188,71 +219,8 @@ impl Tally {
     }
 }
 
-fn is_judged(machine: &Machine, site: SiteId, kind: CheckKind) -> bool {
-    (kind != CheckKind::Wraparound || machine.options.wraparound)
-        && machine.body.origins.get(site).is_none_or(|origin| matches!(origin.role, OriginRole::Open { .. }))
-}
-
-/// Each of the function's own checks, as it stands if nothing reaches it.
-fn unreachable_checks(machine: &Machine) -> BTreeMap<CheckId, CheckFact> {
-    let origins = &machine.body.origins;
-    let id = |stmt: &Stmt| match stmt {
-        Stmt::Check(check) => Some((check.site, check.kind)),
-        Stmt::Call(Call { callee: Callee::Named(name), site, .. }) => {
-            let site = if origins.is_marker(*site) { machine.body.own_site(*site) } else { *site };
-            machine
-                .environment
-                .callees
-                .get(name)
-                .filter(|callee| !callee.needs.is_empty())
-                .map(|_| (site, CheckKind::Precondition))
-        }
-        _ => None,
-    };
-    let ids = machine.function.blocks.iter().flat_map(|block| &block.stmts).filter_map(id);
-    let own = ids.filter(|&(site, kind)| origins.get(site).is_none() && is_judged(machine, site, kind));
-    own.map(|id| (id, fact(machine, id, Verdict::Unreachable, Doubt::default()))).collect()
-}
-
 /// The assertions that are made of several steps.
 fn split_assertions(machine: &Machine) -> FxHashSet<SiteId> {
     let site = |stmt: &Stmt| if let Stmt::Mark(Mark::Passed(site)) = stmt { Some(*site) } else { None };
     machine.function.blocks.iter().flat_map(|block| &block.stmts).filter_map(site).collect()
-}
-
-fn fact(machine: &Machine, (site, kind): CheckId, verdict: Verdict, doubt: Doubt) -> CheckFact {
-    let mut links = Vec::new();
-    if verdict >= Verdict::Possible {
-        for (tag, kind) in [(doubt.value, LinkKind::Value), (doubt.limit, LinkKind::Limit)] {
-            let origin = site_of(tag).map(|origin| machine.body.own_site(origin)).filter(|&origin| origin != site);
-            links.extend(origin.map(|site| Link { place: Place { function: None, site }, kind }));
-        }
-        let requirement = |broken: &Broken| Place { function: Some(broken.function.clone()), site: broken.site };
-        links.extend(
-            doubt.broken.as_ref().map(|broken| Link { place: requirement(broken), kind: LinkKind::Requirement }),
-        );
-    }
-    let failure = match doubt.broken {
-        Some(broken) => {
-            Some(Failure::Call { callee: broken.callee, kind: broken.kind, cause: broken.failure.map(Box::new) })
-        }
-        None => doubt.failure,
-    };
-    CheckFact { site, kind, verdict, failure, links, repeats: None }
-}
-
-/// Checks of one kind that fail in the same way, on a value from the same place, are one mistake.
-fn mark_repeats(checks: &mut [CheckFact]) {
-    let mut firsts: FxHashMap<CheckId, Vec<CheckFact>> = FxHashMap::default();
-    for check in checks.iter_mut().filter(|check| check.verdict >= Verdict::Possible) {
-        let Some(origin) = check.links.iter().find(|link| link.kind == LinkKind::Value) else { continue };
-        let earlier = firsts.entry((origin.place.site, check.kind)).or_default();
-        check.repeats = earlier
-            .iter()
-            .find(|first| first.verdict >= check.verdict && first.failure == check.failure)
-            .map(|first| first.site);
-        if check.repeats.is_none() {
-            earlier.push(check.clone());
-        }
-    }
 }

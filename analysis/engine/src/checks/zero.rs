@@ -14,9 +14,16 @@ pub(super) fn judge(machine: &mut Machine, state: &mut State, kind: CheckKind, v
     match machine.evaluate(state, value) {
         Operand::Ptr(ptr) => pointer(&ptr),
         Operand::Int(int) if kind == CheckKind::Assertion => assertion(machine, state, value, &int, part),
+        // A float is tested for zero by a comparison, whose two outcomes are no evidence.
+        Operand::Int(int) if int.as_constant().is_none() && is_float_test(machine, value) => Visit::UNKNOWN,
         Operand::Int(int) => integer(machine, &int, true),
         Operand::Float(_) | Operand::Opaque => Visit::UNKNOWN,
     }
+}
+
+fn is_float_test(machine: &Machine, value: ExprId) -> bool {
+    let function = machine.function;
+    matches!(function.expr(value).kind, ExprKind::Compare { left, .. } if matches!(function.expr(left).ty, invar_ir::Type::Float { .. }))
 }
 
 pub(super) fn pointer(ptr: &Ptr) -> Visit {
@@ -31,7 +38,7 @@ pub(super) fn pointer(ptr: &Ptr) -> Visit {
         [Target::Argument(index)] if ptr.pointer.nullness == Nullness::WithTarget => Some(Goal::NonZero(index)),
         _ => None,
     };
-    Visit::doubtful(verdict, Failure::Zero, tag, Tag::NONE).settled_by(goal)
+    Visit::of_one_path(verdict, Failure::Zero, tag).settled_by(goal)
 }
 
 pub(super) fn integer(machine: &Machine, int: &Int, trusts_outside: bool) -> Visit {

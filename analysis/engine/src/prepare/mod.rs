@@ -25,7 +25,7 @@ pub(crate) use graph::Graph;
 pub(crate) use inline::{OriginRole, Origins, Template};
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::LoopShape;
-pub(crate) use patterns::{uncast, weight};
+pub(crate) use patterns::{mentions, uncast, weight};
 
 use crate::effort::{Effort, Keep, Loops};
 use crate::summary::Environment;

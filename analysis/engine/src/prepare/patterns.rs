@@ -24,7 +24,7 @@ pub(super) fn as_literal(function: &Function, expr: ExprId) -> Option<i128> {
     }
 }
 
-pub(super) fn mentions(function: &Function, expr: ExprId, var: VarId) -> bool {
+pub(crate) fn mentions(function: &Function, expr: ExprId, var: VarId) -> bool {
     let mut found = false;
     function.walk(expr, &mut |_, node| found |= node.kind == ExprKind::Var(var));
     found

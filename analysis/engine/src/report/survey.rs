@@ -120,6 +120,12 @@ impl Observer for Survey {
         }
     }
 
+    fn at_end(&mut self, machine: &mut Machine, state: &State, point: Point) {
+        if machine.body.graph.successors[point.block as usize].len() > 1 {
+            self.tally.note_test(point.block, state);
+        }
+    }
+
     fn returns(&mut self, machine: &mut Machine, state: &State, value: Option<ExprId>) {
         let new = Returns::new(machine, state, value);
         self.returns = Some(match self.returns.take() {

@@ -226,6 +226,9 @@ impl Machine<'_> {
             };
             holders.extend(state.pointers.iter().filter(shares_fate).map(|(dim, _)| dim));
         }
+        // A callee that guards itself against null does not suggest that this caller passes it.
+        let is_inlined = crate::evidence::site_of(tag).is_some_and(|site| self.body.origins.get(site).is_some());
+        let tag = if is_inlined { Tag::NONE } else { tag };
         for dim in holders {
             let Some(old) = state.pointers.get(dim) else { continue };
             if is_null {

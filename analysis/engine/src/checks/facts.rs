@@ -1,0 +1,75 @@
+//! Writes verdicts down as facts, with their links.
+
+use std::collections::BTreeMap;
+
+use invar_ir::{Call, Callee, CheckKind, SiteId, Stmt};
+use rustc_hash::FxHashMap;
+
+use super::{Broken, CheckId, Doubt, is_judged};
+use crate::evidence::site_of;
+use crate::transfer::Machine;
+use crate::{CheckFact, Failure, Link, LinkKind, Place, Verdict};
+
+/// Each of the function's own checks, as it stands if nothing reaches it.
+pub(super) fn unreachable_checks(machine: &Machine) -> BTreeMap<CheckId, CheckFact> {
+    let origins = &machine.body.origins;
+    let id = |stmt: &Stmt| match stmt {
+        Stmt::Check(check) => Some((check.site, check.kind)),
+        Stmt::Call(Call { callee: Callee::Named(name), site, .. }) => {
+            let site = if origins.is_marker(*site) { machine.body.own_site(*site) } else { *site };
+            machine
+                .environment
+                .callees
+                .get(name)
+                .filter(|callee| !callee.needs.is_empty())
+                .map(|_| (site, CheckKind::Precondition))
+        }
+        _ => None,
+    };
+    let ids = machine.function.blocks.iter().flat_map(|block| &block.stmts).filter_map(id);
+    let own = ids.filter(|&(site, kind)| origins.get(site).is_none() && is_judged(machine, site, kind));
+    own.map(|id| (id, fact(machine, id, Verdict::Unreachable, Doubt::default()))).collect()
+}
+
+pub(super) fn fact(machine: &Machine, (site, kind): CheckId, verdict: Verdict, doubt: Doubt) -> CheckFact {
+    let mut links = Vec::new();
+    if verdict >= Verdict::Possible {
+        for (tag, kind) in [(doubt.value, LinkKind::Value), (doubt.limit, LinkKind::Limit)] {
+            let origin = site_of(tag).map(|origin| machine.body.own_site(origin)).filter(|&origin| origin != site);
+            links.extend(origin.map(|site| Link { place: Place { function: None, site }, kind }));
+        }
+        let requirement = |broken: &Broken| Place { function: Some(broken.function.clone()), site: broken.site };
+        links.extend(
+            doubt.broken.as_ref().map(|broken| Link { place: requirement(broken), kind: LinkKind::Requirement }),
+        );
+    }
+    let failure = match doubt.broken {
+        Some(broken) => {
+            Some(Failure::Call { callee: broken.callee, kind: broken.kind, cause: broken.failure.map(Box::new) })
+        }
+        None => doubt.failure,
+    };
+    CheckFact { site, kind, verdict, failure, links, repeats: None }
+}
+
+/// Checks that fail in the same way, on a value from the same place, are one mistake, here or in a callee.
+pub(super) fn mark_repeats(checks: &mut [CheckFact]) {
+    let mut firsts: FxHashMap<SiteId, Vec<CheckFact>> = FxHashMap::default();
+    for check in checks.iter_mut().filter(|check| check.verdict >= Verdict::Possible) {
+        let Some(origin) = check.links.iter().find(|link| link.kind == LinkKind::Value) else { continue };
+        let earlier = firsts.entry(origin.place.site).or_default();
+        let is_same = |first: &&CheckFact| first.verdict >= check.verdict && root_cause(first) == root_cause(check);
+        check.repeats = earlier.iter().find(is_same).map(|first| first.site);
+        if check.repeats.is_none() {
+            earlier.push(check.clone());
+        }
+    }
+}
+
+fn root_cause(check: &CheckFact) -> (CheckKind, Option<&Failure>) {
+    let mut cause = (check.kind, check.failure.as_ref());
+    while let (_, Some(Failure::Call { kind, cause: inner, .. })) = cause {
+        cause = (*kind, inner.as_deref());
+    }
+    cause
+}
