@@ -215,10 +215,12 @@ pub(crate) enum TermKind {
         arguments: Vec<TermId>,
         model: Option<Model>,
     },
-    /// An undeclared call, which may be a macro, or inline assembly. It may assign to the `places`.
+    /// An undeclared call, which may be a macro, inline assembly or half-typed text. It may assign to the `places`.
+    /// If it `may_leave`, it may return, break or continue.
     Foreign {
         arguments: Vec<TermId>,
         places: Vec<TermId>,
+        may_leave: bool,
     },
     Assert(TermId),
     /// Execution never gets here.
@@ -336,7 +338,7 @@ pub(crate) enum StatementKind {
     },
     Loop(Box<Loop>),
     /// A statement under a header that was not understood.
-    OpaqueLoop(Box<Statement>),
+    OpaqueLoop(TermId, Box<Statement>),
     Switch(Box<Switch>),
     Label(LabelId),
     Goto(LabelId),

@@ -148,20 +148,24 @@ impl Lowering<'_> {
 
     /// Text that may change every variable, and jump.
     pub(super) fn opaque(&mut self) {
-        let next = self.ir.new_block();
-        self.opaque_then(vec![next]);
-        self.ir.switch_to(next);
-    }
-
-    /// Gives the block where the text starts.
-    pub(super) fn opaque_then(&mut self, mut targets: Vec<BlockId>) -> BlockId {
-        let start = self.ir.new_block();
+        let [start, anywhere] = [self.ir.new_block(), self.anywhere()];
         self.enter(start);
         self.jumps.opaque.push(start);
         self.ir.push(Stmt::Forget(Extent::Everything));
-        targets.extend([Some(self.anywhere()), self.jumps.break_to, self.jumps.continue_to].into_iter().flatten());
-        self.ir.terminate(Terminator::Choose(targets));
-        start
+        self.may_go_to(anywhere);
+    }
+
+    pub(super) fn may_leave(&mut self) {
+        let exit = self.aside(|this| this.ir.terminate(Terminator::Return(None)));
+        self.may_go_to(exit);
+    }
+
+    /// It may also break, continue or go on.
+    fn may_go_to(&mut self, target: BlockId) {
+        let next = self.ir.new_block();
+        let targets = [Some(next), Some(target), self.jumps.break_to, self.jumps.continue_to];
+        self.ir.terminate(Terminator::Choose(targets.into_iter().flatten().collect()));
+        self.ir.switch_to(next);
     }
 
     /// In half-typed code, any unknown text may be where a jump lands.

@@ -38,12 +38,11 @@ impl Lowering<'_> {
             StatementKind::Declaration(steps) => steps.iter().for_each(|step| self.step(step)),
             StatementKind::If { arms, otherwise } => self.if_chain(arms, otherwise.as_deref()),
             StatementKind::Loop(repeated) => self.repeat(repeated, statement.tokens),
-            StatementKind::OpaqueLoop(body) => {
-                let [start, exit] = self.new_blocks();
-                let head = self.opaque_then(vec![start, exit]);
-                self.ir.switch_to(start);
-                self.loop_body(body, head, head);
-                self.ir.switch_to(exit);
+            &StatementKind::OpaqueLoop(header, ref body) => {
+                let head = self.ir.new_block();
+                self.enter(head);
+                self.effect(header);
+                self.optionally(|this| this.loop_body(body, head, head));
             }
             StatementKind::Switch(switch) => self.switch(switch),
             &StatementKind::Label(label) => {

@@ -133,7 +133,7 @@ impl Lowering<'_> {
     /// Records the value of a variable for hovers, without any check. `id` is the place or a read of it.
     pub(super) fn show(&mut self, id: TermId) {
         let place = self.read_place(id).unwrap_or(id);
-        if let Some(local) = self.register(place).filter(|&local| !self.open.has(local)) {
+        if let Some(local) = self.register(place).filter(|&local| !self.open.has(local) && self.is_written(place)) {
             let (var, site) = (self.variable(local), self.read_site(place));
             let value = self.ir.expr(ExprKind::Var(var), self.ir.function.variable(var).ty, Some(site));
             self.discard(value);
@@ -142,7 +142,12 @@ impl Lowering<'_> {
 
     fn action(&mut self, id: TermId) {
         match self.term(id).kind {
-            TermKind::Foreign { ref arguments, ref places } => self.foreign(arguments, places),
+            TermKind::Foreign { ref arguments, ref places, may_leave } => {
+                self.foreign(arguments, places);
+                if may_leave {
+                    self.may_leave();
+                }
+            }
             TermKind::Assert(condition) => self.assert(id, condition),
             TermKind::Stop => self.ir.terminate(Terminator::Stop),
             _ => self.opaque(),

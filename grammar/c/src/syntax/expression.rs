@@ -31,6 +31,10 @@ impl Reader<'_> {
         self.nested(|reader| reader.operands(true))
     }
 
+    pub(super) fn full_expression(&mut self) -> Read {
+        self.island(Self::expression)
+    }
+
     /// An expression without a comma operator.
     pub(super) fn argument(&mut self) -> Read {
         self.nested(|reader| reader.operands(false))
@@ -258,6 +262,7 @@ impl Reader<'_> {
         self.argument()?;
         if self.word(0) == Word::COMMA {
             // The grammar has no comma operator here.
+            self.drop_islands(position);
             self.shape.text.insert(position, b'(');
             self.shape.pieces.insert(position, Piece { tokens: Tokens::new(first, first), form: None });
             self.take(",");
@@ -280,7 +285,7 @@ impl Reader<'_> {
 
     pub(super) fn initializer(&mut self) -> Read {
         if self.copy(Word::OPEN_BRACE).is_err() {
-            return self.argument();
+            return self.island(Self::argument);
         }
         while self.word(0) != Word::CLOSE_BRACE {
             if !self.numbers() {

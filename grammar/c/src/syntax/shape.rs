@@ -11,6 +11,8 @@ pub(crate) struct Shape {
     /// One for each byte of the text.
     pub(super) pieces: Vec<Piece>,
     pub(super) forms: Vec<Form>,
+    /// The full expressions, in order. They recur far more often than bodies do, so each is parsed on its own.
+    pub(super) islands: Vec<std::ops::Range<usize>>,
     /// Some text does not follow the grammar.
     pub has_error: bool,
     /// Why the shape must not be used.
@@ -49,6 +51,8 @@ pub(crate) enum Form {
     UndeclaredCall(Vec<Tokens>),
     /// Text that may do anything. As a loop's keyword, it may also run the body any number of times.
     Opaque,
+    /// Text that does not follow the grammar. It too may stand as a loop's keyword.
+    Malformed,
     /// Several numbers in a row of an initialiser list, with their commas. Tables are mostly these.
     Numbers,
     /// A clause that was left out of a `for`.
@@ -105,13 +109,27 @@ impl Reader<'_> {
             self.at = at;
             self.shape.text.truncate(length);
             self.shape.pieces.truncate(length);
+            self.drop_islands(length);
         }
         succeeded
+    }
+
+    /// Runs `render` on an expression that no operator can bind to.
+    pub(super) fn island(&mut self, render: fn(&mut Self) -> Read) -> Read {
+        let start = self.shape.text.len();
+        render(self)?;
+        self.drop_islands(start);
+        self.shape.islands.push(start..self.shape.text.len());
+        Ok(())
+    }
+
+    pub(super) fn drop_islands(&mut self, from: usize) {
+        while self.shape.islands.pop_if(|island| island.start >= from).is_some() {}
     }
 
     /// Renders tokens that do not follow the grammar.
     pub(super) fn emit_error(&mut self, text: &str, tokens: Tokens) {
         self.shape.has_error = true;
-        self.emit_form(text, tokens, Form::Opaque);
+        self.emit_form(text, tokens, Form::Malformed);
     }
 }

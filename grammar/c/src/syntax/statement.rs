@@ -57,8 +57,7 @@ impl Reader<'_> {
             self.at += 1;
         }
         if is_for || self.word(0) == Word::OPEN_BRACE {
-            self.shape.has_error = true;
-            return self.opaque_loop(start);
+            return self.malformed_header(start);
         }
         self.eat(Word::SEMICOLON);
         self.emit_error("1;", self.since(start));
@@ -66,8 +65,8 @@ impl Reader<'_> {
     }
 
     /// The tokens since `start` govern the next statement in some unknown way.
-    fn opaque_loop(&mut self, start: u32) -> Read {
-        self.emit_form("while(1)", self.since(start), Form::Opaque);
+    fn malformed_header(&mut self, start: u32) -> Read {
+        self.emit_error("while(1)", self.since(start));
         self.substatement()
     }
 
@@ -119,8 +118,7 @@ impl Reader<'_> {
             Word::SWITCH => return self.switch(),
             Word::ELSE => {
                 self.at += 1;
-                self.shape.has_error = true;
-                return self.opaque_loop(start);
+                return self.malformed_header(start);
             }
             _ if self.at_label() => return self.label(),
             Word::SEMICOLON => {}
@@ -135,7 +133,7 @@ impl Reader<'_> {
                 self.take("return ");
                 self.at += u32::from(word == Word::GOTO);
                 if self.word(0) != Word::SEMICOLON {
-                    self.expression()?;
+                    self.full_expression()?;
                 }
             }
             _ => return self.plain_statement(),
@@ -159,7 +157,7 @@ impl Reader<'_> {
             _ if self.at_declaration() => return self.local_declaration(),
             _ => match self.macro_header_length() {
                 Some(length) => return self.macro_statement(length),
-                None => self.expression()?,
+                None => self.full_expression()?,
             },
         }
         self.copy(Word::SEMICOLON)
@@ -183,7 +181,8 @@ impl Reader<'_> {
             self.emit_form("1;", self.since(start), Form::Opaque);
             return Ok(());
         }
-        self.opaque_loop(start)
+        self.emit_form("while(1)", self.since(start), Form::Opaque);
+        self.substatement()
     }
 
     fn local_declaration(&mut self) -> Read {
@@ -245,7 +244,7 @@ impl Reader<'_> {
         self.copy(keyword)?;
         let is_sound = self.attempt(|reader| {
             reader.copy(Word::OPEN_PAREN)?;
-            reader.expression()?;
+            reader.full_expression()?;
             reader.copy(Word::CLOSE_PAREN)
         });
         if !is_sound {
@@ -312,7 +311,7 @@ impl Reader<'_> {
         if self.word(0) == end {
             self.emit_form("1", self.since(self.at), Form::Absent);
         } else {
-            self.expression()?;
+            self.full_expression()?;
         }
         self.copy(end)
     }

@@ -1,6 +1,7 @@
 //! Parses a shape with tree-sitter, and keeps the nodes that matter in a flat array.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -92,8 +93,8 @@ static KIND_BY_ID: LazyLock<Vec<Option<NodeKind>>> = LazyLock::new(|| {
 });
 
 /// Short shapes recur all the time, within a file and between files.
-const MAX_REMEMBERED_LENGTH: usize = 96;
-const MAX_REMEMBERED: usize = 4096;
+const MAX_REMEMBERED_LENGTH: usize = 256;
+const MAX_REMEMBERED: usize = 8192;
 
 thread_local! {
     static PARSER: RefCell<Option<Parser>> = RefCell::new({
@@ -121,29 +122,72 @@ pub(crate) struct Tree {
 impl Tree {
     /// `previous` holds the tree of the item's last version, and is given this one's.
     pub(crate) fn parse(shape: Shape, previous: Option<&mut IncrementalTree>) -> Option<Self> {
-        let is_short = shape.text.len() <= MAX_REMEMBERED_LENGTH;
-        if is_short && let Some(entries) = REMEMBERED.with_borrow(|known| known.get(&shape.text).cloned()) {
-            return Some(Self { entries, shape });
+        if shape.islands.is_empty() {
+            return Some(Self { entries: parse(&shape.text, previous)?, shape });
         }
-        let tree = PARSER.with_borrow_mut(|parser| match previous {
-            Some(previous) => previous.parse(parser.as_mut()?, str::from_utf8(&shape.text).ok()?.into()),
-            None => parser.as_mut()?.parse(&shape.text, None),
-        });
-        let entries: Rc<[Entry]> = flatten(&tree.filter(|tree| !tree.root_node().has_error())?).into();
-        if is_short {
-            REMEMBERED.with_borrow_mut(|known| {
-                if known.len() >= MAX_REMEMBERED {
-                    known.clear();
-                }
-                known.insert(shape.text.clone(), entries.clone());
-            });
+        // With the bytes of the shape that each of its own stands for.
+        let (mut outline, mut ranges, mut at) = (Vec::new(), Vec::new(), 0);
+        for island in shape.islands.iter().map(Some).chain([None]) {
+            let end = island.map_or(shape.text.len(), |island| island.start);
+            outline.extend(shape.text[at..end].iter().chain(island.map(|_| &b'1')));
+            ranges.extend((at..end).map(|byte| byte..byte + 1).chain(island.cloned()));
+            at = island.map_or(end, |island| island.end);
         }
+        let entries = with_islands(&parse(&outline, previous)?, &ranges, &shape.text)?;
         Some(Self { entries, shape })
     }
 
     pub(crate) fn root(&self) -> Node<'_> {
         Node { tree: self, index: 0 }
     }
+}
+
+fn parse(text: &[u8], previous: Option<&mut IncrementalTree>) -> Option<Rc<[Entry]>> {
+    let is_short = text.len() <= MAX_REMEMBERED_LENGTH;
+    if is_short && let Some(entries) = REMEMBERED.with_borrow(|known| known.get(text).cloned()) {
+        return Some(entries);
+    }
+    let tree = PARSER.with_borrow_mut(|parser| match previous {
+        Some(previous) => previous.parse(parser.as_mut()?, str::from_utf8(text).ok()?.into()),
+        None => parser.as_mut()?.parse(text, None),
+    });
+    let entries: Rc<[Entry]> = flatten(&tree.filter(|tree| !tree.root_node().has_error())?).into();
+    if is_short {
+        REMEMBERED.with_borrow_mut(|known| {
+            if known.len() >= MAX_REMEMBERED {
+                known.clear();
+            }
+            known.insert(text.into(), entries.clone());
+        });
+    }
+    Some(entries)
+}
+
+/// Puts the tree of each island where the outline has an atom for it.
+fn with_islands(outline: &[Entry], ranges: &[Range<usize>], text: &[u8]) -> Option<Rc<[Entry]>> {
+    let (mut entries, mut statement) = (Vec::with_capacity(text.len()), Vec::new());
+    let mut positions = Vec::with_capacity(outline.len() + 1);
+    for entry in outline {
+        positions.push(entries.len());
+        let bytes = ranges[entry.first_byte as usize].start..ranges[entry.last_byte as usize].end;
+        if entry.kind != NodeKind::Atom || bytes.len() == 1 {
+            entries.push(Entry { first_byte: bytes.start as u32, last_byte: bytes.end as u32 - 1, ..*entry });
+            continue;
+        }
+        statement.clear();
+        [b"(", &text[bytes.clone()], b");"].iter().for_each(|part| statement.extend_from_slice(part));
+        // Without the statement and its parentheses.
+        let (byte, index) = (bytes.start as u32, entries.len() as u32);
+        entries.extend(parse(&statement, None)?.get(2..)?.iter().map(|inner| Entry {
+            kind: inner.kind,
+            first_byte: byte + inner.first_byte - 1,
+            last_byte: byte + inner.last_byte - 1,
+            end: index + inner.end - 2,
+        }));
+    }
+    positions.push(entries.len());
+    outline.iter().zip(&positions).for_each(|(entry, &at)| entries[at].end = positions[entry.end as usize] as u32);
+    Some(entries.into())
 }
 
 fn flatten(tree: &tree_sitter::Tree) -> Vec<Entry> {

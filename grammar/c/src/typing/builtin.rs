@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use invar_c_preprocessor::Word;
+use invar_ir::{BinaryOp, Comparison};
 
 use super::Typer;
 use crate::library::{self, Returns};
@@ -46,16 +47,48 @@ impl Typer<'_> {
             ("object_size" | "dynamic_object_size", _) => self.size_constant(None, origin),
             ("assume" | "__assume", _) => self.unknown(Vec::new(), Type::void(), origin),
             (_, &[left, right, result]) if name.ends_with("_overflow") && self.ty(result).is_pointer() => {
-                let operands = self.unknown(vec![left, right], Type::unknown(), origin);
-                let target = self.dereference(result, self.origin(result).implied());
-                let assignment = self.assignment(target, operands, origin);
-                let outcome = self.unknown(Vec::new(), Integer::BOOL.into(), origin);
-                self.sequence(vec![assignment], outcome, origin)
+                self.checked_arithmetic(name, [left, right], result, origin)
             }
             ("va_start" | "c23_va_start" | "va_end" | "va_copy", _) => self.unknown(arguments, Type::void(), origin),
             ("frame_address" | "return_address", _) => self.unknown(arguments, Type::void().pointer(), origin),
             _ => self.builtin_call(word, name, arguments, origin),
         }
+    }
+
+    /// `__builtin_add_overflow` and its kin: the exact result is wrapped into `*result`, and the value says if it changed.
+    fn checked_arithmetic(&mut self, name: &str, operands: [TermId; 2], result: TermId, origin: Origin) -> TermId {
+        let (inner, wide) = (origin.implied(), Type::from(self.machine.integer(Rank::Int128, true)));
+        let target = self.dereference(result, self.origin(result).implied());
+        let op = [("add", BinaryOp::Add), ("sub", BinaryOp::Sub), ("mul", BinaryOp::Mul)]
+            .into_iter()
+            .find(|op| name.starts_with(op.0));
+        let bits = |id| self.ty(id).integer().map(|integer| integer.bits).filter(|bits| (8..=64).contains(bits));
+        let fits =
+            bits(operands[0]).zip(bits(operands[1])).is_some_and(|(a, b)| a + b < 128 || !name.starts_with("mul"));
+        // Otherwise the order in which the arguments are evaluated could matter.
+        let is_fixed = matches!(self.tables[result].kind, TermKind::Address(place) if matches!(self.tables[place].kind, TermKind::Local(_)));
+        let Some((_, op)) = op.filter(|_| fits && is_fixed && bits(target).is_some()) else {
+            let any = self.unknown(operands.into(), Type::unknown(), inner);
+            let (assignment, outcome) =
+                (self.assignment(target, any, inner), self.unknown(Vec::new(), Integer::BOOL.into(), origin));
+            return self.sequence(vec![assignment], outcome, origin);
+        };
+        let [left, right] = operands.map(|operand| self.convert(operand, &wide, false));
+        let exact = self.arithmetic(op, left, right, inner);
+        let (local, computation) = self.hold(exact);
+        let place = self.local_place(local, inner);
+        let (exact, ty) = (self.rvalue(place), self.ty(target).clone());
+        let wrapped = self.convert(exact, &ty, false);
+        let assignment = self.assignment(target, wrapped, inner);
+        let limits = ty.integer().map_or([0, 0], |integer| [integer.ir().min(), integer.ir().max()]);
+        let [low, high] = limits.map(|limit| self.term(TermKind::Integer(limit), wide.clone(), inner));
+        let sides = vec![
+            self.comparison(Comparison::Lt, exact, low, inner),
+            self.comparison(Comparison::Gt, exact, high, inner),
+        ];
+        let overflows = self.logical(false, sides, inner);
+        let outcome = self.conversion(overflows, Integer::BOOL.into(), false, origin);
+        self.sequence(vec![computation, assignment], outcome, origin)
     }
 
     pub(super) fn builtin_call(&mut self, word: Word, name: &str, arguments: Vec<TermId>, origin: Origin) -> TermId {

@@ -1,13 +1,13 @@
 //! Calls, and the keywords that look like them.
 
-use invar_c_preprocessor::{TokenKind, Word};
+use invar_c_preprocessor::Word;
 
 use super::Typer;
-use crate::library::{self, Model, Returns};
+use crate::library;
 use crate::scope::Name;
-use crate::syntax::{Assembly, Form, NameClass, Node, NodeKind, Operand, Tokens, Typed, is_builtin};
+use crate::syntax::{Form, NameClass, Node, NodeKind, Operand, Tokens, Typed, is_builtin};
 use crate::typed::*;
-use crate::types::{Kind, Type};
+use crate::types::Type;
 
 impl Typer<'_> {
     pub(super) fn call(&mut self, node: Node) -> TermId {
@@ -45,7 +45,7 @@ impl Typer<'_> {
     }
 
     /// Outside a function nothing is called, and the answer would depend on the items that follow.
-    fn is_defined(&self, name: Word) -> bool {
+    pub(super) fn is_defined(&self, name: Word) -> bool {
         self.body.is_some() && self.scope.get(Name::Definition(name)).is_some()
     }
 
@@ -90,17 +90,8 @@ impl Typer<'_> {
             }
             Form::UndeclaredCall(arguments) => self.undeclared_call(arguments, origin),
             Form::Assembly(assembly) => self.assembly(assembly, origin),
-            _ => {
-                match tokens.of(&self.item.tokens).first() {
-                    Some(first)
-                        if first.kind == TokenKind::Identifier && crate::syntax::keyword(first.word).is_none() =>
-                    {
-                        self.undeclared(first.word);
-                    }
-                    _ => self.not_understood(|| "some of its text is not understood".into()),
-                }
-                self.opaque(tokens)
-            }
+            Form::Malformed => self.malformed(tokens),
+            _ => self.unknown_macro(tokens),
         }
     }
 
@@ -162,59 +153,5 @@ impl Typer<'_> {
             self.not_understood(|| "the type in a `_Generic` is not known".into());
             self.opaque(tokens)
         })
-    }
-
-    fn undeclared_call(&mut self, ranges: &[Tokens], origin: Origin) -> TermId {
-        let name = self.word(origin.operator);
-        if let Some(model) = library::find(name.as_str()).filter(|_| !self.is_defined(name)) {
-            return self.implicit_library_call(model, ranges, origin);
-        }
-        self.undeclared(name);
-        // A macro's arguments need not be expressions, and that is no syntax error.
-        let problem = self.problem.clone();
-        let (mut arguments, mut places) = (Vec::new(), Vec::new());
-        for &range in ranges {
-            if range.len() == 0 || self.read(range, |reader| reader.is_specifier(0)).0 {
-                continue;
-            }
-            let term = self.expression_at(range);
-            let Term { kind, ty, .. } = &self.tables[term];
-            let is_assignable =
-                kind.is_place() && !ty.qualifiers.is_const && !matches!(ty.kind, Kind::Array(..) | Kind::Function(_));
-            if is_assignable { places.push(term) } else { arguments.push(self.rvalue(term)) }
-        }
-        if !self.is_refused() {
-            self.problem = problem;
-        }
-        // It may be defined further down, and then its arguments are not followed.
-        self.findings.mentioned.push(name);
-        self.term(TermKind::Foreign { arguments, places }, Type::unknown(), origin)
-    }
-
-    /// The call itself declares the function, as one that gives an `int`, unless the compiler knows better.
-    fn implicit_library_call(&mut self, model: Model, ranges: &[Tokens], origin: Origin) -> TermId {
-        let (name, arguments) =
-            (self.word(origin.operator), ranges.iter().map(|&range| self.value_at(range)).collect());
-        if matches!(model.result(), Returns::Void | Returns::Int | Returns::Pointer) {
-            return self.builtin_call(name, name.as_str(), arguments, origin);
-        }
-        let call = self.builtin_call(name, name.as_str(), arguments, origin.implied());
-        self.unknown(vec![call], Type::unknown(), origin)
-    }
-
-    fn assembly(&mut self, assembly: &Assembly, origin: Origin) -> TermId {
-        self.mention(assembly.template);
-        let outputs: Vec<_> = assembly.outputs.iter().map(|&output| self.expression_at(output)).collect();
-        let (mut places, mut arguments): (Vec<_>, Vec<_>) =
-            outputs.iter().partition(|&&term| self.tables[term].kind.is_place());
-        for &(input, is_by_address) in &assembly.inputs {
-            let term = self.expression_at(input);
-            if is_by_address && self.tables[term].kind.is_place() {
-                places.push(term)
-            } else {
-                arguments.push(self.rvalue(term))
-            }
-        }
-        self.term(TermKind::Foreign { arguments, places }, Type::void(), origin)
     }
 }

@@ -212,6 +212,11 @@ impl Typer<'_> {
         let Some((Form::Type(typed), _)) = node.form() else { return self.opaque(tokens) };
         let ty = self.with_constants(true, |typer| typer.type_name(typed));
         let (initializer, ty) = self.initializer(Source::Syntax(node.child(0)), ty);
+        if typed.specifiers.storage == crate::syntax::Storage::Static {
+            // It keeps its value from one evaluation to the next.
+            self.contents(&initializer);
+            return self.term(TermKind::UnknownPlace(Vec::new()), ty, tokens.into());
+        }
         let local = self.new_local(None, tokens.start, ty.clone());
         self.local_mut(local).is_address_taken = true;
         self.term(TermKind::CompoundLiteral(local, Box::new(initializer)), ty, tokens.into())

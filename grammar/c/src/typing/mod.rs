@@ -10,6 +10,7 @@ mod declarator;
 mod entity;
 mod expression;
 mod fold;
+mod foreign;
 mod function;
 mod initializer;
 mod literal;
@@ -244,11 +245,6 @@ impl<'a> Typer<'a> {
 
     fn unknown(&mut self, operands: Vec<TermId>, ty: Type, origin: Origin) -> TermId {
         self.term(TermKind::Unknown(operands), ty, origin)
-    }
-
-    fn opaque(&mut self, tokens: Tokens) -> TermId {
-        self.mention(tokens);
-        self.term(TermKind::Opaque, Type::unknown(), tokens.into())
     }
 
     fn int(&self) -> Type {

@@ -53,9 +53,13 @@ impl Typer<'_> {
             NodeKind::Block => self.block(node.children(), tokens).kind,
             NodeKind::Declaration => self.local_declaration(node),
             NodeKind::If => self.if_chain(node),
-            NodeKind::While if matches!(node.form(), Some((Form::Opaque, _))) => {
-                self.expression(node.child(0));
-                StatementKind::OpaqueLoop(Box::new(self.statement(node.child(1))))
+            NodeKind::While if node.form().is_some() => {
+                let header = self.expression(node.child(0));
+                if let TermKind::Foreign { may_leave, .. } = &mut self.tables.terms[header.0 as usize].kind {
+                    // A `break` in the body may belong to a loop around it.
+                    *may_leave = true;
+                }
+                StatementKind::OpaqueLoop(header, Box::new(self.statement(node.child(1))))
             }
             NodeKind::While => {
                 let condition = Some(self.condition(node.child(0)));
