@@ -20,7 +20,7 @@ export function serverSettings(): Record<string, unknown> {
     const values = configuration.inspect(key);
     const value = values?.workspaceValue ?? values?.globalValue;
     const [group = key, member] = key.split(".");
-    if (value !== undefined) {
+    if (value !== undefined && value !== null) {
       tree[group] = member ? Object.assign(tree[group] ?? {}, { [member]: value }) : value;
     }
   }

@@ -116,11 +116,12 @@ export class VsCode {
     return folder;
   }
 
-  async open(folder: string, file: string, viewport = { width: 1200, height: 700 }): Promise<Page> {
+  async open(folder: string, file: string, deviceScaleFactor = 1): Promise<Page> {
     if (!this.browser) {
       throw new Error("VS Code has not started");
     }
-    const context = await this.browser.newContext({ viewport, serviceWorkers: "block" });
+    const viewport = { width: 1200, height: 700 };
+    const context = await this.browser.newContext({ viewport, deviceScaleFactor, serviceWorkers: "block" });
     context.setDefaultTimeout(TIMEOUT_MS);
     await context.route(
       (url) => url.hostname !== HOST,

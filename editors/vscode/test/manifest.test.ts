@@ -9,15 +9,23 @@ import { contributes } from "../package.json";
 import { REPOSITORY } from "./editor";
 
 interface Schema {
-  type?: string;
-  enum?: string[];
+  type?: string | string[];
+  const?: string;
+  enum?: (string | null)[];
+  anyOf?: Schema[];
+  oneOf?: Schema[];
   properties?: Record<string, Schema>;
 }
 
 const read = (path: string) => readFileSync(join(REPOSITORY, path), "utf8");
 
+function choices(schema: Schema): string[] {
+  const own = [schema.const, ...(schema.enum ?? [])].filter((value) => typeof value === "string");
+  return [...own, ...(schema.anyOf ?? schema.oneOf ?? []).flatMap(choices)];
+}
+
 function shape(key: string, setting: Schema): string {
-  return `${key}: ${setting.enum?.toSorted().join("|") ?? setting.type}`;
+  return `${key}: ${choices(setting).toSorted().join("|") || setting.type}`;
 }
 
 function flattened(key: string, schema: Schema): string[] {

@@ -63,6 +63,15 @@ export class Screen {
     });
   }
 
+  /** Asks again while it waits, since VS Code drops a request for actions when diagnostics arrive. */
+  async expectQuickFix(text: string, result: RegExp): Promise<void> {
+    await this.goTo(text);
+    await eventually(async () => {
+      await this.page.keyboard.press("F9");
+      await this.page.locator(LINES, { hasText: result }).first().waitFor({ timeout: 20_000 });
+    });
+  }
+
   async expectSquiggles(kind: "warning" | "error", present: boolean): Promise<void> {
     await this.page
       .locator(`.squiggly-${kind}`)

@@ -69,9 +69,7 @@ describe("the packaged extension in an untrusted workspace", () => {
     await screen.replace("return low", "return curve[low + 16]");
     await screen.page.keyboard.press("Control+s");
     await screen.expectSquiggles("error", true);
-    await screen.goTo("low + 16");
-    await screen.page.keyboard.press("F9");
-    await screen.expectText(".view-line", /\/\/ invar: ignore\[index\]/);
+    await screen.expectQuickFix("low + 16", /\/\/\sinvar:\signore\[index\]/);
     await screen.page.keyboard.press("Control+s");
     await screen.expectSquiggles("error", false);
   });
@@ -91,6 +89,10 @@ describe("the packaged extension in an untrusted workspace", () => {
     await screen.openFile("digits.rs");
     await screen.expectHint("as usize;", "digit ∈ 0..=9");
     await screen.expectHover("digit]", /0\.\.=9/);
+    await screen.replace("% 10", "% 11");
+    await screen.expectHint("as usize;", "digit ∈ 0..=10");
+    await screen.page.keyboard.press("Control+s");
+    await screen.expectSquiggles("warning", true);
     await screen.openFile("low.h");
     await screen.expectHint("x & 3;", "bits ∈ [0, 3]");
   });
