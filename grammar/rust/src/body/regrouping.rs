@@ -1,5 +1,5 @@
 //! Mends what tree-sitter-rust groups wrongly, without an error: it reads `0..*n` as `(0..) * n`, `break -1` as
-//! `(break) - 1`, and `return x = 1` as `(return x) = 1`.
+//! `(break) - 1`, `return x = 1` as `(return x) = 1`, and `|| _ = x` as `(|| _) = x`.
 
 use super::ExprId;
 use super::builder::Builder;
@@ -28,14 +28,16 @@ fn missed_operand(node: Syntax) -> Option<usize> {
     while matches!(leftmost.kind(), "binary_expression" | "assignment_expression" | "compound_assignment_expr") {
         leftmost = leftmost.field("left")?;
     }
-    let is_whole = leftmost.range() == node.range();
-    if is_whole || !matches!(leftmost.kind(), "range_expression" | "break_expression" | "return_expression") {
-        return None;
-    }
-    let parts = leftmost.parts();
     let opener = match leftmost.kind() {
-        "range_expression" => parts.last().filter(|last| last.kind() == ".."),
-        _ => parts.iter().rfind(|part| matches!(part.kind(), "break" | "return" | "label")),
+        _ if leftmost.range() == node.range() => None,
+        "range_expression" if leftmost.text() != ".." || node.kind() == "binary_expression" => {
+            leftmost.parts().pop().filter(|last| last.kind() == "..")
+        }
+        "break_expression" | "return_expression" => {
+            leftmost.parts().into_iter().rfind(|part| matches!(part.kind(), "break" | "return" | "label"))
+        }
+        "closure_expression" => leftmost.field("parameters").filter(|_| leftmost.text().ends_with('_')),
+        _ => None,
     };
     Some(opener?.range().end)
 }
