@@ -62,6 +62,10 @@ pub(crate) fn of_result(operator: Operator, left: &Value, right: &Value, number:
             let low = if result.low < 0 || result == l { left.low } else { limit };
             (low, if result.high == l.high { left.high } else { limit })
         }
+        // Rounding down, as `& !7` does, leaves the upper bound where it came from.
+        Operator::And if r.low == r.high && r.high > l.high / 2 + 1 && r.high <= l.high => {
+            (here.and(right.low), left.high)
+        }
         Operator::And if r.low >= 0 && r.high <= l.high => masked(right, here),
         Operator::And if l.low >= 0 && (l.high <= r.high || r.low < 0) => masked(left, here),
         Operator::Min | Operator::Max => {

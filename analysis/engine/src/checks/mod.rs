@@ -17,6 +17,7 @@ use invar_ir::{Check, CheckKind, Obligation, SiteId, Symbol};
 pub(crate) use tally::{Judged, Tally};
 
 use crate::prepare::OriginRole;
+use crate::evidence::is_evidence;
 use crate::state::State;
 use crate::transfer::{Int, Machine};
 use crate::{Failure, Verdict};
@@ -107,6 +108,15 @@ impl Visit {
             doubt.goals = doubt.goals.take().zip(others).map(|(own, others)| [own, others].concat());
         }
         worse
+    }
+
+    /// Whether it fails only where something is empty, as on the path that skips a loop, for any index at all.
+    fn fails_by_chance(&self) -> bool {
+        let is_unbounded_index = |doubt: &Doubt| {
+            matches!(doubt.failure, Some(Failure::TooLarge { limit, .. }) if limit.high == 0)
+                && !is_evidence(doubt.value)
+        };
+        self.verdict == Verdict::Violated && self.doubt.as_deref().is_some_and(is_unbounded_index)
     }
 
     /// One of the two is what happens. `mixed` is the verdict where only one of them always fails.

@@ -113,7 +113,12 @@ impl Tally {
         let open = self.wants_needs.then(Vec::new);
         let entry = self.checks.entry(id).or_insert(Entry { visit: Visit::PROVED, count: 0, open });
         let earlier = std::mem::replace(&mut entry.visit, Visit::PROVED);
-        entry.visit = if entry.count == 0 { visit } else { earlier.or(visit, Verdict::Possible) };
+        let mixed = if [&earlier, &visit].into_iter().any(Visit::fails_by_chance) {
+            Verdict::Unknown
+        } else {
+            Verdict::Possible
+        };
+        entry.visit = if entry.count == 0 { visit } else { earlier.or(visit, mixed) };
         entry.count += 1;
         match (&mut entry.open, goals.zip(state)) {
             _ if verdict == Verdict::Proved => {}

@@ -2,7 +2,7 @@
 
 use invar_domains::numeric::{Dim, Tag, Value};
 use invar_domains::{Interval, Number};
-use invar_ir::{CheckKind, ExprId, Extent, SiteId, Slot, Source, Stmt, VarId};
+use invar_ir::{CheckKind, Comparison, ExprId, ExprKind, Extent, SiteId, Slot, Source, Stmt, VarId};
 use smallvec::SmallVec;
 
 use super::{Int, Machine, Operand, Ptr, range_of};
@@ -82,6 +82,18 @@ impl Machine<'_> {
     }
 
     fn suppose(&mut self, state: &mut State, condition: ExprId, evidence: Option<SiteId>) -> bool {
+        // A least value that the outside world may pick is vouched for, even though nothing is narrowed.
+        if let (Some(site), &ExprKind::Compare { op: Comparison::Ge, left, right }) =
+            (evidence, &self.function.expr(condition).kind)
+            && let (&ExprKind::Var(var), &ExprKind::Int(least)) =
+                (&self.function.expr(left).kind, &self.function.expr(right).kind)
+            && let value = self.int(state, left).value
+            && value.number.interval().low == least
+        {
+            let low = if value.low.is_weak() { tag_of(site) } else { value.low };
+            state.numbers.retag(|dim, tag| if dim == var.0 && tag == value.low { low } else { tag });
+            return true;
+        }
         self.assume(state, condition, true, evidence.map_or(Tag::NONE, tag_of))
     }
 

@@ -7,6 +7,9 @@ use super::*;
 use crate::items::{Attributes, ItemKind, Meaning, Namespace, attributed, is_item, outline};
 use crate::text::Syntax;
 
+/// How many arms before an arm are compared with it.
+const MAX_COVERING_DISTANCE: usize = 8;
+
 impl Builder<'_, '_> {
     pub(super) fn block(&mut self, node: Syntax, is_unsafe: bool) -> ExprKind {
         let was_unsafe = self.in_unsafe;
@@ -152,7 +155,13 @@ impl Builder<'_, '_> {
     pub(super) fn match_expression(&mut self, node: Syntax) -> Option<ExprKind> {
         let list = node.field("body").filter(|list| !list.is_broken())?;
         let value = self.expression(node.field("value")?);
-        let arms = list.children().into_iter().map(|arm| self.scoped(|this| this.arm(arm))).collect::<Option<_>>()?;
+        let nodes = list.children();
+        let mut arms: Vec<Arm> = nodes.iter().map(|&arm| self.scoped(|this| this.arm(arm))).collect::<Option<_>>()?;
+        for index in 0..arms.len() {
+            let earlier = index.saturating_sub(MAX_COVERING_DISTANCE)..index;
+            let guarded = earlier.filter(|&other| arms[other].guard.is_some() && !arms[other].conditional);
+            arms[index].covered_by = guarded.filter(|&other| covers(nodes[other], nodes[index])).collect();
+        }
         Some(ExprKind::Match { value, arms })
     }
 
@@ -161,7 +170,7 @@ impl Builder<'_, '_> {
         let pattern = self.whole_pattern(head.first()?, false);
         let guard = head.field("condition").map(|guard| self.expression(guard));
         let value = self.expression(node.field("value")?);
-        Some(Arm { pattern, guard, value, conditional: Attributes::inside(node).conditional })
+        Some(Arm { pattern, guard, value, conditional: Attributes::inside(node).conditional, covered_by: Vec::new() })
     }
 
     pub(super) fn loop_expression(&mut self, node: Syntax, keyword: &str) -> Option<ExprKind> {
@@ -222,4 +231,15 @@ impl Builder<'_, '_> {
         }
         self.opaque(node)
     }
+}
+
+/// Whether each alternative of the second arm's pattern is spelled among those of the first.
+fn covers(first: Syntax, second: Syntax) -> bool {
+    let texts = |arm: Syntax| -> Option<Vec<String>> {
+        let pattern = arm.field("pattern")?.first().filter(|pattern| !pattern.location().expanded)?;
+        Some(super::patterns::written_alternatives(pattern).into_iter().map(|each| each.text().to_owned()).collect())
+    };
+    texts(first)
+        .zip(texts(second))
+        .is_some_and(|(wide, narrow)| narrow.len() <= 64 && narrow.iter().all(|it| wide.contains(it)))
 }

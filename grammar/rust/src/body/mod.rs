@@ -246,6 +246,8 @@ pub(crate) struct Arm {
     pub guard: Option<ExprId>,
     pub value: ExprId,
     pub conditional: bool,
+    /// The earlier arms that have a guard and match whatever this one does.
+    pub covered_by: Vec<usize>,
 }
 
 pub(crate) struct Loop {

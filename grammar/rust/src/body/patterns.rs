@@ -91,15 +91,8 @@ impl Builder<'_, '_> {
         Pattern::Unknown(parts)
     }
 
-    fn alternatives(&mut self, mut node: Syntax, site: Site) -> Pattern {
-        // The parser nests them to the left.
-        let mut written = Vec::new();
-        while let ([left, right], "or_pattern", false) = (&node.children()[..], node.kind(), node.is_broken()) {
-            written.push(*right);
-            node = *left;
-        }
-        written.extend(if node.kind() == "or_pattern" && !node.is_broken() { node.first() } else { Some(node) });
-        Pattern::Or(written.into_iter().rev().map(|each| self.pattern(each, site)).collect())
+    fn alternatives(&mut self, node: Syntax, site: Site) -> Pattern {
+        Pattern::Or(written_alternatives(node).into_iter().map(|each| self.pattern(each, site)).collect())
     }
 
     fn binding(&mut self, node: Syntax, site: Site, inner: Option<PatternId>) -> Pattern {
@@ -192,6 +185,18 @@ impl Builder<'_, '_> {
         }
         Some(variant_pattern(named, fields))
     }
+}
+
+pub(super) fn written_alternatives(mut node: Syntax) -> Vec<Syntax> {
+    // The parser nests them to the left.
+    let mut written = Vec::new();
+    while let ([left, right], "or_pattern", false) = (&node.children()[..], node.kind(), node.is_broken()) {
+        written.push(*right);
+        node = *left;
+    }
+    written.extend(if node.kind() == "or_pattern" && !node.is_broken() { node.first() } else { Some(node) });
+    written.reverse();
+    written
 }
 
 fn variant_pattern(named: Named, fields: Vec<(Symbol, PatternId)>) -> Pattern {

@@ -9,6 +9,7 @@ pub(crate) struct Attributes {
     /// An attribute that is not the compiler's own may rewrite it, and one such as `test` calls it.
     pub foreign: bool,
     pub derives_equality: bool,
+    pub is_test: bool,
     pub expects_panic: bool,
 }
 
@@ -49,6 +50,7 @@ impl Attributes {
             }
             "derive" => self.derives_equality |= words.contains(&"PartialEq"),
             "should_panic" => self.expects_panic = true,
+            "test" => (self.is_test, self.foreign) = (true, true),
             name => self.foreign |= !INERT.contains(&name),
         }
     }

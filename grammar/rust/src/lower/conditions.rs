@@ -1,39 +1,51 @@
 //! Conditions, whose `&&`, `||` and `!` become control flow, and assertions.
 
-use invar_ir::{BlockId, CheckKind, IntType, Mark, Obligation, Role, SiteId, Terminator};
+use invar_ir::{BinaryOp, BlockId, CheckKind, IntType, Mark, Obligation, Role, SiteId, Terminator};
 
 use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{ExprId, ExprKind, Operator};
+use crate::infer::Resolution;
+use crate::library::{Model, SequenceModel};
 use crate::types::Ty;
 
 impl Lowering<'_, '_> {
-    pub(super) fn condition(&mut self, id: ExprId, then: BlockId, otherwise: BlockId) {
+    /// Gives the term that it branches on, if there is just one.
+    pub(super) fn condition(&mut self, id: ExprId, then: BlockId, otherwise: BlockId) -> Option<Term> {
         match self.body[id].kind {
-            ExprKind::Not(operand) if *self.types.of(operand) == Ty::Bool => self.condition(operand, otherwise, then),
+            ExprKind::Not(operand) if *self.types.of(operand) == Ty::Bool => {
+                self.condition(operand, otherwise, then);
+            }
             ExprKind::Binary { op: op @ (Operator::And | Operator::Or), left, right } => {
                 let next = self.ir.new_block();
-                if op == Operator::And {
-                    self.condition(left, next, otherwise)
-                } else {
-                    self.condition(left, then, next)
-                }
+                self.condition_is(op == Operator::And, left, next, if op == Operator::And { otherwise } else { then });
                 self.ir.switch_to(next);
                 match self.body[left].kind {
                     ExprKind::Matches { pattern, .. } => self.guard(pattern, right, then, otherwise),
                     _ => self.condition(right, then, otherwise),
-                }
+                };
             }
             ExprKind::Matches { pattern, value } => {
                 let place = self.scrutinee(value);
                 self.bind(pattern, &place, otherwise, None);
                 self.ir.jump(then);
             }
-            _ => match self.value(id).scalar() {
-                Some(condition) => self.branch(condition, then, otherwise),
-                None => self.ir.terminate(Terminator::Choose(vec![then, otherwise])),
-            },
+            _ => {
+                let term = self.value(id).scalar();
+                match term {
+                    Some(condition) => self.branch(condition, then, otherwise),
+                    None => self.ir.terminate(Terminator::Choose(vec![then, otherwise])),
+                }
+                return term;
+            }
         }
+        None
+    }
+
+    /// Goes to `then` where the condition has the given truth.
+    fn condition_is(&mut self, truth: bool, id: ExprId, then: BlockId, otherwise: BlockId) {
+        let (then, otherwise) = if truth { (then, otherwise) } else { (otherwise, then) };
+        self.condition(id, then, otherwise);
     }
 
     /// Branches on a whole condition, and goes on where it is true.
@@ -101,31 +113,41 @@ impl Lowering<'_, '_> {
                     return true;
                 }
                 let [settled, open] = self.blocks();
-                if truth {
-                    self.condition(left, settled, open)
-                } else {
-                    self.condition(left, open, settled)
-                }
+                self.condition_is(truth, left, settled, open);
                 self.ir.switch_to(open);
                 self.demand(right, truth, site);
                 self.ir.jump(settled);
                 return self.pass(settled, site);
             }
-            ExprKind::Binary { op: Operator::And | Operator::Or, .. } | ExprKind::Matches { .. } => self.blocks(),
+            _ if !self.has_telling_operands(id) => self.blocks(),
             _ => {
                 let value = self.value(id).scalar().map(|term| if truth { term } else { self.negation(term) });
                 self.require(value, site);
                 return false;
             }
         };
-        if truth {
-            self.condition(id, settled, failed)
-        } else {
-            self.condition(id, failed, settled)
-        }
+        self.condition_is(truth, id, settled, failed);
         self.ir.switch_to(failed);
         self.require(None, site);
         self.pass(settled, site)
+    }
+
+    /// Whether a failing value of its operands would point to a mistake. That a remainder can be other than zero, or
+    /// a function return false, does not: it is what the assertion is there to rule out. Nor does anything in a test.
+    fn has_telling_operands(&self, id: ExprId) -> bool {
+        let is_direct = |operand: ExprId| {
+            !matches!(self.types.callee(operand), Some(Resolution::Function(_)))
+                && !matches!(
+                    self.body[operand].kind,
+                    ExprKind::Binary { op: Operator::Arithmetic(BinaryOp::Rem | BinaryOp::And), .. }
+                )
+        };
+        match self.body[id].kind {
+            ExprKind::Constant { .. } => true,
+            _ if self.is_test => false,
+            ExprKind::Binary { op: Operator::Compare(_), left, right } => is_direct(left) && is_direct(right),
+            _ => matches!(self.types.callee(id), Some(Resolution::Library(Model::Sequence(SequenceModel::IsEmpty)))),
+        }
     }
 
     fn has_pattern(&self, id: ExprId) -> bool {

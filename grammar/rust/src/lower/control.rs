@@ -3,11 +3,10 @@
 use invar_ir::{BlockId, Mark, Role, Site, SiteId, Terminator};
 
 use super::assignments::Hint;
-use super::patterns::Attempt;
-use super::places::{Place, Storage};
+use super::places::Place;
 use super::values::Value;
 use super::{Jumps, Lowering};
-use crate::body::{Arm, BindingMode, Block, ExprId, ExprKind, Header, LocalId, Loop, Statement, Target};
+use crate::body::{Block, ExprId, ExprKind, Header, LocalId, Loop, Statement, Target};
 use crate::text::Location;
 use crate::types::{Head, Ty};
 
@@ -86,7 +85,7 @@ impl Lowering<'_, '_> {
         block.tail.map_or(Value::Unknown, |tail| self.marked_value(tail))
     }
 
-    fn marked_value(&mut self, id: ExprId) -> Value {
+    pub(super) fn marked_value(&mut self, id: ExprId) -> Value {
         self.begin(self.body[id].at);
         self.value(id)
     }
@@ -129,44 +128,6 @@ impl Lowering<'_, '_> {
         self.yield_to(&result, value, after);
         self.ir.switch_to(after);
         self.read(&result)
-    }
-
-    fn match_arms(&mut self, scrutinee: ExprId, arms: &[Arm], ty: &Ty) -> Value {
-        let mut place = self.scrutinee(scrutinee);
-        let (moment, result, after) = (self.now(), self.result_place(ty), self.ir.new_block());
-        // All tests come first, so that only a guard can make it necessary to save what is matched.
-        let mut entries = Vec::new();
-        for arm in arms {
-            entries.push(self.arm_test(arm, &place));
-            if let (Some(_), Storage::Value(value)) = (arm.guard, &mut place.storage) {
-                *value = self.as_of(moment, value.clone());
-            }
-        }
-        self.ir.terminate(Terminator::Stop);
-        for (arm, (entry, borrowed)) in arms.iter().zip(entries) {
-            self.ir.switch_to(entry);
-            borrowed.iter().for_each(|place| self.expose(place));
-            let value = self.marked_value(arm.value);
-            self.yield_to(&result, value, after);
-        }
-        self.ir.switch_to(after);
-        self.read(&result)
-    }
-
-    /// Goes on where the arm is not taken. Gives the block where it is, and what its bindings borrow.
-    fn arm_test(&mut self, arm: &Arm, place: &Place) -> (BlockId, Vec<Place>) {
-        let [entry, failure] = self.blocks();
-        if arm.conditional {
-            self.perhaps(failure);
-        }
-        let mut attempt = Attempt { failure, hint: None, borrowed: Vec::new() };
-        self.pattern(arm.pattern, place, BindingMode::Move, &mut attempt);
-        match arm.guard {
-            Some(guard) => self.guard(arm.pattern, guard, entry, failure),
-            None => self.ir.jump(entry),
-        }
-        self.ir.switch_to(failure);
-        (entry, attempt.borrowed)
     }
 
     fn repeat(&mut self, repeated: &Loop, ty: &Ty) -> Value {

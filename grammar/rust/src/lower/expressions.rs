@@ -100,6 +100,10 @@ impl Lowering<'_, '_> {
         let (body, ty) = (self.body, self.types.of(id));
         match &body[id].kind {
             ExprKind::Integer { value, .. } => self.constant(value.map_or(Constant::Unknown, Constant::Number), ty),
+            &ExprKind::Constant { value: Constant::Number(limit), is_literal: false, .. } if is_vast(limit) => {
+                // A type's limit is no evidence.
+                self.element(Some((limit, limit)), ty)
+            }
             ExprKind::Constant { value, .. } => self.constant(*value, ty),
             ExprKind::Parameter { index, .. } => {
                 self.generic(*index).map_or(Value::Unknown, |var| Value::Scalar(self.ir.read(var)))
@@ -170,4 +174,8 @@ impl Lowering<'_, '_> {
         let term = (is_numbered && from.pointee().is_none()).then(|| self.scalar_or_tag(value, from));
         term.flatten().map_or(Value::Unknown, |term| Value::Scalar(self.cast(term, target.ty)))
     }
+}
+
+fn is_vast(value: i128) -> bool {
+    value.unsigned_abs() >= 1 << 62
 }

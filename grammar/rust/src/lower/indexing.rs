@@ -108,7 +108,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn is_same(&self, a: Term, b: Term) -> bool {
+    pub(super) fn is_same(&self, a: Term, b: Term) -> bool {
         let [a, b] = [a, b].map(|term| &self.ir.function.expr(term).kind);
         a == b && matches!(a, ir::ExprKind::Var(_) | ir::ExprKind::Int(_))
     }

@@ -13,6 +13,7 @@ mod emit;
 mod expressions;
 mod indexing;
 mod iteration;
+mod matches;
 mod models;
 mod operators;
 mod patterns;
@@ -85,6 +86,7 @@ struct Lowering<'a, 'p> {
     jumps: Vec<Jumps>,
     exit: Exit,
     in_unsafe: bool,
+    is_test: bool,
     /// The function is a test that is meant to panic, so nothing in it is checked.
     expects_panic: bool,
     emitted_calls: FxHashSet<ExprId>,
@@ -96,6 +98,7 @@ pub(crate) fn lower(items: &mut Items, function: ItemId, linkage: Linkage, body:
     let nowhere = ir.site(Site { expanded: true, ..Site::new(Span::default(), Role::Expression) });
     let mut lowering = Lowering {
         in_unsafe: items.signature(function).is_unsafe,
+        is_test: declaration.attributes.is_test,
         expects_panic: declaration.attributes.expects_panic,
         base: declaration.anchor.range.start as u32,
         roots: Root::of_locals(body, types),

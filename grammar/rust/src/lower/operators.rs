@@ -79,6 +79,17 @@ impl Lowering<'_, '_> {
             return constant;
         }
         let ty = self.type_of(left);
+        if op == BinaryOp::Sub
+            && let ir::ExprKind::Binary { op: BinaryOp::Rem, left: dividend, right: step, .. } =
+                self.ir.function.expr(right).kind
+            && self.is_same(left, dividend)
+            && self.literal(step).is_some_and(|step| step > 0)
+        {
+            // `n - n % k` cannot overflow, and this form of it shows both its stride and its distance from `n`.
+            self.check(CheckKind::Overflow, site, Vec::new());
+            let quotient = self.binary(BinaryOp::Div, left, step);
+            return self.binary(BinaryOp::Mul, quotient, step);
+        }
         let can_overflow = match op {
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => true,
             BinaryOp::Div | BinaryOp::Rem => {

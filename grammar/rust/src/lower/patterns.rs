@@ -47,14 +47,21 @@ impl Lowering<'_, '_> {
         self.bind(pattern, place, dead_end, hint);
     }
 
-    /// A guard is tried again for each alternative that matches.
-    pub(super) fn guard(&mut self, pattern: PatternId, guard: ExprId, then: BlockId, otherwise: BlockId) {
+    /// A guard is tried again for each alternative that matches. Gives its value, if that is one term.
+    pub(super) fn guard(
+        &mut self,
+        pattern: PatternId,
+        guard: ExprId,
+        then: BlockId,
+        otherwise: BlockId,
+    ) -> Option<Term> {
         let moment = self.now();
-        self.condition(guard, then, otherwise);
+        let term = self.condition(guard, then, otherwise);
         if self.has_part(pattern, |part| matches!(part, Pattern::Or(alternatives) if alternatives.len() > 1)) {
             let changes = self.changes_outside(guard, moment);
             self.forget_at(moment, changes);
         }
+        term
     }
 
     fn has_part(&self, id: PatternId, is_wanted: fn(&Pattern) -> bool) -> bool {

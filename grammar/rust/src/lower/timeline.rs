@@ -114,7 +114,7 @@ impl Lowering<'_, '_> {
         (self.as_of(moment, value), result)
     }
 
-    fn has_changed(&self, term: Term, since: Moment) -> bool {
+    pub(super) fn has_changed(&self, term: Term, since: Moment) -> bool {
         let Timeline { last_written, last_unsafe_write, .. } = &self.timeline;
         self.reads_any(term, |var| last_written.get(&var).unwrap_or(&0).max(last_unsafe_write) > &since.time)
     }

@@ -278,11 +278,11 @@ impl Lowering<'_, '_> {
         match literals {
             (_, Some(2)) => Some(self.checked(Mul, base, base, site)),
             (Some(2), _) if has_limits(ty) => {
-                let limit = self.ir.int(i128::from(ty.bits) - i128::from(ty.signed), U32);
-                let fits = self.compare(Comparison::Lt, exponent, limit);
-                self.check(CheckKind::Overflow, site, vec![Obligation::NonZero(fits)]);
-                let one = self.ir.int(1, ty);
-                Some(self.binary(Shl, one, exponent))
+                // Any larger exponent overflows just the same.
+                let (one, most) = (self.ir.int(1, EXACT), self.ir.int(ty.bits.into(), U32));
+                let exponent = self.binary(Min, exponent, most);
+                let power = self.binary(Shl, one, exponent);
+                Some(self.narrowed(power, ty, call))
             }
             (base, _) => {
                 self.unknown_check(CheckKind::Overflow, site);

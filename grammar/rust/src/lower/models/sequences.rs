@@ -116,7 +116,9 @@ impl Lowering<'_, '_> {
             Model::Rotate => return self.position(call, 1, length, true),
             Model::CopyFrom if call.ty(1).peeled().is_sequence() => {
                 let source = self.length(&call.value(1), call.ty(1));
-                vec![Obligation::NonZero(self.compare(Comparison::Eq, length, source))]
+                [(source, length), (length, source)]
+                    .map(|(value, limit)| Limit { value, limit, inclusive: true }.obligation())
+                    .into()
             }
             Model::CopyWithin => self.copy_limits(length, call).unwrap_or_else(|| vec![self.undecidable()]),
             _ => vec![self.undecidable()],
