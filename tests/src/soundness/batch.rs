@@ -42,7 +42,7 @@ pub(super) struct Plan {
 
 /// Holds a binary's claims against runs of programs that the system's C compiler builds.
 pub struct Harness {
-    invar: PathBuf,
+    pub(super) invar: PathBuf,
     /// More flags for invar, such as `--domain`.
     pub flags: Vec<String>,
     /// Signed arithmetic wraps, for invar and the compiler alike.
@@ -189,7 +189,7 @@ fn macros_of(path: &Path, plan: &Plan) -> Result<BTreeSet<String>> {
 }
 
 /// Reads one line of what runtime.c prints.
-fn record(line: &str, claims: &[Claim], sources: &[Source], tally: &mut Tally) -> Option<()> {
+pub(super) fn record(line: &str, claims: &[Claim], sources: &[Source], tally: &mut Tally) -> Option<()> {
     match line.split(' ').collect::<Vec<_>>()[..] {
         ["run", program, ending] => {
             *tally.runs.entry(ending.into()).or_default() += 1;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 
 use super::markup::Marked;
-use super::{Harness, csmith_source, generator};
+use super::{Harness, csmith_source, generator, rust};
 use crate::Result;
 use crate::binary::Invar;
 
@@ -39,6 +39,8 @@ struct Seeds {
 enum Action {
     /// Test on programs of our own generator
     Generated(Seeds),
+    /// Test on Rust programs of our own generator
+    Rust(Seeds),
     /// Test on Csmith's programs
     Csmith {
         #[command(flatten)]
@@ -69,6 +71,9 @@ enum Action {
         /// Csmith's program instead of ours
         #[arg(long)]
         csmith: bool,
+        /// The Rust program
+        #[arg(long, conflicts_with = "csmith")]
+        rust: bool,
     },
     /// Shrink a generated program that refutes a claim
     Reduce { seed: u64 },
@@ -89,11 +94,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     let tally = match &arguments.action {
         Action::Generated(seeds) => harness()?.generated(seeds.first..seeds.first + seeds.count),
+        Action::Rust(seeds) => harness()?.generated_rust(seeds.first..seeds.first + seeds.count),
         Action::Csmith { seeds, headers } => harness()?.csmith(seeds.first..seeds.first + seeds.count, headers),
         Action::Program { file } => harness()?.program(file)?,
         Action::Library { driver, defines, files, .. } => harness()?.library(driver, files, defines)?,
-        Action::Print { seed, csmith: true } => return print(csmith_source(*seed)?.marked.plain),
-        Action::Print { seed, csmith: false } => return print(Marked::parse(&generator::program(*seed)).plain),
+        Action::Print { seed, rust: true, .. } => return print(rust::source(*seed).marked.plain),
+        Action::Print { seed, csmith: true, .. } => return print(csmith_source(*seed)?.marked.plain),
+        Action::Print { seed, .. } => return print(Marked::parse(&generator::program(*seed)).plain),
         Action::Reduce { seed } => return print(harness()?.reduce(*seed)?),
     };
     print!("{tally}");

@@ -20,7 +20,7 @@ pub(super) struct Instrumenter<'a> {
 }
 
 /// The tests of a read's own value, and what they say.
-fn value_tests(read: &Read) -> (Vec<Test>, String) {
+pub(super) fn value_tests(read: &Read) -> (Vec<Test>, String) {
     let (low, high) = (read.min.map_or(i128::MIN, |low| low.0), read.max.map_or(i128::MAX, |high| high.0));
     let mut tests = vec![Test::Linear { low, high, coefficients: vec![1] }];
     let stride = read.modulus.zip(read.residue);

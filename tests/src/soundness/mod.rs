@@ -10,8 +10,10 @@ mod generator;
 mod instrument;
 mod label;
 mod markup;
+mod random;
 mod reduce;
 pub mod report;
+mod rust;
 mod tally;
 mod text;
 
@@ -98,10 +100,13 @@ impl Harness {
     }
 
     fn seeded(&self, seeds: Range<u64>, plan: &Plan, make: impl Fn(u64) -> Result<Source> + Sync) -> Tally {
-        let attempt = |seeds: &[u64]| {
+        self.in_batches(seeds, |seeds| {
             let sources = seeds.iter().map(|&seed| make(seed)).collect::<Result<Vec<_>>>()?;
             self.test(&sources, plan)
-        };
+        })
+    }
+
+    fn in_batches(&self, seeds: Range<u64>, attempt: impl Fn(&[u64]) -> Result<Tally> + Sync) -> Tally {
         let alone = |seed: &u64| {
             attempt(&[*seed])
                 .unwrap_or_else(|error| Tally { errors: vec![format!("seed {seed}: {error}")], ..Tally::default() })

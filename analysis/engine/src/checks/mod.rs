@@ -16,8 +16,8 @@ use invar_ir::{Check, CheckKind, Obligation, SiteId, Symbol};
 
 pub(crate) use tally::{Judged, Tally};
 
-use crate::prepare::OriginRole;
 use crate::evidence::is_evidence;
+use crate::prepare::OriginRole;
 use crate::state::State;
 use crate::transfer::{Int, Machine};
 use crate::{Failure, Verdict};

@@ -25,12 +25,12 @@ impl Builder<'_, '_> {
 /// Where the operand starts that the leftmost part of `node` should have taken whole.
 fn missed_operand(node: Syntax) -> Option<usize> {
     let mut leftmost = node;
-    while matches!(leftmost.kind(), "binary_expression" | "assignment_expression" | "compound_assignment_expr") {
-        leftmost = leftmost.field("left")?;
+    while starts_with_operand(leftmost.kind()) {
+        leftmost = leftmost.leftmost()?;
     }
     let opener = match leftmost.kind() {
         _ if leftmost.range() == node.range() => None,
-        "range_expression" if leftmost.text() != ".." || node.kind() == "binary_expression" => {
+        "range_expression" if leftmost.text() != ".." || node.kind() != "assignment_expression" => {
             leftmost.parts().pop().filter(|last| last.kind() == "..")
         }
         "break_expression" | "return_expression" => {
@@ -40,4 +40,9 @@ fn missed_operand(node: Syntax) -> Option<usize> {
         _ => None,
     };
     Some(opener?.range().end)
+}
+
+fn starts_with_operand(kind: &str) -> bool {
+    matches!(kind, "binary_expression" | "assignment_expression" | "compound_assignment_expr" | "type_cast_expression")
+        || matches!(kind, "call_expression" | "field_expression" | "index_expression" | "try_expression")
 }

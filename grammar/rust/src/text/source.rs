@@ -202,6 +202,10 @@ impl<'a> Syntax<'a> {
         self.children().first().copied()
     }
 
+    pub(crate) fn leftmost(self) -> Option<Self> {
+        self.node.child(0).map(|node| Self { node, ..self })
+    }
+
     pub(crate) fn part(self, kind: &str) -> Option<Self> {
         self.parts().into_iter().find(|part| part.kind() == kind)
     }

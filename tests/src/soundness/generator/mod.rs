@@ -11,7 +11,9 @@ mod outside;
 mod scope;
 mod statement;
 
-use scope::{Array, Function, Parameter, Pointer, Random, Scalar, Scope, Storage, Type};
+use scope::{Array, Function, Parameter, Pointer, Scalar, Scope, Storage, Type};
+
+use super::random::Random;
 
 /// Ends a line that the program cannot do without.
 pub(super) const ESSENTIAL: &str = "«»";
