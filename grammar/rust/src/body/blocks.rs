@@ -11,10 +11,8 @@ use crate::text::Syntax;
 const MAX_COVERING_DISTANCE: usize = 8;
 
 impl Builder<'_, '_> {
-    pub(super) fn block(&mut self, node: Syntax, is_unsafe: bool) -> ExprKind {
-        let was_unsafe = self.in_unsafe;
-        self.in_unsafe |= is_unsafe;
-        let mut block = Block { is_unsafe, ..Block::default() };
+    pub(super) fn block(&mut self, node: Syntax) -> ExprKind {
+        let mut block = Block::default();
         self.scoped(|this| {
             if node.has("label") {
                 this.within(node, false, |this, target| {
@@ -25,7 +23,6 @@ impl Builder<'_, '_> {
                 this.fill_block(node, &mut block);
             }
         });
-        self.in_unsafe = was_unsafe;
         ExprKind::Block(block)
     }
 
@@ -158,6 +155,10 @@ impl Builder<'_, '_> {
         let nodes = list.children();
         let mut arms: Vec<Arm> = nodes.iter().map(|&arm| self.scoped(|this| this.arm(arm))).collect::<Option<_>>()?;
         for index in 0..arms.len() {
+            // A name that seems to match everything before other arms is a constant of another file.
+            let is_bare_name = matches!(self.body[arms[index].pattern], Pattern::Binding { inner: None, .. });
+            let is_constant = is_bare_name && arms[index].guard.is_none() && index + 1 < nodes.len();
+            arms[index].conditional |= is_constant;
             let earlier = index.saturating_sub(MAX_COVERING_DISTANCE)..index;
             let guarded = earlier.filter(|&other| arms[other].guard.is_some() && !arms[other].conditional);
             arms[index].covered_by = guarded.filter(|&other| covers(nodes[other], nodes[index])).collect();

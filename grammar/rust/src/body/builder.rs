@@ -2,6 +2,7 @@
 
 use invar_ir::Symbol;
 use invar_syntax::{Problem, ProblemKind};
+use rustc_hash::FxHashSet;
 
 use super::*;
 use crate::items::{Context, Items, attributed};
@@ -46,7 +47,6 @@ pub(super) struct Builder<'i, 'p> {
     pub expansions: Vec<usize>,
     /// The bytes that expansions have produced.
     pub expanded_bytes: usize,
-    pub in_unsafe: bool,
     targets: u32,
     touches: usize,
     depth_left: u32,
@@ -57,7 +57,7 @@ pub(crate) fn of_function(items: &mut Items, id: ItemId) -> Body {
     let node = declaration.anchor.syntax();
     let context = items.context(id);
     let mut builder = Builder::new(items, context, MAX_DEPTH);
-    builder.in_unsafe = builder.items.signature(id).is_unsafe;
+    builder.body.has_unsafe_code = builder.items.signature(id).is_unsafe;
     if node.has_error() {
         builder.report(ProblemKind::Syntax, "it has a syntax error");
     }
@@ -85,6 +85,7 @@ impl<'i, 'p> Builder<'i, 'p> {
             parameters: Vec::new(),
             root: ExprId(0),
             has_hidden_uses: false,
+            has_unsafe_code: false,
             accounted: Vec::new(),
             unresolved: Vec::new(),
             nested: Vec::new(),
@@ -99,7 +100,6 @@ impl<'i, 'p> Builder<'i, 'p> {
             macros: Vec::new(),
             expansions: Vec::new(),
             expanded_bytes: 0,
-            in_unsafe: false,
             targets: 0,
             touches: 0,
             depth_left,
@@ -195,7 +195,9 @@ impl<'i, 'p> Builder<'i, 'p> {
         let reachable =
             |&(at, each): &(usize, &Enclosing)| Some(at) == innermost || each.label.as_ref().is_some_and(can_name);
         let targets = self.enclosing.iter().enumerate().filter(reachable).map(|(_, each)| each.target).collect();
-        ExprKind::Opaque { touched, targets }
+        let mentioned: FxHashSet<&str> = tokens(&node.source.text, node.range()).map(|token| token.text).collect();
+        let named = self.bindings.iter().filter(|it| mentioned.contains(&*it.name)).map(|it| it.local).collect();
+        ExprKind::Opaque { touched, named, targets }
     }
 
     /// A raw pointer may be made to the variable that this place is part of.

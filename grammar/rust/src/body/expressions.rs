@@ -24,10 +24,10 @@ impl Builder<'_, '_> {
 
     fn read_expression(&mut self, node: Syntax) -> ExprId {
         if let Some(regrouped) = (!node.has_error()).then(|| self.regrouped(node)).flatten() {
-            return regrouped;
+            return self.add(regrouped, node.location());
         }
         let kind = match node.kind() {
-            "block" => Some(self.block(node, false)),
+            "block" => Some(self.block(node)),
             _ if node.is_broken() => None,
             "parenthesized_expression" => return self.required(node.first(), node),
             "let_chain" => return self.let_chain(&node.children(), node),
@@ -41,7 +41,10 @@ impl Builder<'_, '_> {
     fn control(&mut self, node: Syntax) -> Option<ExprKind> {
         let operand = || node.children().into_iter().find(|child| child.kind() != "label");
         Some(match node.kind() {
-            "unsafe_block" => self.block(node.first()?, true),
+            "unsafe_block" => {
+                self.body.has_unsafe_code = true;
+                self.block(node.first()?)
+            }
             "if_expression" => self.if_chain(node),
             "let_condition" => self.let_condition(node)?,
             "match_expression" => self.match_expression(node)?,

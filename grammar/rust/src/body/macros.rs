@@ -54,7 +54,7 @@ impl Builder<'_, '_> {
         let understood = Invocation::of(node).and_then(|invocation| match self.macro_meaning(node)? {
             Meaning::Item(definition) => {
                 let source = self.expand(definition, &invocation)?;
-                Some(self.block(Syntax::expansion(&source)?, false))
+                Some(self.block(Syntax::expansion(&source)?))
             }
             meaning => self.known_macro(&meaning, &invocation),
         });

@@ -41,6 +41,7 @@ pub(crate) struct Body {
     pub root: ExprId,
     /// Code that is not in the body may settle the type of an integer, so none defaults to `i32`.
     pub has_hidden_uses: bool,
+    pub has_unsafe_code: bool,
     /// The offsets of the names that are known to be no function, or whose call is in the body.
     pub accounted: Vec<u32>,
     /// Names that may stand for a function that is used in some other way.
@@ -202,6 +203,8 @@ pub(crate) enum ExprKind {
     /// Code that is not understood. It may change these variables, return, or leave for these targets.
     Opaque {
         touched: Vec<LocalId>,
+        /// Those that its text mentions.
+        named: Vec<LocalId>,
         targets: Vec<Target>,
     },
 }
@@ -222,7 +225,6 @@ pub(crate) struct Block {
     pub statements: Vec<Statement>,
     pub tail: Option<ExprId>,
     pub label: Option<Target>,
-    pub is_unsafe: bool,
 }
 
 pub(crate) enum Statement {
@@ -342,6 +344,14 @@ impl Sequence {
 }
 
 impl Body {
+    /// The variables that an expression mentions, more or less. Its parts stand just before it.
+    pub(crate) fn locals_in(&self, id: ExprId) -> impl Iterator<Item = LocalId> {
+        let whole = self[id].at.span;
+        let earlier = self.exprs[..=id.0 as usize].iter().rev();
+        let parts = earlier.take_while(move |part| whole.start <= part.at.span.start && part.at.span.end <= whole.end);
+        parts.filter_map(|part| if let ExprKind::Local(local) = part.kind { Some(local) } else { None })
+    }
+
     /// Whether it names memory rather than computes a value.
     pub(crate) fn is_place(&self, id: ExprId) -> bool {
         matches!(

@@ -121,8 +121,8 @@ impl Builder<'_, '_> {
                 Pattern::Equal(self.add(ExprKind::Constant { ty, value, is_literal: false }, node.location()))
             }
             Named::Variant(ty, variant) => Pattern::Variant { ty, variant, fields: Vec::new() },
-            // A capital letter may start a constant or a variant of another file.
-            _ if node.kind() == "identifier" && !node.name().starts_with(char::is_uppercase) => {
+            // A name with a capital letter may be a constant or a variant of another file.
+            _ if node.kind() == "identifier" && !node.text().contains(char::is_uppercase) => {
                 self.binding(node, site, None)
             }
             _ => self.unknown_pattern(node, site),

@@ -1,45 +1,55 @@
-//! Mends what tree-sitter-rust groups wrongly, without an error: it reads `0..*n` as `(0..) * n`, `break -1` as
-//! `(break) - 1`, `return x = 1` as `(return x) = 1`, and `|| _ = x` as `(|| _) = x`.
+//! Mends what tree-sitter-rust groups wrongly, without an error. It reads `0..*n` as `(0..) * n`, `break (x)` as a
+//! call of `break`, `return x = 1` as `(return x) = 1`, and `|| _ = x` as `(|| _) = x`.
 
-use super::ExprId;
 use super::builder::Builder;
+use super::{ExprId, ExprKind};
 use crate::text::{Composer, Mark, Syntax};
 
 impl Builder<'_, '_> {
-    /// Reads the expression again with parentheses, if it needs them.
-    pub(super) fn regrouped(&mut self, node: Syntax) -> Option<ExprId> {
-        let (range, cut) = (node.range(), missed_operand(node)?);
+    /// `None`, with nothing done, if the expression is grouped rightly.
+    pub(super) fn regrouped(&mut self, node: Syntax) -> Option<ExprKind> {
+        let (head, cut) = missed_operand(node)?;
+        Some(match head.kind() {
+            "range_expression" => {
+                let start = head.first().map(|start| self.expression(start));
+                ExprKind::Range { start, end: Some(self.reread(node, cut, cut)), inclusive: false }
+            }
+            "break_expression" => {
+                ExprKind::Break { target: self.jump_target(head)?, value: Some(self.reread(node, cut, cut)) }
+            }
+            "return_expression" => ExprKind::Return(Some(self.reread(node, cut, cut))),
+            _ => ExprKind::Consume(vec![self.reread(node, node.range().start, cut)]),
+        })
+    }
+
+    /// Reads `node` from `start` on, with parentheses around what follows `cut`.
+    fn reread(&mut self, node: Syntax, start: usize, cut: usize) -> ExprId {
         let mut composer = Composer::new();
-        composer.copy(node.source, range.start..cut);
+        composer.copy(node.source, start..cut);
         composer.write("(", Mark::USER);
-        composer.copy(node.source, cut..range.end);
+        composer.copy(node.source, cut..node.range().end);
         composer.write(")", Mark::USER);
         let source = self.parse(composer, node);
-        let only = source.as_ref().and_then(Syntax::expansion).and_then(Syntax::first);
-        let id = self.required(only, node);
-        self.body.exprs[id.0 as usize].at = node.location();
-        Some(id)
+        self.required(source.as_ref().and_then(Syntax::expansion).and_then(Syntax::first), node)
     }
 }
 
-/// Where the operand starts that the leftmost part of `node` should have taken whole.
-fn missed_operand(node: Syntax) -> Option<usize> {
-    let mut leftmost = node;
-    while starts_with_operand(leftmost.kind()) {
-        leftmost = leftmost.leftmost()?;
+/// The leftmost part of `node` if it should have taken all the rest as its operand, and where that starts.
+fn missed_operand(node: Syntax) -> Option<(Syntax, usize)> {
+    let mut head = node;
+    while starts_with_operand(head.kind()) {
+        head = head.leftmost()?;
     }
-    let opener = match leftmost.kind() {
-        _ if leftmost.range() == node.range() => None,
-        "range_expression" if leftmost.text() != ".." || node.kind() != "assignment_expression" => {
-            leftmost.parts().pop().filter(|last| last.kind() == "..")
-        }
+    let opener = match head.kind() {
+        _ if head.range() == node.range() => None,
+        "range_expression" if !node.text().starts_with("..=") => head.parts().pop().filter(|last| last.kind() == ".."),
         "break_expression" | "return_expression" => {
-            leftmost.parts().into_iter().rfind(|part| matches!(part.kind(), "break" | "return" | "label"))
+            head.parts().into_iter().rfind(|part| matches!(part.kind(), "break" | "return" | "label"))
         }
-        "closure_expression" => leftmost.field("parameters").filter(|_| leftmost.text().ends_with('_')),
+        "closure_expression" => head.field("parameters").filter(|_| head.text().ends_with('_')),
         _ => None,
     };
-    Some(opener?.range().end)
+    Some((head, opener?.range().end))
 }
 
 fn starts_with_operand(kind: &str) -> bool {

@@ -21,7 +21,7 @@ pub(crate) use outline::{Declaration, ItemKind, Outline, Visibility, is_item, ou
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemId(u32);
@@ -59,6 +59,8 @@ pub(crate) struct Items<'p> {
     scopes: Vec<Scope>,
     /// The members of the `impl`s that are of no trait.
     inherent: FxHashMap<Symbol, Vec<ItemId>>,
+    /// The `impl`s of traits that have a member of each name.
+    implemented: FxHashMap<Symbol, Vec<ItemId>>,
     /// The methods that a trait may add to a type of the standard library.
     extensions: FxHashSet<Symbol>,
     /// Those of the traits inside the function at hand.
@@ -86,6 +88,7 @@ impl<'p> Items<'p> {
             items: Vec::new(),
             scopes: Vec::new(),
             inherent: FxHashMap::default(),
+            implemented: FxHashMap::default(),
             extensions: FxHashSet::default(),
             local_extensions: FxHashSet::default(),
             macros: FxHashMap::default(),
@@ -159,6 +162,7 @@ impl<'p> Items<'p> {
             // Members in a block stay unknown, so that no function depends on the body of another.
             (Some(_), _) if is_local => {}
             (Some(ItemKind::Impl { of_trait: false }), _) => self.inherent.entry(name).or_default().push(id),
+            (Some(ItemKind::Impl { .. }), _) => self.implemented.entry(name).or_default().extend(*owner),
             (Some(ItemKind::Trait), _) => drop(self.extensions.insert(name)),
             (Some(_), _) | (None, ItemKind::Impl { .. }) => {}
             (None, ItemKind::Glob(_)) => scope.globs.push(id),
@@ -174,9 +178,16 @@ impl<'p> Items<'p> {
         format!("{}{}{}", self.scope(item.scope).prefix, owner.unwrap_or_default(), item.declaration.name).into()
     }
 
-    /// Whether a trait of this file has a method of this name, which might be chosen over the library's.
-    pub(crate) fn is_extension(&self, name: &str) -> bool {
-        self.extensions.contains(name) || self.local_extensions.contains(name)
+    /// Whether a trait that this file declares, or implements for types that are not its own, has a method of this
+    /// name, which might be chosen over the library's.
+    pub(crate) fn is_extension(&mut self, name: &str) -> bool {
+        let implementations = self.implemented.get(name).cloned().unwrap_or_default();
+        let extends = |implementation| {
+            !matches!(self.context(implementation).this.peeled(), Ty::Unknown | Ty::Applied(Head::Declared(_), _))
+        };
+        implementations.into_iter().any(extends)
+            || self.extensions.contains(name)
+            || self.local_extensions.contains(name)
     }
 
     pub(crate) fn forget_local_traits(&mut self) {

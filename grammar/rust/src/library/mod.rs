@@ -72,6 +72,8 @@ pub(crate) enum SequenceModel {
     /// `split_first` and `split_last`.
     SplitEnd,
     Get,
+    /// A debug build checks it all the same.
+    GetUnchecked,
     SplitAt,
     SplitAtChecked,
     CopyFrom,

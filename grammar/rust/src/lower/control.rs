@@ -1,9 +1,10 @@
 //! Blocks, branches, loops and jumps.
 
-use invar_ir::{BlockId, Mark, Role, Site, SiteId, Terminator};
+use invar_ir::{BlockId, Comparison, Mark, Role, Site, SiteId, Stmt, Terminator};
 
 use super::assignments::Hint;
 use super::places::Place;
+use super::timeline::Change;
 use super::values::Value;
 use super::{Jumps, Lowering};
 use crate::body::{Block, ExprId, ExprKind, Header, LocalId, Loop, Statement, Target};
@@ -48,7 +49,10 @@ impl Lowering<'_, '_> {
             }
             ExprKind::Observe { operands, .. } => operands.iter().for_each(|&operand| drop(self.operand(operand))),
             ExprKind::Consume(operands) => self.unknown_call(operands),
-            ExprKind::Opaque { touched, targets } => self.opaque(touched, targets),
+            ExprKind::Opaque { touched, named, targets } => {
+                named.iter().for_each(|&local| self.count_as_tested(local));
+                self.opaque(touched, targets);
+            }
             _ => {}
         }
         Value::Unknown
@@ -62,22 +66,14 @@ impl Lowering<'_, '_> {
     }
 
     fn block(&mut self, block: &Block, ty: &Ty) -> Value {
-        let was_unsafe = self.in_unsafe;
-        self.in_unsafe |= block.is_unsafe;
-        let value = match block.label {
-            None => self.statements(block),
-            Some(target) => {
-                let (result, exit) = (self.result_place(ty), self.ir.new_block());
-                self.jumps.push(Jumps { target, result: result.clone(), exit, next_round: None });
-                let value = self.statements(block);
-                self.break_to(target, value);
-                self.jumps.pop();
-                self.ir.switch_to(exit);
-                self.read(&result)
-            }
-        };
-        self.in_unsafe = was_unsafe;
-        value
+        let Some(target) = block.label else { return self.statements(block) };
+        let (result, exit) = (self.result_place(ty), self.ir.new_block());
+        self.jumps.push(Jumps { target, result: result.clone(), exit, next_round: None });
+        let value = self.statements(block);
+        self.break_to(target, value);
+        self.jumps.pop();
+        self.ir.switch_to(exit);
+        self.read(&result)
     }
 
     fn statements(&mut self, block: &Block) -> Value {
@@ -121,6 +117,12 @@ impl Lowering<'_, '_> {
             let next = self.ir.new_block();
             self.test(condition, next);
             let value = self.value(block);
+            if self.ends_in_unknown_macro(block) {
+                // It may be one like `bail!`. What the condition says of the way past it is then no evidence.
+                let tested = self.body.locals_in(condition).filter_map(|local| self.local(local).path().cloned());
+                let (tested, moment) = (tested.map(Change::Under).collect(), self.now());
+                self.forget_at(moment, tested);
+            }
             self.yield_to(&result, value, after);
             self.ir.switch_to(next);
         }
@@ -128,6 +130,22 @@ impl Lowering<'_, '_> {
         self.yield_to(&result, value, after);
         self.ir.switch_to(after);
         self.read(&result)
+    }
+
+    fn ends_in_unknown_macro(&self, block: ExprId) -> bool {
+        let ExprKind::Block(block) = &self.body[block].kind else { return false };
+        let mut statements = block.statements.iter().rev().filter(|it| !matches!(it, Statement::Rebind { .. }));
+        let last = statements.next().and_then(|it| if let Statement::Expr(last) = it { Some(*last) } else { None });
+        block.tail.or(last).is_some_and(|last| matches!(self.body[last].kind, ExprKind::Opaque { .. }))
+    }
+
+    /// A macro such as `ensure!` may test it, so it is no longer a value that nothing has looked at.
+    fn count_as_tested(&mut self, local: LocalId) {
+        let place = self.local(local);
+        if let Some(term) = self.read(&place).scalar() {
+            let condition = self.compare(Comparison::Le, term, term);
+            self.ir.push(Stmt::Assume { condition, evidence: Some(self.nowhere) });
+        }
     }
 
     fn repeat(&mut self, repeated: &Loop, ty: &Ty) -> Value {

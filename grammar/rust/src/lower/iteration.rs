@@ -125,7 +125,9 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn for_loop(&mut self, pattern: PatternId, iterated: ExprId, body: ExprId, site: SiteId, jumps: Jumps) {
-        let value = self.value(iterated);
+        // Walking over a sequence leaves its length alone, however it is borrowed.
+        let is_sequence = self.types.of(iterated).peeled().is_sequence();
+        let value = if is_sequence { self.operand(iterated).value } else { self.value(iterated) };
         let iteration = self.iteration(value, self.types.of(iterated)).into_value();
         let (moment, before, exit) = (self.now(), self.ir.current_block(), jumps.exit);
         let ([head, inside], latch) = (self.blocks(), jumps.next_round.unwrap_or(exit));

@@ -85,7 +85,6 @@ struct Lowering<'a, 'p> {
     lent: FxHashSet<Path>,
     jumps: Vec<Jumps>,
     exit: Exit,
-    in_unsafe: bool,
     is_test: bool,
     /// The function is a test that is meant to panic, so nothing in it is checked.
     expects_panic: bool,
@@ -97,7 +96,6 @@ pub(crate) fn lower(items: &mut Items, function: ItemId, linkage: Linkage, body:
     let mut ir = FunctionBuilder::new(items.qualified_name(function), linkage, items.pointer_bits);
     let nowhere = ir.site(Site { expanded: true, ..Site::new(Span::default(), Role::Expression) });
     let mut lowering = Lowering {
-        in_unsafe: items.signature(function).is_unsafe,
         is_test: declaration.attributes.is_test,
         expects_panic: declaration.attributes.expects_panic,
         base: declaration.anchor.range.start as u32,

@@ -1,13 +1,13 @@
 //! A function's parameters and its result.
 
-use invar_ir::{Comparison, Span, Stmt, Terminator, Type, VarId};
+use invar_ir::{Comparison, IntType, Span, Stmt, Terminator, Type, VarId};
 
-use super::shapes::{Leaf, Shape};
+use super::shapes::{Leaf, Shape, fields};
 use super::slots::{Path, Step};
 use super::timeline::Change;
 use super::values::Value;
 use super::{Exit, Lowering, Term};
-use crate::body::{ExprId, ExprKind, Pattern, PatternId};
+use crate::body::{ExprId, ExprKind, LocalId, Pattern, PatternId};
 use crate::items::{Signature, Visibility};
 use crate::types::Ty;
 
@@ -59,7 +59,7 @@ impl Lowering<'_, '_> {
         let place = named.clone().unwrap_or_else(|| self.result_place(ty));
         if let Some(path) = place.path() {
             let leaves = self.parameter_leaves(ty);
-            let passed = leaves.iter().filter_map(|steps| self.passed(&path.then(steps), is_public)).collect();
+            let passed = leaves.iter().map(|steps| self.passed(&path.then(steps), is_public)).collect();
             self.forget(Change::Under(path.clone()), passed);
         }
         if named.is_none() {
@@ -67,19 +67,21 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn passed(&mut self, path: &Path, is_public: bool) -> Option<VarId> {
-        let var = self.slot(path)?;
+    fn passed(&mut self, path: &Path, is_public: bool) -> VarId {
+        let var = self.slot(path).unwrap_or_else(|| self.temporary(IntType::BOOL));
         self.ir.function.parameters.push(var);
         let (value, declared) = (self.ir.read(var), self.ir.function.variable(var).site);
-        let bounds = self.slots_under(path).next()?.leaf.bounds;
+        // The fields of a variant that is not the present one can hold anything.
+        let is_present = self.is_outside_enums(path);
+        let bounds = self.slots_under(path).next().and_then(|slot| slot.leaf.bounds).filter(|_| is_present);
         if let Some((low, high)) = bounds {
-            let limits = [(Comparison::Le, high), (Comparison::Ge, low)];
-            for (op, bound) in limits.into_iter().take(if low == 0 && !self.type_of(value).signed { 1 } else { 2 }) {
+            let lower = (low > self.type_of(value).min()).then_some((Comparison::Ge, low));
+            for (op, bound) in lower.into_iter().chain([(Comparison::Le, high)]) {
                 let condition = self.compare_with(op, value, bound);
                 self.assume(condition);
             }
         }
-        if path.steps == [Step::Length] && is_public && !self.is_asserted(path) {
+        if path.steps == [Step::Length] && is_public && !self.is_vetted(LocalId(path.root as u32)) {
             // Anyone may pass an empty slice.
             let condition = self.compare_with(Comparison::Ge, value, 0);
             self.ir.push(Stmt::Assume { condition, evidence: declared });
@@ -88,16 +90,28 @@ impl Lowering<'_, '_> {
             // A caller does not pick the fields of a value: its type's own functions do.
             self.ir.function.variables[var.index()].site = None;
         }
-        Some(var)
+        var
     }
 
-    /// Whether an assertion mentions the parameter, which is how a function states what it accepts.
-    fn is_asserted(&self, parameter: &Path) -> bool {
-        let exprs = &self.body.exprs;
-        let assertions = exprs.iter().filter(|expr| matches!(expr.kind, ExprKind::Assert(_)));
-        let spans: Vec<Span> = assertions.map(|expr| expr.at.span).collect();
-        let uses = exprs.iter().filter(|it| matches!(it.kind, ExprKind::Local(it) if it.0 as usize == parameter.root));
-        uses.take(64).any(|expr| spans.iter().any(|span| span.range().contains(&expr.at.span.range().start)))
+    fn is_outside_enums(&mut self, path: &Path) -> bool {
+        let mut ty = self.roots[path.root].ty.clone();
+        for step in &path.steps {
+            let (&Step::Field { index, .. }, Shape::Adt(adt)) = (step, self.shape(&ty)) else { break };
+            match fields(&adt, ty.clone().peeled()).nth(index).filter(|_| !adt.is_enum) {
+                Some((_, field)) => ty = field,
+                None => return false,
+            }
+        }
+        true
+    }
+
+    /// Whether an assertion or an unknown macro mentions the parameter, and so may say what it must be.
+    fn is_vetted(&self, parameter: LocalId) -> bool {
+        (0..).map(ExprId).zip(&self.body.exprs).any(|(id, expr)| match &expr.kind {
+            ExprKind::Assert(_) => self.body.locals_in(id).any(|local| local == parameter),
+            ExprKind::Opaque { named, .. } => named.contains(&parameter),
+            _ => false,
+        })
     }
 
     pub(super) fn return_value_of(&mut self, id: ExprId) {

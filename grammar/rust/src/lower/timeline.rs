@@ -85,9 +85,9 @@ impl Lowering<'_, '_> {
         self.timeline.deferred.extend(deferred);
     }
 
-    /// In `unsafe` code, a call or a write that is not followed may go through a raw pointer.
+    /// In a function with `unsafe` code, a call or a write that is not followed may go through a raw pointer.
     pub(super) fn allow_for_raw_pointers(&mut self) {
-        if self.in_unsafe {
+        if self.body.has_unsafe_code {
             self.forget(Change::Lent, Vec::new());
         }
     }

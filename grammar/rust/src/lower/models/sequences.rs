@@ -31,6 +31,12 @@ impl Lowering<'_, '_> {
                 present(self.compare_with(Comparison::Ge, length, 1), Value::tuple(&payload, parts))
             }
             Model::Get => self.get(call)?,
+            Model::GetUnchecked => {
+                let selection = self.select(&this, call.ty(0), call.value(1), call.ty(1))?;
+                let site = self.call_site(call, Some(1));
+                self.check(CheckKind::Index, site, selection.limits.iter().map(|limit| limit.obligation()).collect());
+                self.selected(&this, &selection, &call.result)
+            }
             Model::SplitAt | Model::SplitAtChecked => self.split_at(model, length, call)?,
             Model::HasAffix => {
                 let affix = self.least_match(call)?;
