@@ -124,7 +124,9 @@ impl Writer {
     /// A dereference or a library call, rather than a subscript.
     fn is_access(&self, failure: Option<&Failure>) -> bool {
         match failure {
-            Some(Failure::Negative { .. } | Failure::TooLarge { .. }) => false,
+            Some(Failure::Negative { .. } | Failure::TooLarge { .. }) => {
+                self.operand.is_none() && self.whole.as_ref().is_some_and(|whole| whole.ends_with(')'))
+            }
             Some(_) => true,
             None => !self.whole.as_ref().is_some_and(|whole| whole.ends_with(']')),
         }

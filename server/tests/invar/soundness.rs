@@ -32,6 +32,27 @@ fn wrapping_arithmetic_is_sound_too() {
 }
 
 #[test]
+fn generated_rust_programs_refute_nothing() {
+    let tally = harness().generated_rust(0..25);
+    assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");
+    assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
+}
+
+#[test]
+fn false_claims_about_rust_are_caught() {
+    let mut harness = harness();
+    harness.tamper = |report| {
+        report.values.iter_mut().for_each(|read| read.max = read.max.map(|max| Decimal(max.0 - 1)));
+        report.hints.iter_mut().for_each(|hint| hint.label = hint.label.replace('≤', ">"));
+        for (check, verdict) in report.checks.iter_mut().zip(["proved", "violated"].into_iter().cycle()) {
+            check.verdict = verdict.into();
+        }
+    };
+    let tally = harness.generated_rust(0..6);
+    [Subject::Value, Subject::Hint, Subject::Pass, Subject::Trap].into_iter().for_each(|it| assert_refutes(&tally, it));
+}
+
+#[test]
 fn cheaper_domains_are_sound_too() {
     for (domain, first) in [("interval", 100), ("zone", 110), ("sign", 120)] {
         let mut harness = harness();

@@ -91,7 +91,7 @@ impl Machine<'_> {
             && value.number.interval().low == least
         {
             let low = if value.low.is_weak() { tag_of(site) } else { value.low };
-            state.numbers.retag(|dim, tag| if dim == var.0 && tag == value.low { low } else { tag });
+            state.numbers.loosen(|dim, &old| if dim == var.0 { Value { low, ..old } } else { old });
             return true;
         }
         self.assume(state, condition, true, evidence.map_or(Tag::NONE, tag_of))

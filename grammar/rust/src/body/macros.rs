@@ -187,6 +187,10 @@ impl Builder<'_, '_> {
                     Some(ExprKind::Vector(this.add(elements, at)))
                 })
             }
+            "dbg" => match self.list_of(invocation, all)?[..] {
+                [only] => Some(ExprKind::Block(Block { tail: Some(only), ..Block::default() })),
+                _ => None,
+            },
             "matches" => self.matches(invocation),
             "addr_of" | "addr_of_mut" => {
                 let pieces = [Piece::Text("&raw mut ("), Piece::Tokens(all), Piece::Text(")")];

@@ -162,6 +162,18 @@ impl Lowering<'_, '_> {
         true
     }
 
+    /// Panics unless the tag is true. That some path makes a `None` is no evidence, but a comparison may have some.
+    pub(super) fn require_presence(&mut self, tag: Option<Term>, site: SiteId) {
+        let is_stored = |tag: &Term| matches!(self.ir.function.expr(*tag).kind, invar_ir::ExprKind::Var(_));
+        let Some(stored) = tag.filter(is_stored) else { return self.require(tag, site) };
+        let [present, absent] = self.blocks();
+        self.branch(stored, present, absent);
+        self.ir.switch_to(absent);
+        self.require(None, site);
+        self.pass(present, site);
+        self.mark(Mark::Passed(site));
+    }
+
     /// Panics unless the condition, which may not be known, holds.
     pub(super) fn require(&mut self, condition: Option<Term>, site: SiteId) {
         let obligation = condition.map_or_else(|| self.undecidable(), Obligation::NonZero);

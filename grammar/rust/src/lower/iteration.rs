@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use invar_ir::{BinaryOp, BlockId, Comparison, Mark, SiteId, VarId};
+use invar_ir::{BinaryOp, BlockId, Comparison, Mark, SiteId, Stmt, VarId};
 
 use super::emit::{EXACT, has_limits};
 use super::places::Place;
@@ -203,13 +203,22 @@ impl Lowering<'_, '_> {
     /// Its bounds are evidence only if it is sure to reach them.
     fn any_value(&mut self, counter: &Counter, evidence: Option<SiteId>) -> Term {
         let evidence = evidence.filter(|_| matches!(counter.order, Order::Up(None) | Order::Down(None)));
+        let (value, limits) = self.unconstrained(counter);
+        limits.into_iter().for_each(|condition| self.ir.push(Stmt::Assume { condition, evidence }));
+        value
+    }
+
+    /// Any integer, and the conditions that make it one of the counter's values.
+    fn unconstrained(&mut self, counter: &Counter) -> (Term, Vec<Term>) {
         let value = self.between(EXACT, None, None);
         let limits = counter.ends.iter().map(|&end| (Comparison::Lt, end)).chain([(Comparison::Ge, counter.start)]);
-        for (op, limit) in limits {
-            let condition = self.compare(op, value, limit);
-            self.ir.push(invar_ir::Stmt::Assume { condition, evidence });
-        }
-        value
+        (value, limits.map(|(op, limit)| self.compare(op, value, limit)).collect())
+    }
+
+    /// A value that is one of the items where the conditions hold.
+    pub(super) fn possible_item(&mut self, iteration: &Iteration, ty: &Ty) -> (Value, Vec<Term>) {
+        let (values, limits): (Vec<_>, Vec<_>) = iteration.counters.iter().map(|it| self.unconstrained(it)).unzip();
+        (self.item_value(&iteration.item, &values, ty), limits.concat())
     }
 
     /// One of the items, where there is any.

@@ -1,13 +1,11 @@
 //! The adaptors and the consumers of iterators.
 
 use invar_ir::BinaryOp::{Add, Div, Max, Min, Sub};
-use invar_ir::IntType;
 
 use super::Invocation;
 use crate::body::ExprId;
 use crate::library::{Adaptor, Consumer};
 use crate::lower::iteration::{Counter, Item, Iteration, Order};
-use crate::lower::shapes::Leaf;
 use crate::lower::values::Value;
 use crate::lower::{Lowering, Term};
 use crate::types::{Head, Ty};
@@ -208,16 +206,8 @@ impl Lowering<'_, '_> {
         if matches!(iteration.item, Item::Element(None)) {
             return None;
         }
-        let (result, [none, after]) = (self.result_place(&call.result), self.blocks());
-        self.perhaps(none);
-        let item = self.any_item(&iteration, &call.result.argument(0), None);
-        for (is_found, item, next) in [(true, item, none), (false, Value::Unknown, after)] {
-            // Which of the two it is depends on the items, so the tag is no evidence.
-            let tag = self.fresh(Leaf { ty: IntType::BOOL, bounds: Some((is_found.into(), is_found.into())) });
-            self.yield_to(&result, Value::optional(&call.result, tag, Vec::new(), item), after);
-            self.ir.switch_to(next);
-        }
-        Some(self.read(&result))
+        let (item, given) = self.possible_item(&iteration, &call.result.argument(0));
+        Some(Value::optional(&call.result, self.fresh_truth(), given, item))
     }
 
     fn item_count(&mut self, mut iteration: Iteration) -> Term {

@@ -27,7 +27,9 @@ impl Lowering<'_, '_> {
             Model::IsSome(wanted) => Value::Scalar(if wanted { tag? } else { self.negation(tag?) }),
             Model::Unwrap => {
                 let site = self.call_site(call, None);
-                self.require(tag, site);
+                // A literal that is false says, as an assertion, only that the place is never reached.
+                let tag = tag.map(|tag| if self.literal(tag).is_some() { self.ir.spill(tag) } else { tag });
+                self.require_presence(tag, site);
                 this.given().iter().for_each(|&fact| self.assume(fact));
                 this.part(Step::PAYLOAD)
             }
