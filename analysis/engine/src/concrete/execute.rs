@@ -25,7 +25,7 @@ pub(super) struct Machine<'a> {
     module: &'a Module,
     functions: &'a Functions<'a>,
     visit: &'a mut dyn FnMut(&Visit),
-    pub(super) inputs: Inputs,
+    pub(super) inputs: Inputs<'a>,
     pub(super) memory: Memory,
     globals: FxHashMap<Symbol, Address>,
     steps_left: u64,
@@ -44,12 +44,12 @@ impl<'a> Machine<'a> {
     pub(super) fn new(
         module: &'a Module,
         functions: &'a Functions<'a>,
-        seed: u32,
+        inputs: Inputs<'a>,
         steps: u64,
         visit: &'a mut dyn FnMut(&Visit),
     ) -> Self {
         let (memory, globals) = Default::default();
-        Machine { module, functions, visit, inputs: Inputs::new(seed), memory, globals, steps_left: steps, depth: 0 }
+        Machine { module, functions, visit, inputs, memory, globals, steps_left: steps, depth: 0 }
     }
 
     /// Runs a function on arguments of its own choice, and gives the steps that it took.

@@ -12,6 +12,7 @@ mod observe;
 use invar_ir::{Linkage, Module, SiteId, VarId};
 
 use execute::Machine;
+use inputs::Inputs;
 pub use observe::observe;
 
 const STEPS_PER_RUN: u64 = 20_000;
@@ -35,13 +36,14 @@ impl Visit<'_> {
 
 /// Runs each function that can be called from outside, up to `runs` times. The same module gives the same runs.
 pub fn interpret(module: &Module, runs: u32, visit: &mut dyn FnMut(&Visit)) {
-    let functions = execute::by_name(module);
+    let (functions, landmarks) = (execute::by_name(module), inputs::landmarks(module));
     let is_entry = |index: &u32| module.functions[*index as usize].linkage != Linkage::Private;
     let entries: Vec<u32> = (0..module.functions.len() as u32).filter(is_entry).collect();
     for &entry in &entries {
         let mut steps_left = STEPS_PER_ENTRY.min(STEPS_PER_MODULE / entries.len() as u64);
         for seed in 0..runs {
-            let mut machine = Machine::new(module, &functions, seed, STEPS_PER_RUN.min(steps_left), visit);
+            let inputs = Inputs::new(seed, &landmarks);
+            let mut machine = Machine::new(module, &functions, inputs, STEPS_PER_RUN.min(steps_left), visit);
             steps_left -= machine.run(entry);
             if steps_left == 0 || !machine.has_chosen() {
                 break;

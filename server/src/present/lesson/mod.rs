@@ -111,7 +111,7 @@ pub(super) fn trace_of(subject: &Subject, details: &LoopDetails) -> Vec<TraceSte
 }
 
 fn trace(rows: &Rows, wording: &Wording, details: &LoopDetails) -> Option<Trace> {
-    let Row { offset, variables, .. } = rows.of_loop(details)?;
+    let Row { offset, variables, .. } = rows.of_loop(details.site)?;
     let steps = details.trace.iter().map(|round| TraceStep {
         name: match round.step {
             Iterate::Entry => "entry",

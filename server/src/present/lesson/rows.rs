@@ -1,9 +1,10 @@
 //! Which state stands beside each line, and which variables it tells of.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use invar_engine::LoopDetails;
-use invar_ir::{ExprKind, Mark, Role, SiteId, Stmt, VarId, Variable};
+use invar_domains::solver::Wto;
+use invar_ir::{Block, ExprKind, Function, Mark, SiteId, Stmt, VarId, Variable};
 
 use crate::present::Language;
 use crate::present::lines::readable_line;
@@ -28,25 +29,33 @@ pub(super) struct Rows<'a> {
     mentions: BTreeMap<u32, BTreeSet<(bool, VarId)>>,
     /// All the variables with the lines that declare them, if they are to be shown all along.
     few: Option<Vec<(u32, VarId)>>,
+    loops: Wto,
+    /// The block of each loop's head.
+    heads: BTreeMap<SiteId, u32>,
 }
 
 /// Of the states on one line, the greatest is shown.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
-    Before(std::cmp::Reverse<u32>),
+    Before(Reverse<u32>),
     After(u32),
-    LoopHead(std::cmp::Reverse<u32>),
+    LoopHead(Reverse<u32>),
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn of(subject: &'a Subject<'a>) -> Self {
-        let mut rows = Self { subject, sites: BTreeMap::new(), mentions: BTreeMap::new(), few: None };
+        let targets = |block: &Block| block.terminator.successors().iter().map(|target| target.0).collect();
+        let loops = Wto::new(&subject.function.blocks.iter().map(targets).collect::<Vec<_>>(), Function::ENTRY.0);
+        let (sites, mentions, heads) = Default::default();
+        let mut rows = Self { subject, sites, mentions, few: None, loops, heads };
         for expr in &subject.function.exprs {
             if let (&ExprKind::Var(var), Some(site)) = (&expr.kind, expr.site) {
                 rows.mention(site, var, false);
             }
         }
-        subject.function.blocks.iter().flat_map(|block| &block.stmts).for_each(|stmt| rows.add(stmt));
+        for (index, block) in (0..).zip(&subject.function.blocks) {
+            block.stmts.iter().for_each(|stmt| rows.add(index, stmt));
+        }
         if subject.spelling.language == Language::While {
             let variables = subject.function.variables.iter().zip(0..);
             let declared = variables.filter_map(|(each, var)| Some((rows.line_of(each.site?)?, VarId(var))));
@@ -66,12 +75,15 @@ impl<'a> Rows<'a> {
         }
     }
 
-    fn add(&mut self, stmt: &Stmt) {
+    fn add(&mut self, block: u32, stmt: &Stmt) {
         let Some(site) = stmt.state_site() else { return };
         let (Some(line), Some(written)) = (self.line_of(site), self.subject.site(site)) else { return };
         let rank = match stmt {
-            Stmt::Mark(Mark::LoopHead(_)) => Rank::LoopHead(std::cmp::Reverse(written.span.start)),
-            Stmt::Mark(Mark::Statement(_)) => Rank::Before(std::cmp::Reverse(written.span.start)),
+            Stmt::Mark(Mark::LoopHead(_)) => {
+                self.heads.insert(site, block);
+                Rank::LoopHead(Reverse(written.span.start))
+            }
+            Stmt::Mark(Mark::Statement(_)) => Rank::Before(Reverse(written.span.start)),
             _ => Rank::After(written.span.end),
         };
         let best = self.sites.entry(line).or_insert((rank, site));
@@ -80,28 +92,34 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn by_line(&self) -> impl Iterator<Item = Row<'a>> {
-        self.sites.iter().map(|(&offset, &(_, site))| {
-            let variables = match &self.few {
-                Some(few) => self.named(few.iter().filter(|(line, _)| *line <= offset).map(|(_, var)| *var)),
-                None => self.named(self.mentioned(offset)),
-            };
-            Row { offset, site, variables }
+        self.sites.iter().map(|(&offset, &(_, site))| match &self.few {
+            Some(few) => {
+                let variables = self.named(few.iter().filter(|(line, _)| *line <= offset).map(|(_, var)| *var));
+                Row { offset, site, variables }
+            }
+            None => self.row(offset, site),
         })
     }
 
-    /// It tells of what the loop's line mentions, and of what the loop changes but does not declare.
-    pub(super) fn of_loop(&self, details: &LoopDetails) -> Option<Row<'a>> {
-        let (offset, variables) = (self.line_of(details.site)?, &self.subject.function.variables);
-        let Role::Loop { .. } = self.subject.site(details.site)?.role else { return None };
-        let facts = details.trace.iter().flat_map(|round| &round.head).flat_map(|state| &state.variables);
-        let moving: BTreeSet<_> =
-            facts.filter(|fact| fact.changes).map(|fact| (&fact.name, fact.declaration)).collect();
-        let moves = |variable: &Variable| {
-            let is_outside = variable.site.and_then(|site| self.line_of(site)).is_some_and(|line| line <= offset);
-            is_outside && variable.name.as_ref().is_some_and(|name| moving.contains(&(name, variable.site)))
+    pub(super) fn of_loop(&self, site: SiteId) -> Option<Row<'a>> {
+        Some(self.row(self.line_of(site)?, site))
+    }
+
+    /// It tells of what the line mentions and, at a loop, of what the loop changes but does not declare.
+    fn row(&self, offset: u32, site: SiteId) -> Row<'a> {
+        let function = self.subject.function;
+        let head = self.heads.get(&site).filter(|&&head| self.loops.is_head(head));
+        let blocks = head.map_or(&[][..], |&head| self.loops.component(head));
+        let changed = blocks.iter().flat_map(|&block| &function.blocks[block as usize].stmts).filter_map(Stmt::defined);
+        let is_outside = |var: &VarId| {
+            function.variable(*var).site.and_then(|site| self.line_of(site)).is_some_and(|line| line <= offset)
         };
-        let changed = variables.iter().zip(0..).filter(|(variable, _)| moves(variable)).map(|(_, var)| VarId(var));
-        Some(Row { offset, site: details.site, variables: self.named(changed.chain(self.mentioned(offset))) })
+        let changed: BTreeSet<_> = changed.collect();
+        Row {
+            offset,
+            site,
+            variables: self.named(changed.into_iter().filter(is_outside).chain(self.mentioned(offset))),
+        }
     }
 
     fn mentioned(&self, line: u32) -> impl Iterator<Item = VarId> {

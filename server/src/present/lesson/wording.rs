@@ -81,14 +81,12 @@ impl<'a> Wording<'a> {
             variables.iter().any(|each| each.name.as_ref() == Some(name)) && namesakes.nth(1).is_none()
         };
         let among = state.relations.iter().filter(|relation| relation.terms.iter().all(|(_, name)| is_shown(name)));
-        // Where an equality ties two variables, their ranges say all that their difference could.
+        // Where an equality ties variables, their ranges mostly say what their differences would.
         let is_tied = |relation: &Relation| {
-            let ties = |tie: &Relation| {
-                tie.terms.len() == 2 && relation.terms.iter().all(|(_, name)| invariant::mentions(tie, name))
-            };
-            !relation.is_equality && state.relations.iter().any(|tie| tie.is_equality && ties(tie))
+            let ties = |tie: &Relation| relation.terms.iter().all(|(_, name)| invariant::mentions(tie, name));
+            !relation.is_equality && among.clone().any(|tie| tie.is_equality && ties(tie))
         };
-        let shown = invariant::essential(among.filter(|relation| !is_tied(relation)).collect());
+        let shown = invariant::essential(among.clone().filter(|relation| !is_tied(relation)).collect());
         shown.iter().map(|relation| self.subject.spelling.relation(relation, None)).collect()
     }
 
