@@ -6,6 +6,7 @@ mod features;
 mod history;
 mod projects;
 mod protocol;
+mod theory;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
