@@ -57,7 +57,7 @@ impl Effort {
             },
             loops: if is_modest { Loops::Restart } else { Loops::Resume },
             keep,
-            budget: 1_500_000,
+            budget: 600_000,
             shortfall: None,
         };
         let cheaper = Self {
@@ -95,8 +95,12 @@ impl Effort {
             _ if !self.separates_paths => 1,
             0..=60 => 6,
             61..=150 => 3,
-            151..=400 => 2,
-            _ => 1,
+            _ => 2,
         }
+    }
+
+    /// In a heavy function only temporaries keep paths apart, which they do for a few blocks at most.
+    pub(crate) fn separates_by_names(&self, weight: usize) -> bool {
+        weight <= 250
     }
 }

@@ -5,6 +5,7 @@ use invar_domains::{Number, Operator};
 use invar_ir::SiteId;
 
 const WEAK: u32 = 1 << 31;
+const WIDEST_MASK: i128 = (1 << 24) - 1;
 
 pub(crate) fn tag_of(site: SiteId) -> Tag {
     Tag(site.0 + 1)
@@ -66,6 +67,8 @@ pub(crate) fn of_result(operator: Operator, left: &Value, right: &Value, number:
         Operator::And if r.low == r.high && r.high > l.high / 2 + 1 && r.high <= l.high => {
             (here.and(right.low), left.high)
         }
+        // So wide a mask only clears a sign, and says nothing of how large the value gets.
+        Operator::And if result.high > WIDEST_MASK => (Tag::NONE, if all.is_weak() { all } else { Tag::NONE }),
         Operator::And if r.low >= 0 && r.high <= l.high => masked(right, here),
         Operator::And if l.low >= 0 && (l.high <= r.high || r.low < 0) => masked(left, here),
         Operator::Min | Operator::Max => {

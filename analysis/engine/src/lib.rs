@@ -9,6 +9,7 @@ mod facts;
 mod fingerprint;
 mod fixpoint;
 mod function;
+mod iteration;
 mod options;
 mod prepare;
 mod program;

@@ -10,7 +10,7 @@ mod worklist;
 mod wto;
 
 pub use graph::{Direction, Graph, Traversal};
-pub use nested::solve;
+pub use nested::{LoopSolver, solve};
 pub use paths::{Coverage, PathStates, follow_paths};
 pub use worklist::Worklist;
 pub use wto::Wto;

@@ -1,5 +1,7 @@
 //! The schedule that follows a weak topological order: each loop is stabilised, then narrowed, before what follows it.
 
+use std::ops::Range;
+
 use super::{Dataflow, Schedule, Step, Stopped, Wto};
 
 /// The entry state of each node, starting from `initial` at the first. Each includes what its edges bring.
@@ -9,38 +11,78 @@ pub fn solve<D: Dataflow>(
     flow: &mut D,
     schedule: &Schedule,
 ) -> Result<Vec<Option<D::State>>, Stopped> {
-    let count = wto.node_count();
-    let mut run = Run {
-        wto,
-        flow,
-        schedule,
-        states: vec![None; count],
-        arrivals: vec![Vec::new(); count],
-        sent: Vec::new(),
-        loops: Vec::new(),
-        invariants: vec![None; if schedule.restart_inner_loops { 0 } else { count }],
-        out: Vec::new(),
-        steps: 0,
-    };
+    let mut solver = LoopSolver::new(wto);
     if let Some(&entry) = wto.order().first() {
-        run.arrivals[entry as usize].push(initial);
+        solver.arrivals[entry as usize].push(initial);
     }
-    run.finish()?;
-    Ok(run.states)
+    solver.run(flow, schedule).finish(0..wto.order().len())?;
+    Ok(solver.states)
+}
+
+/// Solves one outermost loop at a time, for a caller that walks the rest of the graph itself.
+pub struct LoopSolver<'a, S> {
+    wto: &'a Wto,
+    states: Vec<Option<S>>,
+    arrivals: Vec<Vec<S>>,
+    invariants: Vec<Option<(S, u32)>>,
+}
+
+impl<'a, S: Clone> LoopSolver<'a, S> {
+    pub fn new(wto: &'a Wto) -> Self {
+        let count = wto.node_count();
+        Self { wto, states: vec![None; count], arrivals: vec![Vec::new(); count], invariants: Vec::new() }
+    }
+
+    /// The invariant of each reachable head in the loop of `head`, given the states that enter the loop.
+    pub fn solve<D: Dataflow<State = S>>(
+        &mut self,
+        head: u32,
+        entering: impl Iterator<Item = (u32, S)>,
+        flow: &mut D,
+        schedule: &Schedule,
+    ) -> Result<Vec<(u32, S)>, Stopped> {
+        let (wto, start) = (self.wto, self.wto.position(head).unwrap_or_default());
+        let nodes = wto.component(head);
+        entering.for_each(|(node, state)| self.arrivals[node as usize].push(state));
+        let mut run = self.run(flow, schedule);
+        run.finish(start..start + nodes.len())?;
+        let touched = run.sent;
+        touched.iter().chain(nodes).for_each(|&node| self.arrivals[node as usize] = Vec::new());
+        let states = nodes.iter().filter_map(|&node| Some((node, self.states[node as usize].take()?)));
+        Ok(states.filter(|&(node, _)| wto.is_head(node)).collect())
+    }
+
+    fn run<'r, D: Dataflow<State = S>>(&'r mut self, flow: &'r mut D, schedule: &'r Schedule) -> Run<'r, D> {
+        if !schedule.restart_inner_loops {
+            self.invariants.resize(self.states.len(), None);
+        }
+        Run {
+            wto: self.wto,
+            flow,
+            schedule,
+            states: &mut self.states,
+            arrivals: &mut self.arrivals,
+            sent: Vec::new(),
+            loops: Vec::new(),
+            invariants: if schedule.restart_inner_loops { &mut [] } else { &mut self.invariants },
+            out: Vec::new(),
+            steps: 0,
+        }
+    }
 }
 
 struct Run<'a, D: Dataflow> {
     wto: &'a Wto,
     flow: &'a mut D,
     schedule: &'a Schedule,
-    states: Vec<Option<D::State>>,
+    states: &'a mut [Option<D::State>],
     /// The states on the edges into each node, oldest first.
-    arrivals: Vec<Vec<D::State>>,
+    arrivals: &'a mut [Vec<D::State>],
     /// The target of each arrival sent from within the open loops, so that a round can be taken back.
     sent: Vec<u32>,
     loops: Vec<Loop<D::State>>,
     /// Where each inner loop resumes: its last invariant, and its widening round.
-    invariants: Vec<Option<(D::State, u32)>>,
+    invariants: &'a mut [Option<(D::State, u32)>],
     out: Vec<(u32, D::State)>,
     steps: u64,
 }
@@ -63,8 +105,8 @@ struct Round<S> {
 }
 
 impl<D: Dataflow> Run<'_, D> {
-    fn finish(&mut self) -> Result<(), Stopped> {
-        let mut position = 0;
+    fn finish(&mut self, positions: Range<usize>) -> Result<(), Stopped> {
+        let mut position = positions.start;
         loop {
             if let Some(mut current) = self.loops.pop_if(|innermost| innermost.end == position) {
                 if self.next_round(&mut current) {
@@ -77,7 +119,7 @@ impl<D: Dataflow> Run<'_, D> {
                 }
                 continue;
             }
-            let Some(&node) = self.wto.order().get(position) else { return Ok(()) };
+            let Some(&node) = self.wto.order()[..positions.end].get(position) else { return Ok(()) };
             self.states[node as usize] = self.arrived(node);
             if self.wto.is_head(node) {
                 self.enter(node, position);

@@ -29,6 +29,8 @@ pub(crate) struct Tally {
     markers: FxHashMap<SiteId, Vec<(SiteId, Point, State)>>,
     passed: FxHashSet<SiteId>,
     correlations: Correlations,
+    /// The copy of the state that the last check read, for the one right after it: they often read the same places.
+    copy: Option<State>,
 }
 
 struct Entry {
@@ -56,7 +58,7 @@ impl Tally {
     pub(crate) fn visit(&mut self, machine: &mut Machine, state: &State, point: Point, stmt: &Stmt) {
         match stmt {
             Stmt::Check(check) if is_judged(machine, check.site, check.kind) => {
-                self.check(machine, state.clone(), point, check)
+                self.check(machine, state, point, check)
             }
             Stmt::Call(call) => self.call(machine, state, point, call),
             Stmt::Mark(Mark::Passed(site)) => drop(self.passed.insert(*site)),
@@ -79,9 +81,15 @@ impl Tally {
         }
     }
 
-    fn check(&mut self, machine: &mut Machine, mut state: State, point: Point, check: &Check) {
+    fn check(&mut self, machine: &mut Machine, state: &State, point: Point, check: &Check) {
+        let mut state = self.copy.take().unwrap_or_else(|| state.clone());
         let visit = judge(machine, &mut state, check);
-        let is_own = machine.body.origins.get(check.site).is_none();
+        let is_own =
+            self.wants_needs && visit.verdict != Verdict::Proved && machine.body.origins.get(check.site).is_none();
+        let next = machine.function.blocks[point.block as usize].stmts.get(point.at + 1);
+        if !check.stops && matches!(next, Some(Stmt::Check(next)) if is_judged(machine, next.site, next.kind)) {
+            self.copy = Some(state.clone());
+        }
         self.record((check.site, check.kind), visit, point, is_own.then_some(state));
     }
 

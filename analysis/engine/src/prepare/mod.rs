@@ -25,7 +25,7 @@ pub(crate) use graph::Graph;
 pub(crate) use inline::{OriginRole, Origins, Template};
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::LoopShape;
-pub(crate) use patterns::{mentions, uncast, weight};
+pub(crate) use patterns::{block_weight, mentions, uncast, weight};
 
 use crate::effort::{Effort, Keep, Loops};
 use crate::summary::Environment;
@@ -69,6 +69,9 @@ impl Body {
         sink::sink_steps(&mut function);
         let disjuncts = effort.disjuncts(weight(&function));
         let mut predicates = if disjuncts > 1 { flags::predicates(&function) } else { Vec::new() };
+        if !effort.separates_by_names(weight(&function)) {
+            predicates.retain(|predicate| function.variable(predicate.var).name.is_none());
+        }
         booleans::branch_on_comparisons(&mut function, &predicates);
         let parities = effort.parities(weight(source));
         if parities > 0 {

@@ -31,7 +31,7 @@ pub(crate) fn mentions(function: &Function, expr: ExprId, var: VarId) -> bool {
 }
 
 /// Roughly what one pass over the block costs.
-pub(super) fn block_weight(block: &Block) -> usize {
+pub(crate) fn block_weight(block: &Block) -> usize {
     let acts = |stmt: &&Stmt| match stmt {
         Stmt::Mark(_) | Stmt::Evaluate(_) | Stmt::Declare(_) => false,
         Stmt::Check(check) => check.stops,

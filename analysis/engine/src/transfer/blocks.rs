@@ -23,7 +23,11 @@ impl Machine<'_> {
 
     /// Adds the state to each edge that it may take. `out` has one entry for each target.
     pub(crate) fn leave(&mut self, state: State, terminator: &Terminator, out: &mut Vec<(u32, Paths)>) {
-        for (target, state) in self.edges(state, terminator) {
+        for (target, mut state) in self.edges(state, terminator) {
+            // Along a plain run of blocks there is no hurry.
+            if !matches!(terminator, Terminator::Jump(_)) || self.body.graph.predecessors[target as usize].len() > 1 {
+                self.drop_dead(&mut state, target);
+            }
             let Some(paths) = self.arrive(state, target) else { continue };
             let paths = match out.iter().rposition(|edge| edge.0 == target) {
                 Some(at) => self.join(out.remove(at).1, &paths),
@@ -106,21 +110,28 @@ impl Machine<'_> {
         }
     }
 
-    /// Drops what can no longer matter, and sorts the state under the block's predicates.
-    fn arrive(&mut self, mut state: State, block: u32) -> Option<Paths> {
+    /// Drops what can no longer matter. Memory is swept only where paths meet, since it costs more.
+    fn drop_dead(&self, state: &mut State, block: u32) {
         let is_live = |var: usize| self.body.pinned[var] || self.body.liveness.is_live(block, var);
-        let pointers = state.pointers.clone();
-        let is_named = |base: Target| {
-            matches!(base, Target::Object(_))
-                || pointers.iter().any(|(dim, pointer)| {
-                    pointer.targets.contains(&base) && (!self.dims.is_variable(dim) || is_live(dim as usize))
-                })
-        };
+        let variables = state.numbers.dims().take_while(|&dim| self.dims.is_variable(dim));
+        let dead: SmallVec<[u32; 8]> = variables.filter(|&dim| !is_live(dim as usize)).collect();
+        dead.into_iter().rev().for_each(|dim| state.forget(dim));
+        if self.body.graph.predecessors[block as usize].len() < 2 {
+            return;
+        }
+        let mut named: SmallVec<[Target; 16]> = SmallVec::new();
+        for (_, pointer) in state.pointers.iter() {
+            named.extend(pointer.targets.iter().copied().filter(|target| !matches!(target, Target::Object(_))));
+        }
         state.retain(|dim| match self.dims.key(dim) {
             Key::Var(var) | Key::Unset(Slot::Var(var)) => is_live(var.index()),
             Key::Scratch(_) => false,
-            key => key.base().is_none_or(is_named),
+            key => key.base().is_none_or(|base| matches!(base, Target::Object(_)) || named.contains(&base)),
         });
+    }
+
+    /// Sorts the state under the block's predicates.
+    fn arrive(&mut self, state: State, block: u32) -> Option<Paths> {
         if let Some(variables) = self.body.parity_keys.get(block as usize) {
             return self.by_parities(state, variables);
         }
