@@ -8,6 +8,7 @@ use invar_ir::{Function, FunctionBuilder, Linkage, SourceMap};
 use invar_syntax::{IncrementalTree, Problem, ProblemKind};
 use rustc_hash::FxHashMap;
 
+use crate::limits::TOO_TANGLED;
 use crate::lower::{Lowered, lower, outline};
 use crate::scope::{Meaning, Name, Reads, View};
 use crate::types::Machine;
@@ -56,7 +57,11 @@ impl Body {
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             let definition = typer.definition(item.body?, tree)?;
             let is_broken = typer.problem.as_ref().is_some_and(|problem| problem.kind == ProblemKind::Syntax);
-            Some(lower(item, &definition, &typer.tables, &typer.scope, is_broken))
+            let lowered = lower(item, &definition, &typer.tables, &typer.scope, is_broken);
+            if lowered.is_none() {
+                typer.give_up(TOO_TANGLED);
+            }
+            lowered
         }));
         if attempt.is_err() {
             typer.give_up("an internal error stopped its lowering");

@@ -8,6 +8,11 @@ pub(crate) const TOO_DEEP: &str = "it is nested past the limit of 500 levels";
 pub(crate) const MAX_OPERATOR_DEPTH: u32 = 2_000;
 pub(crate) const TOO_LONG: &str = "an expression chains operators past the limit of 2000";
 
+/// Of the steps of lowering for each of a function's tokens. Jumps past declarations, `setjmp` and nested calls
+/// repeat some work, which stays far below this unless there are thousands of them.
+pub(crate) const MAX_STEPS_PER_TOKEN: usize = 64;
+pub(crate) const TOO_TANGLED: &str = "lowering it passes the limit of 64 steps for each token";
+
 /// Of the parts that one type is made of. A larger type is unknown.
 pub(crate) const MAX_TYPE_WEIGHT: u16 = 2_000;
 

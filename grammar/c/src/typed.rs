@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use invar_c_preprocessor::Word;
-use invar_ir::{BinaryOp, Comparison};
+use invar_ir::{BinaryOp, Comparison, Linkage};
 use smallvec::{SmallVec, smallvec};
 
 use crate::library::Model;
@@ -390,7 +390,7 @@ pub(crate) struct Cases {
 pub(crate) struct Definition {
     pub name: Word,
     pub name_token: u32,
-    pub linkage: invar_ir::Linkage,
+    pub linkage: Linkage,
     pub result: Type,
     /// With the type in which each is passed.
     pub parameters: Vec<(LocalId, Type)>,

@@ -207,3 +207,16 @@ fn only_whole_statements_can_be_faded() {
     let text = "#define BOTH x++; x--\nvoid f(int x) {\n  BOTH;\n  goto inside;\n  if (x) { inside: x = 1; }\n}";
     assert_eq!(sites(text, |role| *role == Role::Statement), ["goto inside;", "x = 1;"]);
 }
+
+#[test]
+fn work_that_grows_faster_than_the_text_has_a_limit() {
+    let program = |count: usize| {
+        let jumps: String = (0..count).map(|n| format!("if (x == {n}) goto l{n};")).collect();
+        let block: String = (0..count).map(|n| format!("int v{n}; l{n}:;")).collect();
+        format!("static int g;\nvoid f(int x) {{ {jumps} {{ {block} g = 1; }} }}")
+    };
+    assert_eq!(lower(&program(100)).sources[0].problem, None);
+    let unit = lower(&program(1500));
+    assert!(unit.sources[0].problem.as_ref().is_some_and(|problem| problem.reason.contains("64 steps")));
+    assert_eq!(unit.module.exposed, ["f".into(), "g".into()]);
+}

@@ -4,7 +4,7 @@ use invar_ir::*;
 
 use super::Lowering;
 use super::site::Purpose;
-use crate::typed::TermId;
+use crate::typed::{TermId, TermKind};
 
 impl Lowering<'_> {
     pub(super) fn cast(&mut self, value: ExprId, to: IntType) -> ExprId {
@@ -97,7 +97,7 @@ impl Lowering<'_> {
 
     /// `1.0 / 0.0` is a way to write infinity.
     fn may_divide_by_zero(&self, left: TermId, right: TermId) -> bool {
-        use crate::typed::TermKind::{Float, Integer};
+        use TermKind::{Float, Integer};
         match (&self.term(left).kind, &self.term(right).kind) {
             (Float(_), Float(_)) => false,
             (_, Float(divisor)) => *divisor == 0.0,

@@ -4,6 +4,7 @@ use invar_ir::*;
 
 use super::Lowering;
 use super::order::Values;
+use super::place::Operands;
 use super::site::Purpose;
 use crate::library::{Access, Argument, Emitted, Invocation, Model};
 use crate::scope::Entity;
@@ -29,8 +30,7 @@ impl Lowering<'_> {
         let term = self.term(id);
         let TermKind::Call { callee, ref arguments, model } = term.kind else { return self.value(id) };
         let entity = if let TermKind::Entity(entity) = &self.term(callee).kind { Some(&**entity) } else { None };
-        let operands: super::place::Operands =
-            arguments.iter().copied().chain(entity.is_none().then_some(callee)).collect();
+        let operands: Operands = arguments.iter().copied().chain(entity.is_none().then_some(callee)).collect();
         let mut values = self.unsequenced(&operands);
         let pointer = if entity.is_none() { values.pop() } else { None };
 
@@ -149,6 +149,9 @@ impl Lowering<'_> {
 
     /// By its second return, whatever the function changes anywhere may have changed. `result` is zero at the first.
     fn return_again(&mut self, result: Option<ExprId>) {
+        if !self.spend(self.tables.terms.len()) {
+            return;
+        }
         let after = self.ir.new_block();
         if let Some(condition) = result.filter(|&result| self.type_of(result).as_int().is_some()) {
             let again = self.ir.new_block();

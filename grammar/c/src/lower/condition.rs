@@ -1,6 +1,6 @@
 //! Conditions, whose connectives become control flow so that each comparison refines its operands.
 
-use invar_c_preprocessor::Word;
+use invar_c_preprocessor::{TokenKind, Word};
 use invar_ir::*;
 
 use super::Lowering;
@@ -145,8 +145,7 @@ impl Lowering<'_> {
         let site = self.operation_site(id, Purpose::Operation, Some(condition), None);
         // `assert(0)` and `assert(!"reason")` say that no execution gets here, which is not known to be false.
         let tokens = self.term(condition).origin.tokens.of(self.tokens);
-        let is_marker =
-            tokens.len() == 1 || tokens.iter().any(|token| token.kind == invar_c_preprocessor::TokenKind::String);
+        let is_marker = tokens.len() == 1 || tokens.iter().any(|token| token.kind == TokenKind::String);
         if is_marker && self.tables.integer(condition) == Some(0) {
             let unknown = self.any(Type::BOOL);
             self.check(CheckKind::Assertion, site, Obligation::NonZero(unknown));

@@ -1,5 +1,7 @@
 //! What evaluating each term may read and change.
 
+use invar_c_preprocessor::Word;
+
 use std::ops::BitOr;
 
 use super::call::returns_twice;
@@ -118,7 +120,7 @@ fn write(tables: &Tables, place: TermId) -> Effects {
 
 /// The memory that a place lies in: none for a register or a constant.
 pub(super) fn memory(tables: &Tables, mut place: TermId) -> Memory {
-    let bit = |name: invar_c_preprocessor::Word| 1 << (name.stable_hash() % 64);
+    let bit = |name: Word| 1 << (name.stable_hash() % 64);
     let mut named = (!tables[place].ty.is_scalar()).then_some(ALL_MEMORY);
     loop {
         place = match &tables[place].kind {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::syntax::Tokens;
-use crate::typed::{LabelId, ScopeId, Tables};
+use crate::typed::{Label, LabelId, LocalId, ScopeId, Tables};
 
 pub(super) struct Jumps {
     labels: Vec<Option<BlockId>>,
@@ -61,7 +61,7 @@ impl Lowering<'_> {
         *self.jumps.anywhere.get_or_insert_with(|| self.ir.new_block())
     }
 
-    fn bypassed(&self, scope: ScopeId) -> impl Iterator<Item = crate::typed::LocalId> + use<'_> {
+    fn bypassed(&self, scope: ScopeId) -> impl Iterator<Item = LocalId> + use<'_> {
         let locals = self.tables.scope(scope).locals.iter().copied();
         locals
             .take_while(|&local| self.tables[local].precedes_label)
@@ -70,7 +70,9 @@ impl Lowering<'_> {
 
     /// The locals whose declarations a jump may pass start their lives with their block.
     pub(super) fn open_scope(&mut self, scope: ScopeId) {
-        self.bypassed(scope).collect::<Vec<_>>().into_iter().for_each(|local| self.begin(local));
+        let locals: Vec<_> = self.bypassed(scope).take(self.steps_left).collect();
+        self.spend(locals.len());
+        locals.into_iter().for_each(|local| self.begin(local));
     }
 
     /// The block that takes a jump from the current scope to the label.
@@ -79,8 +81,12 @@ impl Lowering<'_> {
         if !entry.is_defined {
             return self.anywhere();
         }
-        let is_open = |scope| tables.enclosing(self.block_scope).any(|open| open == scope);
-        let entered = tables.enclosing(entry.scope).take_while(|&scope| !is_open(scope));
+        // A scope's number is above those of the scopes around it.
+        let mut open = tables.enclosing(self.block_scope).peekable();
+        let entered = tables.enclosing(entry.scope).take_while(|&scope| {
+            while open.next_if(|other| other.0 > scope.0).is_some() {}
+            open.peek() != Some(&scope)
+        });
         let entered: Vec<_> = entered.filter(|&scope| self.bypassed(scope).next().is_some()).collect();
         let target = self.label(label);
         if entered.is_empty() {
@@ -120,10 +126,12 @@ impl Lowering<'_> {
     }
 
     /// The block from which a jump goes to any of the labels that `is_target` accepts.
-    fn dispatcher(&mut self, is_target: fn(&crate::typed::Label) -> bool) -> BlockId {
+    fn dispatcher(&mut self, is_target: fn(&Label) -> bool) -> BlockId {
         let tables = self.tables;
+        self.spend(tables.labels.len());
         self.aside(|this| {
-            let labels = (0..).map(LabelId).zip(&tables.labels).filter(|(_, label)| is_target(label));
+            let labels =
+                (0..).map(LabelId).zip(&tables.labels).take(this.steps_left).filter(|(_, label)| is_target(label));
             let targets = labels.map(|(id, _)| this.way_to(id)).collect();
             this.ir.terminate(Terminator::Choose(targets));
         })

@@ -3,7 +3,7 @@
 use invar_ir::*;
 
 use super::Lowering;
-use crate::typed::{Initializer, LocalId, Part, Step, TermKind};
+use crate::typed::{Initializer, LocalId, Part, Step, TermId, TermKind};
 use crate::types::{self, Kind, Length};
 
 /// A type with more stretches of padding counts as all padding.
@@ -135,9 +135,15 @@ impl Lowering<'_> {
     /// Gives the local's address.
     pub(super) fn initialize(&mut self, local: LocalId, initializer: &Initializer) -> ExprId {
         let ty = &self.tables[local].ty;
-        let is_text = |term: crate::typed::TermId| matches!(self.tables[term].kind, TermKind::Text(_));
-        let terms: Vec<_> = initializer.terms().filter(|&term| !is_text(term)).collect();
         let is_named = self.tables[local].name.is_some();
+        // Then nothing can change a structure between its turn and its copy.
+        let is_steady = is_named
+            && !self.tables[local].is_self_referring
+            && !initializer.is_lost
+            && self.scope.size(ty).is_some()
+            && self.open.loads == 0
+            && initializer.terms().all(|term| self.effects(term).is_pure());
+        let terms: Vec<_> = initializer.terms().filter(|&term| self.copied_place(term, is_steady).is_none()).collect();
         if is_named {
             self.begin(local);
         }
@@ -163,20 +169,31 @@ impl Lowering<'_> {
         self.ir.push(Stmt::Fill { address, bytes: Some(bytes), byte: Some(zero) });
         self.clobber_padding(address, ty, true);
         let mut values = values.into_iter();
-        initializer.parts.iter().for_each(|part| self.store_part(address, part, &mut values));
+        initializer.parts.iter().for_each(|part| self.store_part(address, part, is_steady, &mut values));
         address
     }
 
-    fn store_part(&mut self, base: ExprId, part: &Part, values: &mut impl Iterator<Item = ExprId>) {
+    /// The string or the structure whose bytes are the value.
+    fn copied_place(&self, value: TermId, is_steady: bool) -> Option<TermId> {
+        if matches!(self.term(value).kind, TermKind::Text(_)) {
+            return Some(value);
+        }
+        self.read_place(value)
+            .filter(|&place| is_steady && self.term(place).ty.is_record() && !self.term(place).ty.is_volatile())
+    }
+
+    fn store_part(&mut self, base: ExprId, part: &Part, is_steady: bool, values: &mut impl Iterator<Item = ExprId>) {
         let term = self.term(part.value);
         let address = self.node(ExprKind::Field { base, offset: part.offset }, self.pointer_to(&term.ty));
-        let value = match &term.kind {
-            TermKind::Text(Some(text)) => {
-                let (from, bytes) = (self.address(part.value), self.bytes(part.bytes.min(text.len() as u64)));
-                return self.ir.push(Stmt::Copy { to: address, from, bytes });
+        let value = match self.copied_place(part.value, is_steady).map(|place| (place, self.scope.size(&term.ty))) {
+            Some((place, Some(size))) => {
+                let mut operands = self.unsequenced(&self.place_operands(place)).into_iter();
+                let (from, bytes) = (self.access(place, &mut operands), self.bytes(part.bytes.min(size)));
+                self.ir.push(Stmt::Copy { to: address, from, bytes });
+                return self.clobber_padding(address, &term.ty, false);
             }
-            TermKind::Text(None) => None,
-            _ => values.next().filter(|&value| self.type_of(value) != Type::Opaque),
+            Some((_, None)) => None,
+            None => values.next().filter(|&value| self.type_of(value) != Type::Opaque),
         };
         match (value, part.bits) {
             (Some(value), Some(bits)) => self.store_bits(address, bits, value),

@@ -17,6 +17,7 @@ use invar_c_preprocessor::{Item, Token, Word};
 use invar_ir::*;
 use rustc_hash::FxHashMap;
 
+use crate::limits::MAX_STEPS_PER_TOKEN;
 use crate::scope::{Entity, Meaning, Name, Scope};
 use crate::typed::{Definition, ScopeId, Tables, Term, TermId, TermKind};
 use crate::types::{self, Kind, Machine};
@@ -55,9 +56,17 @@ struct Lowering<'a> {
     /// Nothing writes to locals behind the text's back, so it is known which are uninitialised.
     sees_all_writes: bool,
     needs: Vec<Word>,
+    steps_left: usize,
 }
 
-pub(crate) fn lower(item: &Item, definition: &Definition, tables: &Tables, scope: &Scope, is_broken: bool) -> Lowered {
+/// `None` if it takes too many steps.
+pub(crate) fn lower(
+    item: &Item,
+    definition: &Definition,
+    tables: &Tables,
+    scope: &Scope,
+    is_broken: bool,
+) -> Option<Lowered> {
     let machine = scope.machine;
     let hides_writes = |term: &Term| match &term.kind {
         TermKind::Entity(entity) => call::returns_twice(entity),
@@ -81,6 +90,7 @@ pub(crate) fn lower(item: &Item, definition: &Definition, tables: &Tables, scope
         postponed: Vec::new(),
         sees_all_writes: !tables.terms.iter().any(hides_writes),
         needs: Vec::new(),
+        steps_left: MAX_STEPS_PER_TOKEN * item.tokens.len(),
     };
     lowering.ir.map = SourceMap { notation: definition.result.notation(), ..outline(item, definition.name_token) };
     lowering.ir.function.result = (!definition.result.is_void()).then(|| lowering.ir_type(&definition.result));
@@ -90,12 +100,18 @@ pub(crate) fn lower(item: &Item, definition: &Definition, tables: &Tables, scope
     lowering.ir.terminate(Terminator::Return(None));
     lowering.finish_jumps(is_broken);
     let (function, map) = lowering.ir.finish();
-    Lowered { function, map, needs: lowering.needs }
+    (lowering.steps_left > 0).then_some(Lowered { function, map, needs: lowering.needs })
 }
 
 impl<'a> Lowering<'a> {
     fn term(&self, id: TermId) -> &'a Term {
         &self.tables[id]
+    }
+
+    /// Once this fails, the result is thrown away.
+    fn spend(&mut self, steps: usize) -> bool {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        self.steps_left > 0
     }
 
     fn effects(&self, id: TermId) -> Effects {

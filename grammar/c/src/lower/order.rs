@@ -114,7 +114,11 @@ impl Lowering<'_> {
     fn in_any_order(&mut self, group: Group, may_stop: bool, values: &mut Values) {
         let was_repeat = self.open.is_repeat;
         let is_tried = |this: &Self, at: usize| {
-            may_stop && !was_repeat && at != group.active[0] && !this.effects(group.operands[at]).is_single
+            may_stop
+                && !was_repeat
+                && this.steps_left > 0
+                && at != group.active[0]
+                && !this.effects(group.operands[at]).is_single
         };
         // Any of them may run first, and fail before another stops the program.
         for &at in group.active {

@@ -4,15 +4,13 @@ use invar_ir::*;
 
 use super::Lowering;
 use crate::syntax::Tokens;
-use crate::typed::{Arm, Loop, ScopeId, Statement, StatementKind, Switch, TermId};
+use crate::typed::{Arm, Loop, ScopeId, Statement, StatementKind, Step, Switch, TermId};
 
 impl Lowering<'_> {
     fn statement(&mut self, statement: &Statement) {
         let is_silent = match &statement.kind {
             StatementKind::Label(_) | StatementKind::Block(..) => true,
-            StatementKind::Declaration(steps) => {
-                steps.iter().all(|step| matches!(step, crate::typed::Step::Uninitialized(_)))
-            }
+            StatementKind::Declaration(steps) => steps.iter().all(|step| matches!(step, Step::Uninitialized(_))),
             _ => false,
         };
         if !is_silent {
@@ -163,6 +161,12 @@ impl Lowering<'_> {
         self.jumps.break_to = outer;
 
         self.ir.switch_to(dispatch);
+        // Every case enters the body's block.
+        let outer = self.block_scope;
+        if let StatementKind::Block(scope, _) = body.kind {
+            self.open_scope(scope);
+            self.block_scope = scope;
+        }
         // Those whose value is not known may be taken whenever no other is.
         let mut others = self.jumps.opaque[first_opaque..].to_vec();
         let mut known: Vec<SwitchCase> = Vec::new();
@@ -183,6 +187,7 @@ impl Lowering<'_> {
             others.push(default);
             default = self.aside(|this| this.ir.terminate(Terminator::Choose(others)));
         }
+        self.block_scope = outer;
         let is_integer = self.type_of(value).as_int().is_some();
         self.ir.terminate(if is_integer {
             Terminator::Switch { value, cases: known, default, site }

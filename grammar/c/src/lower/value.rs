@@ -11,6 +11,7 @@ impl Lowering<'_> {
         if let Some(&(_, value)) = self.bound.iter().find(|bound| bound.0 == id) {
             return value;
         }
+        self.spend(1);
         let value = self.evaluate(id);
         if self.term(id).ty.is_float() && !self.machine.has_exact_floats() && !self.term(id).kind.is_place() {
             self.discard(value);

@@ -4,7 +4,7 @@ use invar_c_preprocessor::{Token, TokenKind, Word};
 use rustc_hash::FxHashMap;
 
 use super::{Keyword, Shape, keyword};
-use crate::limits::MAX_NESTING;
+use crate::limits::{MAX_NESTING, TOO_DEEP};
 
 /// A range of an item's tokens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
     /// Every recursion passes through here.
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
         if self.depth >= MAX_NESTING {
-            self.shape.refusal = Some(crate::limits::TOO_DEEP);
+            self.shape.refusal = Some(TOO_DEEP);
         }
         if self.shape.refusal.is_some() {
             return Err(Malformed);

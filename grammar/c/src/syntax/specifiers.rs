@@ -4,6 +4,7 @@ use invar_c_preprocessor::Word;
 
 use super::reader::{Malformed, Read, Reader};
 use super::*;
+use crate::types::Qualifiers;
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,7 +83,7 @@ impl Reader<'_> {
     }
 
     /// Applies the keyword just read, which may also follow a `*`.
-    pub(super) fn qualify(&self, keyword: Keyword, to: &mut crate::types::Qualifiers, attributes: &mut Vec<Attribute>) {
+    pub(super) fn qualify(&self, keyword: Keyword, to: &mut Qualifiers, attributes: &mut Vec<Attribute>) {
         match keyword {
             Keyword::Const => to.is_const = true,
             Keyword::Volatile => to.is_volatile = true,

@@ -8,7 +8,7 @@ use invar_ir::{BinaryOp, Comparison};
 use super::Typer;
 use crate::library::{self, Returns};
 use crate::scope::{Entity, Meaning, Name};
-use crate::syntax::Node;
+use crate::syntax::{Node, Tokens};
 use crate::typed::*;
 use crate::types::{Integer, Kind, Precision, Rank, Signature, Type};
 
@@ -107,8 +107,7 @@ impl Typer<'_> {
             is_weak: false,
             is_alias: false,
         };
-        let callee =
-            self.term(TermKind::Entity(Arc::new(entity)), ty, crate::syntax::Tokens::one(origin.operator).into());
+        let callee = self.term(TermKind::Entity(Arc::new(entity)), ty, Tokens::one(origin.operator).into());
         self.apply(callee, arguments, origin)
     }
 

@@ -1,6 +1,7 @@
 //! Declarations, at file scope and in blocks.
 
 use invar_c_preprocessor::{Standard, Word};
+use invar_syntax::ProblemKind;
 
 use super::attributes::Traits;
 use super::{Typer, initializer::Source};
@@ -33,9 +34,7 @@ impl Typer<'_> {
             Some(None) => {}
             None => self.syntax_error(),
         }
-        if self.item.broken
-            || self.problem.as_ref().is_some_and(|problem| problem.kind >= invar_syntax::ProblemKind::Syntax)
-        {
+        if self.item.broken || self.problem.as_ref().is_some_and(|problem| problem.kind >= ProblemKind::Syntax) {
             self.mention(whole);
         }
     }

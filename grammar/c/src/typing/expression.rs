@@ -6,7 +6,7 @@ use invar_ir::BinaryOp;
 use super::Typer;
 use super::initializer::Source;
 use super::operator::{arithmetic_operator, comparison_operator};
-use crate::syntax::{Form, Node, NodeKind, Tokens, Typed};
+use crate::syntax::{Form, NameClass, Node, NodeKind, Storage, Tokens, Typed};
 use crate::typed::*;
 use crate::types::{Kind, Length, Type};
 
@@ -45,7 +45,7 @@ impl Typer<'_> {
 
     fn is_operand(&self, token: u32) -> bool {
         let token = self.token(token);
-        token.kind == TokenKind::Number || self.scope.class(token.word) == crate::syntax::NameClass::Value
+        token.kind == TokenKind::Number || self.scope.class(token.word) == NameClass::Value
     }
 
     pub(super) fn value_at(&mut self, tokens: Tokens) -> TermId {
@@ -212,7 +212,7 @@ impl Typer<'_> {
         let Some((Form::Type(typed), _)) = node.form() else { return self.opaque(tokens) };
         let ty = self.with_constants(true, |typer| typer.type_name(typed));
         let (initializer, ty) = self.initializer(Source::Syntax(node.child(0)), ty);
-        if typed.specifiers.storage == crate::syntax::Storage::Static {
+        if typed.specifiers.storage == Storage::Static {
             // It keeps its value from one evaluation to the next.
             self.contents(&initializer);
             return self.term(TermKind::UnknownPlace(Vec::new()), ty, tokens.into());

@@ -5,7 +5,7 @@ use invar_c_preprocessor::{Token, TokenKind, Word};
 use super::Typer;
 use crate::library::{self, Model, Returns};
 use crate::scope::{Meaning, Name};
-use crate::syntax::{Assembly, NameClass, Tokens, is_upper_case, keyword};
+use crate::syntax::{Assembly, Keyword, NameClass, Tokens, is_upper_case, keyword};
 use crate::typed::*;
 use crate::types::{Kind, Type};
 
@@ -54,7 +54,7 @@ impl Typer<'_> {
                 && is_upper_case(pair[0].word)
                 && self.scope.class(pair[0].word) == NameClass::Undeclared
         };
-        let is_assembly = |token: &Token| keyword(token.word) == Some(crate::syntax::Keyword::Asm);
+        let is_assembly = |token: &Token| keyword(token.word) == Some(Keyword::Asm);
         let has_label =
             has(&[Word::GOTO, Word::SWITCH, Word::CASE]) || (has(&[Word::COLON]) && !has(&[Word::QUESTION]));
         if has_label || tokens.windows(2).any(is_unknown_macro) || tokens.iter().any(is_assembly) {

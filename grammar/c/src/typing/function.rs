@@ -1,14 +1,15 @@
 //! Function definitions.
 
-use invar_c_preprocessor::{TokenKind, Word};
+use invar_c_preprocessor::{Token, TokenKind, Word};
 use invar_syntax::IncrementalTree;
+use std::sync::Arc;
 
 use super::declaration::Declared;
 use super::declarator::adjusted;
 use super::{Body, Typer};
-use crate::limits::TOO_DEEP;
+use crate::limits::{MAX_NESTING, TOO_DEEP};
 use crate::scope::{Entity, Meaning, Name};
-use crate::syntax::{Base, Derivation, Head, Parameters, Storage, Tokens, is_upper_case};
+use crate::syntax::{Base, Derivation, Head, Parameters, Storage, Tokens, bracket_step, is_upper_case};
 use crate::typed::*;
 use crate::types::Type;
 
@@ -49,7 +50,7 @@ impl Typer<'_> {
         self.read(Tokens::new(0, body), |reader| reader.head().ok()).0
     }
 
-    fn function_entity(&mut self, head: &Head) -> std::sync::Arc<Entity> {
+    fn function_entity(&mut self, head: &Head) -> Arc<Entity> {
         let (specifiers, declarator) = (&head.function.specifiers, &head.function.declarator);
         let token = declarator.name.unwrap_or(0);
         let (ty, traits) = self.with_constants(true, |typer| {
@@ -69,11 +70,11 @@ impl Typer<'_> {
     /// The whole definition, unless it is refused; then the problem says why. `previous` is the body's last tree.
     pub(crate) fn definition(&mut self, body: u32, previous: Option<&mut IncrementalTree>) -> Option<Definition> {
         if self.item.over_limit {
-            let step = |depth: &mut u32, token: &invar_c_preprocessor::Token| {
-                *depth = depth.saturating_add_signed(crate::syntax::bracket_step(token.word));
+            let step = |depth: &mut u32, token: &Token| {
+                *depth = depth.saturating_add_signed(bracket_step(token.word));
                 Some(*depth)
             };
-            let is_deep = self.item.tokens.iter().scan(0, step).any(|depth| depth > crate::limits::MAX_NESTING);
+            let is_deep = self.item.tokens.iter().scan(0, step).any(|depth| depth > MAX_NESTING);
             self.refuse(if is_deep { TOO_DEEP } else { "a macro in it passes a limit on expansion" });
         }
         if self.item.broken {

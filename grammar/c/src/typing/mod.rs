@@ -24,10 +24,11 @@ use invar_c_preprocessor::{Item, Token, TokenKind, Word};
 use invar_ir::{Global, Symbol};
 use invar_syntax::{IncrementalTree, Problem, ProblemKind};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use crate::limits::{MAX_OPERATOR_DEPTH, TOO_LONG};
 use crate::scope::{Scope, View};
-use crate::syntax::{Reader, Tokens, Tree};
+use crate::syntax::{Reader, Shape, Tokens, Tree};
 use crate::typed::*;
 use crate::types::{Machine, Type};
 
@@ -56,7 +57,7 @@ impl Findings {
 pub(crate) struct StaticObject {
     pub symbol: Symbol,
     pub authority: Authority,
-    pub global: std::sync::Arc<Global>,
+    pub global: Arc<Global>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -178,7 +179,7 @@ impl<'a> Typer<'a> {
     }
 
     /// Runs `read` on these tokens, with the names that are in scope.
-    fn read<T>(&mut self, range: Tokens, read: impl FnOnce(&mut Reader) -> T) -> (T, crate::syntax::Shape) {
+    fn read<T>(&mut self, range: Tokens, read: impl FnOnce(&mut Reader) -> T) -> (T, Shape) {
         let class = |word| self.scope.class(word);
         let mut reader = Reader::new(&self.item.tokens, range, &class);
         let result = read(&mut reader);

@@ -1,12 +1,12 @@
 //! Expressions that name a place: names, dereferences, subscripts and members.
 
-use invar_c_preprocessor::Word;
+use invar_c_preprocessor::{Standard, Word};
 
 use super::Typer;
 use crate::scope::{Meaning, Name};
 use crate::syntax::{Keyword, Tokens, keyword};
 use crate::typed::*;
-use crate::types::Type;
+use crate::types::{Integer, Qualifiers, Type};
 
 impl Typer<'_> {
     pub(super) fn name(&mut self, token: u32) -> TermId {
@@ -19,7 +19,7 @@ impl Typer<'_> {
                 return self.local_place(local, origin);
             }
             Some(Meaning::Entity(entity)) if entity.is_alias && entity.ty.signature().is_none() => {
-                (TermKind::UnknownPlace(Vec::new()), entity.ty.clone().qualified(crate::types::Qualifiers::VOLATILE))
+                (TermKind::UnknownPlace(Vec::new()), entity.ty.clone().qualified(Qualifiers::VOLATILE))
             }
             Some(Meaning::Entity(entity)) => (TermKind::Entity(entity.clone()), entity.ty.clone()),
             Some(Meaning::Constant(value, ty)) => {
@@ -33,8 +33,8 @@ impl Typer<'_> {
     fn undeclared_name(&mut self, token: u32) -> TermId {
         let (word, tokens) = (self.word(token), Tokens::one(token));
         let (kind, ty) = match (keyword(word), word.as_str(), &self.body) {
-            (Some(Keyword::Truth(truth)), ..) if self.machine.standard >= invar_c_preprocessor::Standard::C23 => {
-                (TermKind::Integer(truth.into()), crate::types::Integer::BOOL.into())
+            (Some(Keyword::Truth(truth)), ..) if self.machine.standard >= Standard::C23 => {
+                (TermKind::Integer(truth.into()), Integer::BOOL.into())
             }
             (Some(Keyword::Truth(truth)), ..) => (TermKind::Integer(truth.into()), self.int()),
             (Some(Keyword::NullPointer), ..) => (TermKind::Integer(0), Type::void().pointer()),

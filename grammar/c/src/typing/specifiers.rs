@@ -4,7 +4,7 @@ use super::Typer;
 use super::attributes::Traits;
 use crate::scope::{Meaning, Name};
 use crate::syntax::{Base, Operand, Scalar, Specifiers, TypeKeywords};
-use crate::types::{Kind, Precision, Rank, Type};
+use crate::types::{Kind, Layout, Precision, Rank, Type};
 
 /// What the declarators of one declaration share.
 pub(super) struct Specified {
@@ -77,7 +77,7 @@ impl Typer<'_> {
         if !keywords.is_complex {
             return real;
         }
-        let doubled = self.scope.layout(&real).map(|part| crate::types::Layout { size: 2 * part.size, ..part });
+        let doubled = self.scope.layout(&real).map(|part| Layout { size: 2 * part.size, ..part });
         Kind::Unknown(doubled).into()
     }
 }
