@@ -115,12 +115,14 @@ pub(crate) struct Scope<'a> {
     /// The length of `shadowed` at the start of each open block.
     blocks: Vec<usize>,
     local_records: Vec<Option<Arc<Record>>>,
+    /// The locals whose names mean something else in an inner block.
+    hidden: FxHashSet<LocalId>,
 }
 
 impl<'a> Scope<'a> {
     pub(crate) fn new(machine: &'a Machine, file: View<'a>) -> Self {
-        let (reads, own, shadowed, blocks, local_records) = Default::default();
-        Self { machine, file, reads, own, shadowed, blocks, local_records }
+        let (reads, own, shadowed, blocks, local_records, hidden) = Default::default();
+        Self { machine, file, reads, own, shadowed, blocks, local_records, hidden }
     }
 
     pub(crate) fn get(&self, name: Name) -> Option<&Meaning> {
@@ -145,7 +147,14 @@ impl<'a> Scope<'a> {
 
     pub(crate) fn declare(&mut self, name: Name, meaning: Meaning) {
         let previous = self.own.insert(name, meaning);
+        if let Some(Meaning::Local(local)) = previous {
+            self.hidden.insert(local);
+        }
         self.shadowed.push((name, previous));
+    }
+
+    pub(crate) fn is_hidden_somewhere(&self, local: LocalId) -> bool {
+        self.hidden.contains(&local)
     }
 
     pub(crate) fn depth(&self) -> usize {

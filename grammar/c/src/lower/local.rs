@@ -33,6 +33,8 @@ impl Lowering<'_> {
         let name: Option<Symbol> = local.name.map(|name| name.as_str().into());
         let site = name.is_some().then(|| self.declaration_site(local.token, local.ty.notation()));
         let slot = if local.is_register() {
+            // A relation that named it would be false as read where that name means another.
+            let name = name.filter(|_| !self.scope.is_hidden_somewhere(id));
             Slot::Var(self.ir.variable(name, self.ir_type(&local.ty), site))
         } else {
             let name = name.unwrap_or_else(|| "(literal)".into());
