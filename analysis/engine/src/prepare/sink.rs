@@ -1,9 +1,9 @@
 //! Moves the step of `n-- > 0` behind its test, where it is known not to wrap.
 
-use invar_ir::{BinaryOp, ExprId, ExprKind, Function, Stmt, Terminator};
+use invar_ir::{BinaryOp, ExprId, ExprKind, Function, Stmt, Terminator, VarId};
 
 use super::graph::add_block;
-use super::patterns::{mentions, uncast};
+use super::patterns::{as_variable, mentions, uncast};
 
 pub(super) fn sink_steps(function: &mut Function) {
     for block in 0..function.blocks.len() {
@@ -11,7 +11,11 @@ pub(super) fn sink_steps(function: &mut Function) {
         let stmts = &function.blocks[block].stmts;
         let Some(at) = stmts.iter().rposition(|stmt| !matches!(stmt, Stmt::Evaluate(_))) else { continue };
         let commutes = match stmts[at] {
-            Stmt::Assign { var, value, .. } => is_step(function, value) && !mentions(function, condition, var),
+            Stmt::Assign { var, value, .. } => {
+                is_step(function, value)
+                    && !mentions(function, condition, var)
+                    && stmts[..at].iter().any(|stmt| is_tested_copy(function, stmt, var, condition))
+            }
             Stmt::Store { value, .. } => is_step(function, value) && !reads_memory(function, condition),
             _ => false,
         };
@@ -22,6 +26,13 @@ pub(super) fn sink_steps(function: &mut Function) {
             function.blocks[block].terminator = Terminator::Branch { condition, then, otherwise };
         }
     }
+}
+
+/// Only a step inside the condition may move: what is shown there must already include an earlier one.
+fn is_tested_copy(function: &Function, stmt: &Stmt, stepped: VarId, condition: ExprId) -> bool {
+    matches!(*stmt, Stmt::Assign { var, value, .. } if function.variable(var).site.is_none()
+        && as_variable(function, value) == Some(stepped)
+        && mentions(function, condition, var))
 }
 
 fn is_step(function: &Function, value: ExprId) -> bool {
