@@ -150,6 +150,10 @@ impl Tally {
         let deriver = self.wants_needs.then(|| Deriver::new(machine));
         let mut facts = unreachable_checks(machine);
         let split = split_assertions(machine);
+        // `assert(a || b)` checks only `b`, which nothing reaches if `a` always holds.
+        for site in split.intersection(&self.passed) {
+            facts.entry((*site, CheckKind::Assertion)).and_modify(|fact| fact.verdict = Verdict::Proved);
+        }
         for (id @ (site, kind), entry) in entries {
             let verdict = match entry.visit.verdict {
                 Verdict::Possible if kind == CheckKind::Conversion => Verdict::Unknown,
