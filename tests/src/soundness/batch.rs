@@ -184,7 +184,8 @@ impl Harness {
 }
 
 fn macros_of(path: &Path, plan: &Plan) -> Result<BTreeSet<String>> {
-    let definitions = output_of(Command::new("cc").args(["-E", "-dM"]).args(&plan.flags).arg(path))?;
+    let definitions =
+        output_of(Command::new("cc").args(["-E", "-dM", "-DINVAR_COMPILED"]).args(&plan.flags).arg(path))?;
     Ok(definitions.lines().filter_map(|line| words(line).nth(1)).map(String::from).collect())
 }
 
