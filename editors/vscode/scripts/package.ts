@@ -20,7 +20,11 @@ const REPOSITORY = resolve(EXTENSION, "../..");
 
 function buildServer(): string {
   const command = ["build", "--release", "--locked", "--bin", "invar", "--message-format=json-render-diagnostics"];
-  const output = execFileSync("cargo", command, { cwd: REPOSITORY, stdio: ["ignore", "pipe", "inherit"] });
+  const output = execFileSync("cargo", command, {
+    cwd: REPOSITORY,
+    stdio: ["ignore", "pipe", "inherit"],
+    maxBuffer: Infinity,
+  });
   const messages: { executable?: string | null }[] = String(output)
     .trim()
     .split("\n")
