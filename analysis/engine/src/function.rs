@@ -18,7 +18,7 @@ use crate::summary::{Effects, Environment, ParameterSet, Stored, Summary};
 use crate::transfer::Machine;
 use crate::{Completion, Depth, Details, FunctionFacts, Options, States};
 
-/// The rounds that a function which calls itself gets to find a summary that holds of those calls too.
+/// The rounds that recursive functions get to find summaries that hold of their own calls too.
 const MAX_RECURSION_ROUNDS: u32 = 6;
 /// A heavier function has too many open checks for a contract that anyone would read.
 const MAX_WEIGHT_FOR_NEEDS: usize = 400;
@@ -29,6 +29,8 @@ pub(crate) struct Outcome {
     /// `None` where the function could not be followed.
     pub(crate) arguments: Option<Arguments>,
     pub(crate) stores: Option<BTreeMap<Symbol, Option<Stored>>>,
+    /// The values that it compares anything with, if it writes to a private global.
+    pub(crate) pivots: Vec<i128>,
     pub(crate) broken: Vec<(SiteId, Broken)>,
 }
 
@@ -42,6 +44,7 @@ impl Outcome {
             summary: Arc::new(Summary { fingerprint: fingerprint(&function.name), ..Summary::unknown() }),
             arguments: None,
             stores: None,
+            pivots: Vec::new(),
             broken: Vec::new(),
         }
     }
@@ -49,7 +52,7 @@ impl Outcome {
 
 /// Only the summary of an open analysis, which assumes nothing of the callers, is for callers to use.
 pub(crate) fn analyse(function: &Function, environment: &Environment, options: &Options, is_open: bool) -> Outcome {
-    let attempt = || survey(function, &closed_over_recursion(function, environment, options), options, is_open);
+    let attempt = || survey(function, &closed_over_recursion(environment, options), options, is_open);
     catch_unwind(AssertUnwindSafe(attempt))
         .unwrap_or_else(|_| Outcome::skipped(function, "analysing it runs into a bug in invar"))
 }
@@ -57,17 +60,11 @@ pub(crate) fn analyse(function: &Function, environment: &Environment, options: &
 pub(crate) fn inspect(function: &Function, environment: &Environment, options: &Options, depth: Depth) -> Details {
     let keep = if depth == Depth::States { Keep::Names } else { Keep::Guards };
     let attempt = || {
-        with_enough_effort(
-            function,
-            &closed_over_recursion(function, environment, options),
-            options,
-            keep,
-            |machine, _| {
-                let (mut inspection, mut trace) = (Inspection::new(depth), Trace::default());
-                fixpoint::run(machine, &mut inspection, Some(&mut trace))?;
-                Ok(inspection.finish(machine, &trace))
-            },
-        )
+        with_enough_effort(function, &closed_over_recursion(environment, options), options, keep, |machine, _| {
+            let (mut inspection, mut trace) = (Inspection::new(depth), Trace::default());
+            fixpoint::run(machine, &mut inspection, Some(&mut trace))?;
+            Ok(inspection.finish(machine, &trace))
+        })
     };
     catch_unwind(AssertUnwindSafe(attempt)).ok().flatten().unwrap_or_default()
 }
@@ -79,7 +76,7 @@ pub(crate) fn join_over_paths(
     length: u32,
 ) -> Option<(States, Coverage)> {
     let attempt = || {
-        let environment = closed_over_recursion(function, environment, options);
+        let environment = closed_over_recursion(environment, options);
         with_enough_effort(function, &environment, options, Keep::Names, |machine, _| {
             let mut states = SiteStates::default();
             let coverage = fixpoint::run_paths(machine, &mut states, length);
@@ -116,7 +113,7 @@ fn with_enough_effort<T>(
 fn survey(function: &Function, environment: &Environment, options: &Options, is_open: bool) -> Outcome {
     // What one activation needs says nothing of the deeper ones.
     let wants_needs = is_open
-        && !environment.is_recursive
+        && environment.cycle.is_empty()
         && !function.parameters.is_empty()
         && weight(function) <= MAX_WEIGHT_FOR_NEEDS;
     let outcome = with_enough_effort(function, environment, options, Keep::None, |machine, completion| {
@@ -125,6 +122,7 @@ fn survey(function: &Function, environment: &Environment, options: &Options, is_
         let has_followed_pointers = machine.effort.loops != Loops::Forget;
         let effects = if has_followed_pointers { machine.effects.clone() } else { Effects::unknown() };
         let stores = has_followed_pointers.then(|| machine.stores.clone());
+        let has_stores = !machine.stores.is_empty();
         let mut findings = survey.finish(machine, completion);
         let summary = Arc::new(summarise(function, machine, &mut findings, effects, is_open));
         Ok(Outcome {
@@ -132,6 +130,11 @@ fn survey(function: &Function, environment: &Environment, options: &Options, is_
             summary,
             arguments: Some(findings.arguments),
             stores,
+            pivots: if has_stores {
+                machine.pivots.values().flatten().map(|pivot| pivot.0).collect()
+            } else {
+                Vec::new()
+            },
             broken: findings.judged.broken,
         })
     });
@@ -151,7 +154,7 @@ fn summarise(
     }
     let is_dropped = |index: &usize| !body.escapes.pointer_is_kept(source.parameters[*index]);
     let keeps = (0..source.parameters.len()).filter(is_dropped).fold(ParameterSet::ALL, ParameterSet::without);
-    let inlinable = body.inlinable.clone().filter(|_| is_open && !environment.is_recursive);
+    let inlinable = body.inlinable.clone().filter(|_| is_open && environment.cycle.is_empty());
     let template = inlinable.map(|function| {
         let is_open = |site, kind| findings.judged.open.contains(&(site, kind));
         Arc::new(Template::new(function, &body.origins, environment.clone(), is_open))
@@ -172,22 +175,25 @@ fn summarise(
     summary
 }
 
-/// Adds a summary of the function itself that its body bears out, starting from "never returns".
-fn closed_over_recursion<'a>(
-    function: &Function,
-    environment: &'a Environment,
-    options: &Options,
-) -> Cow<'a, Environment> {
-    if !environment.is_recursive {
+/// Adds summaries of the function's cycle that their bodies bear out, starting from "never returns".
+fn closed_over_recursion<'a>(environment: &'a Environment, options: &Options) -> Cow<'a, Environment> {
+    if environment.cycle.is_empty() {
         return Cow::Borrowed(environment);
     }
-    let mut assumed = Summary { result: None, effects: Effects::default(), ..Summary::unknown() };
-    assumed.parameters = function.parameters.iter().map(|&parameter| function.variable(parameter).ty).collect();
+    let mut trial = environment.clone();
+    for member in &environment.cycle {
+        let parameters = member.parameters.iter().map(|&parameter| member.variable(parameter).ty).collect();
+        let never_returns = Summary { result: None, effects: Effects::default(), parameters, ..Summary::unknown() };
+        trial.callees.insert(member.name.clone(), Arc::new(never_returns));
+    }
     for round in 0..MAX_RECURSION_ROUNDS {
-        let mut trial = environment.clone();
-        trial.callees.insert(function.name.clone(), Arc::new(assumed.clone()));
-        let found = survey(function, &trial, options, false).summary;
-        if !assumed.absorb(&found, round > 1) {
+        let mut has_grown = false;
+        for member in &environment.cycle {
+            let found = survey(member, &trial, options, false).summary;
+            let assumed = trial.callees.get_mut(&member.name).map(Arc::make_mut);
+            has_grown |= assumed.is_none_or(|assumed| assumed.absorb(&found, round > 1));
+        }
+        if !has_grown {
             return Cow::Owned(trial);
         }
     }

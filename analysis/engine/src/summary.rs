@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use invar_domains::numeric::{Tag, Value};
 use invar_domains::{Interval, Number, Thresholds};
-use invar_ir::{CheckKind, Global, IntType, SiteId, Symbol};
+use invar_ir::{CheckKind, Function, Global, IntType, SiteId, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::evidence::is_evidence;
@@ -19,15 +19,17 @@ pub(crate) struct Environment {
     /// A callee that is not here is unknown.
     pub(crate) callees: FxHashMap<Symbol, Arc<Summary>>,
     pub(crate) callers: Callers,
-    /// The function calls itself.
-    pub(crate) is_recursive: bool,
+    /// The functions that call one another, itself among them, if they are few. The rest of the environment then
+    /// serves them all.
+    pub(crate) cycle: Vec<Arc<Function>>,
 }
 
 impl Environment {
     pub(crate) fn fingerprint(&self) -> u128 {
+        let cycle: Vec<u128> = self.cycle.iter().map(|member| member.fingerprint).collect();
         let globals = self.globals.values().map(|view| view.fingerprint);
         let parts = globals.chain(self.callees.values().map(|callee| callee.fingerprint));
-        fingerprint(&(parts.fold(0, u128::wrapping_add), &self.callers, self.is_recursive))
+        fingerprint(&(parts.fold(0, u128::wrapping_add), &self.callers, cycle))
     }
 }
 
@@ -52,6 +54,12 @@ pub(crate) struct GlobalView {
     pub(crate) is_fixed: bool,
     /// What every write to it stores, if all of them are known.
     pub(crate) stored: Option<Stored>,
+}
+
+impl GlobalView {
+    pub(crate) fn assume(&mut self, stored: Option<Stored>) {
+        (self.stored, self.fingerprint) = (stored, fingerprint(&(self.fingerprint, stored)));
+    }
 }
 
 /// The values of whole, aligned stores of one type.

@@ -76,6 +76,11 @@ pub(super) fn inside(machine: &Machine, state: &State, address: &Ptr, bytes: &In
     let end = address.offset.plus(bytes, state);
     let visits = address.pointer.targets.iter().map(|&target| match machine.size(state, target) {
         Some(size) => inside_known(machine, state, address, [bytes, &end, &size], target, part),
+        None if address.offset.range().low >= 0
+            && machine.least_size(state, target).is_some_and(|size| end.minus(&size, state).range().high <= 0) =>
+        {
+            Visit::ASSUMED
+        }
         None => inside_unknown(address, &end, target, part),
     });
     // The offsets of several targets are merged, so one that fails may belong to another.

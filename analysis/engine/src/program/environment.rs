@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use invar_ir::{Linkage, Symbol};
+use invar_ir::Linkage;
 
 use super::Program;
 use super::link::NodeId;
-use crate::fingerprint::fingerprint;
-use crate::summary::{Callers, Environment, Passed, Stored};
+use crate::summary::{Callers, Environment, Passed};
 
 impl Program {
     /// Without any knowledge of its callers. A callee that `is_ready` rejects counts as unknown.
     pub(super) fn open_environment(&self, index: NodeId, is_ready: impl Fn(NodeId) -> bool) -> Environment {
         let node = &self.link.nodes[index];
         let mut environment = Environment::default();
-        for used in &node.outline.globals {
+        for used in [&index].into_iter().chain(&node.cycle).flat_map(|&member| &self.link.nodes[member].outline.globals)
+        {
             let entry = self.globals.get(node.id.module, &used.name);
             environment.globals.extend(entry.map(|entry| (used.name.clone(), entry.view.clone())));
         }
@@ -40,7 +40,7 @@ impl Program {
         if node.function.linkage != Linkage::Private && !is_called {
             environment.callers = Callers::Outside;
         }
-        environment.is_recursive = node.callees.contains(&index) && node.function.linkage != Linkage::Replaceable;
+        environment.cycle = node.cycle.iter().map(|&member| self.link.nodes[member].function.clone()).collect();
         environment
     }
 
@@ -53,8 +53,8 @@ impl Program {
             knows_more = true;
         }
         for (name, view) in environment.globals.iter_mut().filter(|(_, view)| !view.is_exposed && !view.is_fixed) {
-            view.stored = self.stored(self.link.nodes[index].id.module, name);
-            view.fingerprint = fingerprint(&(view.fingerprint, view.stored));
+            let key = self.globals.key(self.link.nodes[index].id.module, name);
+            view.assume(key.and_then(|key| self.invariants.get(&key).copied()));
             knows_more |= view.stored.is_some();
         }
         knows_more.then_some(environment)
@@ -74,16 +74,5 @@ impl Program {
             }
         }
         all.filter(|all| !all.iter().all(|passed| passed.says_nothing()))
-    }
-
-    /// Found without assuming anything of any global, so one round is enough.
-    fn stored(&self, module: u32, name: &Symbol) -> Option<Stored> {
-        let mut all = None;
-        for &writer in &self.globals.get(module, name)?.writers {
-            if let Some(&own) = self.slots[writer].open.as_ref()?.stores.as_ref()?.get(name) {
-                all = Some(all.map_or(own, |all| Stored::join(Some(all), own))?);
-            }
-        }
-        all.filter(|all| !Passed::Int(all.ty, all.value).says_nothing())
     }
 }

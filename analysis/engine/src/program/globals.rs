@@ -10,7 +10,7 @@ use crate::fingerprint::fingerprint;
 use crate::summary::GlobalView;
 
 /// A name, and its module unless the whole program shares it.
-type Key = (Option<u32>, Symbol);
+pub(super) type Key = (Option<u32>, Symbol);
 
 #[derive(Default)]
 pub(super) struct GlobalTable {
@@ -79,7 +79,13 @@ impl GlobalTable {
         }
     }
 
-    fn key(&self, module: u32, name: &Symbol) -> Option<Key> {
+    /// The globals that only their writers' own stores can change.
+    pub(super) fn private(&self) -> Vec<(Key, Arc<Global>, Vec<NodeId>)> {
+        let private = self.entries.iter().filter(|(_, entry)| !entry.view.is_exposed && !entry.view.is_fixed);
+        private.map(|(key, entry)| (key.clone(), entry.view.global.clone(), entry.writers.clone())).collect()
+    }
+
+    pub(super) fn key(&self, module: u32, name: &Symbol) -> Option<Key> {
         [Some(module), None].map(|scope| (scope, name.clone())).into_iter().find(|key| self.entries.contains_key(key))
     }
 

@@ -12,6 +12,8 @@ use crate::FunctionId;
 
 /// A table of more functions than this is not followed.
 const MAX_TABLE: usize = 8;
+/// In a larger recursive group the calls between members count as unknown, so that one edit does not redo them all.
+const MAX_CYCLE: usize = 3;
 
 /// A function's index among those of all modules.
 pub(super) type NodeId = usize;
@@ -27,6 +29,8 @@ pub(super) struct Node {
     pub(super) is_exposed: bool,
     /// Functions that call each other share a group.
     pub(super) group: usize,
+    /// The members of its group, if it is recursive and small enough to be solved together.
+    pub(super) cycle: Vec<NodeId>,
     /// Its place in [`Link::order`].
     pub(super) rank: usize,
 }
@@ -72,6 +76,7 @@ impl Link {
                     callers: Vec::new(),
                     is_exposed: !is_private && (!is_whole_program || &*function.name == "main"),
                     group: 0,
+                    cycle: Vec::new(),
                     rank: 0,
                 });
             }
@@ -125,10 +130,40 @@ impl Link {
                 .extend_with_edges(node.callees.iter().map(|&callee| (NodeIndex::new(caller), NodeIndex::new(callee))));
         }
         for (group, members) in kosaraju_scc(&graph).into_iter().enumerate() {
+            let mut members: Vec<NodeId> = members.into_iter().map(NodeIndex::index).collect();
+            members.sort_by_key(|&member| self.nodes[member].function.name.clone());
+            self.close_cycle(&members);
             for member in members {
-                let node = &mut self.nodes[member.index()];
+                let node = &mut self.nodes[member];
                 (node.group, node.rank) = (group, self.order.len());
-                self.order.push(member.index());
+                self.order.push(member);
+            }
+        }
+    }
+
+    /// Makes each member of a small recursive group depend on the callees of all.
+    fn close_cycle(&mut self, members: &[NodeId]) {
+        let can_join = |node: &Node| {
+            node.function.linkage != Linkage::Replaceable && node.id.module == self.nodes[members[0]].id.module
+        };
+        let is_small = members.len() <= MAX_CYCLE && members.iter().all(|&member| can_join(&self.nodes[member]));
+        if members.len() == 1 || !is_small {
+            for &member in members {
+                let node = &mut self.nodes[member];
+                if node.callees.contains(&member) && node.function.linkage != Linkage::Replaceable {
+                    node.cycle = vec![member];
+                }
+            }
+            return;
+        }
+        let callees: Vec<NodeId> = members.iter().flat_map(|&member| self.nodes[member].callees.clone()).collect();
+        for &member in members {
+            self.nodes[member].cycle = members.to_vec();
+            for &callee in &callees {
+                if !self.nodes[member].callees.contains(&callee) {
+                    self.nodes[member].callees.push(callee);
+                    self.nodes[callee].callers.push(member);
+                }
             }
         }
     }

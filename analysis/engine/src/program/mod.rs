@@ -3,6 +3,7 @@
 mod cache;
 mod environment;
 mod globals;
+mod invariants;
 mod link;
 mod outline;
 mod worklist;

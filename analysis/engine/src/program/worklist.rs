@@ -11,12 +11,12 @@ use invar_ir::{Module, SiteId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::Cache;
-use super::globals::GlobalTable;
+use super::globals::{GlobalTable, Key};
 use super::link::{Link, NodeId};
 use super::outline::Outline;
 use crate::checks::Broken;
 use crate::function::{self, Outcome};
-use crate::summary::Environment;
+use crate::summary::{Environment, Stored};
 use crate::{FunctionId, Options, Progress};
 
 #[derive(Clone, Default)]
@@ -32,6 +32,9 @@ pub(crate) struct Program {
     pub(super) link: Link,
     pub(super) globals: GlobalTable,
     pub(super) slots: Vec<Slot>,
+    pub(super) invariants: FxHashMap<Key, Stored>,
+    /// A writer of some global has changed since `invariants` was found.
+    are_invariants_stale: bool,
     /// The ranks of the functions that wait for each analysis.
     open_work: BTreeSet<usize>,
     closed_work: BTreeSet<usize>,
@@ -68,7 +71,10 @@ impl Program {
         if self.modules.len() != modules.len() || !self.modules.iter().zip(modules).all(is_alike) {
             return false;
         }
-        for (node, function) in self.link.nodes.iter_mut().zip(modules.iter().flat_map(|module| &module.functions)) {
+        let mut changed = Vec::new();
+        for ((index, node), function) in
+            self.link.nodes.iter_mut().enumerate().zip(modules.iter().flat_map(|module| &module.functions))
+        {
             if Arc::ptr_eq(&node.function, function) {
                 continue;
             }
@@ -76,10 +82,11 @@ impl Program {
                 if *node.outline != Outline::new(function) {
                     return false;
                 }
-                self.open_work.insert(node.rank);
+                changed.extend([index].into_iter().chain(node.cycle.iter().copied()));
             }
             node.function = function.clone();
         }
+        self.open_work.extend(changed.into_iter().map(|index| self.link.nodes[index].rank));
         true
     }
 
@@ -96,6 +103,7 @@ impl Program {
         self.open_work = (0..self.slots.len()).collect();
         self.closed_work = self.open_work.clone();
         self.breakers.clear();
+        self.are_invariants_stale = !self.slots.is_empty();
     }
 
     pub(crate) fn progress(&self) -> Progress {
@@ -107,6 +115,8 @@ impl Program {
     pub(crate) fn step(&mut self) -> bool {
         if let Some(rank) = self.open_work.pop_first() {
             self.analyse_open(self.link.order[rank]);
+        } else if std::mem::take(&mut self.are_invariants_stale) {
+            self.find_invariants();
         } else if let Some(rank) = self.closed_work.pop_last() {
             self.analyse_closed(self.link.order[rank]);
         } else {
@@ -121,12 +131,22 @@ impl Program {
         let old = self.slots[index].open.replace(new.clone());
         let node = &self.link.nodes[index];
         self.closed_work.insert(node.rank);
+        self.are_invariants_stale |= node.outline.globals.iter().any(|used| used.is_written);
         let Some(old) = old else { return };
         if old.summary.fingerprint != new.summary.fingerprint {
             let callers = node.callers.iter().map(|&caller| &self.link.nodes[caller]);
             self.open_work.extend(callers.filter(|caller| caller.group != node.group).map(|caller| caller.rank));
         }
-        if old.stores != new.stores {
+    }
+
+    fn find_invariants(&mut self) {
+        let private = self.globals.private();
+        let found = |(key, global, writers): (Key, Arc<invar_ir::Global>, Vec<NodeId>)| {
+            self.invariant(&key.1, &global, &writers).map(|stored| (key, stored))
+        };
+        let invariants = private.into_iter().filter_map(found).collect();
+        if invariants != self.invariants {
+            self.invariants = invariants;
             self.closed_work.extend(0..self.slots.len());
         }
     }
@@ -150,7 +170,7 @@ impl Program {
         }
     }
 
-    fn outcome(&mut self, index: NodeId, environment: &Environment, is_open: bool) -> Arc<Outcome> {
+    pub(super) fn outcome(&mut self, index: NodeId, environment: &Environment, is_open: bool) -> Arc<Outcome> {
         let function = &self.link.nodes[index].function;
         let key = crate::fingerprint::fingerprint(&(function.fingerprint, environment.fingerprint(), is_open));
         self.cache.get(key).unwrap_or_else(|| {

@@ -59,6 +59,13 @@ pub(crate) enum Key {
     Unset(Slot),
     /// The object holds zeros from this offset on.
     ZerosFrom(Target),
+    /// The length of the string that starts here.
+    Length {
+        base: Target,
+        offset: i64,
+    },
+    /// The object behind a symbolic target has at least this many bytes from offset zero on.
+    LeastSize(Target),
     /// An intermediate value, which lasts until the end of its block.
     Scratch(Option<ExprId>),
 }
@@ -66,7 +73,12 @@ pub(crate) enum Key {
 impl Key {
     pub(crate) fn base(self) -> Option<Target> {
         match self {
-            Self::Cell { base, .. } | Self::Size { base, .. } | Self::Life(base) | Self::ZerosFrom(base) => Some(base),
+            Self::Cell { base, .. }
+            | Self::Size { base, .. }
+            | Self::Length { base, .. }
+            | Self::LeastSize(base)
+            | Self::Life(base)
+            | Self::ZerosFrom(base) => Some(base),
             _ => None,
         }
     }

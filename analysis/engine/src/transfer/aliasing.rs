@@ -69,7 +69,7 @@ impl Machine<'_> {
     pub(super) fn forget_contents(&self, state: &mut State, is_hit: impl Fn(&Self, Dim, Target) -> bool) {
         let written = state.numbers.clone();
         state.retain(|dim| match self.dims.key(dim) {
-            Key::Cell { base, .. } | Key::ZerosFrom(base) => !is_hit(self, dim, base),
+            Key::Cell { base, .. } | Key::Length { base, .. } | Key::ZerosFrom(base) => !is_hit(self, dim, base),
             Key::Unset(Slot::Object(object)) => {
                 written.get(dim).is_some_and(|unset| unset.number.as_constant() == Some(FINE))
                     || !is_hit(self, dim, Target::Object(object))

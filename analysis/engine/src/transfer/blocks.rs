@@ -23,7 +23,12 @@ impl Machine<'_> {
 
     /// Adds the state to each edge that it may take. `out` has one entry for each target.
     pub(crate) fn leave(&mut self, state: State, terminator: &Terminator, out: &mut Vec<(u32, Paths)>) {
+        if matches!(terminator, Terminator::Return(_) | Terminator::Stop) {
+            self.publish(&state);
+        }
+        let stores = std::mem::take(&mut self.unpublished);
         for (target, mut state) in self.edges(state, terminator) {
+            self.publish_on_edge(&state, &stores, target);
             // Along a plain run of blocks there is no hurry.
             if !matches!(terminator, Terminator::Jump(_)) || self.body.graph.predecessors[target as usize].len() > 1 {
                 self.drop_dead(&mut state, target);

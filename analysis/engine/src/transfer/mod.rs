@@ -16,6 +16,7 @@ mod loads;
 mod operand;
 mod places;
 mod pointers;
+mod private_globals;
 mod refine;
 mod statements;
 mod stores;
@@ -53,6 +54,7 @@ pub(crate) struct Machine<'a> {
     pub(crate) effects: Effects,
     /// What they stored in globals that no pointer reaches.
     pub(crate) stores: BTreeMap<Symbol, Option<Stored>>,
+    unpublished: Vec<private_globals::Unpublished>,
     globals: Vec<Option<&'a GlobalView>>,
     tables: FxHashMap<(ObjectId, Number, IntType), Option<Number>>,
 }
@@ -74,6 +76,7 @@ impl<'a> Machine<'a> {
             pivots: FxHashMap::default(),
             effects: Effects::default(),
             stores: BTreeMap::new(),
+            unpublished: Vec::new(),
             globals: body.function.objects.iter().map(view).collect(),
             tables: FxHashMap::default(),
         }

@@ -156,7 +156,8 @@ impl Machine<'_> {
             Key::Var(var) => of_type(self.function.variable(var).ty),
             Key::Life(_) | Key::Unset(_) | Key::Cell { ty: Type::Opaque, .. } => Interval::new(0, 1),
             Key::Cell { ty, .. } => of_type(ty),
-            Key::Size { .. } | Key::ZerosFrom(_) => Interval::NON_NEGATIVE,
+            Key::Length { .. } => Interval::new(0, self.addressable().high - 1),
+            Key::Size { .. } | Key::LeastSize(_) | Key::ZerosFrom(_) => Interval::NON_NEGATIVE,
             Key::NothingReleased | Key::Scratch(_) => Interval::TOP,
         }
     }

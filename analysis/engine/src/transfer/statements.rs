@@ -16,8 +16,10 @@ impl Machine<'_> {
         match *stmt {
             Stmt::Mark(_) | Stmt::Evaluate(_) | Stmt::Escape(_) => return true,
             Stmt::Check(ref check) if !check.stops => return true,
-            _ => self.steps += 1,
+            Stmt::Assign { .. } | Stmt::Store { .. } => {}
+            _ => self.publish(state),
         }
+        self.steps += 1;
         match *stmt {
             Stmt::Assign { var, value, .. } => {
                 let value = self.evaluate(state, value);
@@ -54,7 +56,7 @@ impl Machine<'_> {
             }
             Stmt::SetStatus { handle, status, site } => self.set_status(state, handle, status, site),
             Stmt::StringLength { var, address, site } => {
-                let length = Int::plain(self.string_length(state, address, site));
+                let length = self.string_length(state, address, site);
                 let ty = self.function.variable(var).ty;
                 self.assign(state, var, &ty.as_int().map_or(Operand::Opaque, |ty| Operand::Int(length.converted(ty))));
             }

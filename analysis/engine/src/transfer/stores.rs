@@ -2,14 +2,13 @@
 
 use invar_domains::numeric::{Dim, Tag, Value};
 use invar_domains::{Interval, Number};
-use invar_ir::{ExprId, ExprKind, Object, Slot, Type};
+use invar_ir::{ExprId, ExprKind, Slot, Type};
 use smallvec::SmallVec;
 
 use super::loads::{few, zero};
 use super::operand::is_multiple;
 use super::{Machine, Operand, Ptr};
 use crate::state::{FINE, Key, State, Target};
-use crate::summary::{Bounded, Stored};
 
 /// Zeroed objects of up to this many elements get a cell for each before one is overwritten.
 const MAX_SPELLED_OUT: i128 = 16;
@@ -19,13 +18,16 @@ impl Machine<'_> {
         let ty = self.function.expr(value).ty;
         let (ptr, value) = (self.pointer(state, address), self.evaluate(state, value));
         let Some(size) = ty.bytes(self.function.pointer_bits).map(i128::from) else {
+            self.publish(state);
             return self.clobber_all(state, &ptr, Interval::TOP);
         };
         let offsets = self.stored_offsets(state, address, &ptr);
         let bytes = offsets.interval().add(Interval::new(0, size - 1));
         let cell = self.cell(state, &ptr, ty);
         for &target in &ptr.pointer.targets {
-            self.note_stored(target, ty.as_int().filter(|_| is_multiple(&offsets, size)).zip(int_value(&value)));
+            if !self.defer_store(state, target, cell, ty) {
+                self.note_stored(target, ty.as_int().filter(|_| is_multiple(&offsets, size)).zip(int_value(&value)));
+            }
             self.spell_out_zeros(state, target, &offsets, ty, size);
             let written: SmallVec<[Dim; 4]> = match cell {
                 Some(dim) => {
@@ -121,17 +123,6 @@ impl Machine<'_> {
         for &target in &ptr.pointer.targets {
             self.note_stored(target, None);
             self.clobber(state, target, bytes, &[]);
-        }
-    }
-
-    fn note_stored(&mut self, target: Target, value: Option<(invar_ir::IntType, Value)>) {
-        let Target::Object(object) = target else { return };
-        // Inlining can make a global seem to escape here, though its readers know that it does not.
-        if let Object::Global(name) = &self.function.objects[object.index()]
-            && self.globals[object.index()].is_some_and(|view| !view.is_exposed)
-        {
-            let new = value.map(|(ty, value)| Stored { ty, value: Bounded::of(&value) });
-            self.stores.entry(name.clone()).and_modify(|all| *all = Stored::join(*all, new)).or_insert(new);
         }
     }
 }

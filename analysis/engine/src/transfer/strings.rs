@@ -82,8 +82,36 @@ impl Machine<'_> {
         known
     }
 
-    pub(super) fn string_length(&mut self, state: &mut State, address: ExprId, site: SiteId) -> Value {
+    pub(super) fn string_length(&mut self, state: &mut State, address: ExprId, site: SiteId) -> Int {
         let ptr = self.pointer(state, address);
+        let scanned = self.scanned_length(state, &ptr, site);
+        let start = ptr.offset.as_constant().and_then(|offset| i64::try_from(offset).ok());
+        let (Some(base), Some(offset), None) = (ptr.pointer.single(), start, scanned.number.as_constant()) else {
+            return Int::plain(scanned);
+        };
+        let dim = self.dims.intern(Key::Length { base, offset });
+        let length = Int::of_dim(
+            dim,
+            state.numbers.get(dim).unwrap_or_else(|| {
+                state.set(dim, scanned);
+                scanned
+            }),
+        );
+        // A string has room for its terminator, and keeps that room whatever is written to it later.
+        if base.is_symbolic() && offset == 0 {
+            let (least, size) = (self.dims.intern(Key::LeastSize(base)), length.plus(&Int::exactly(1), state));
+            self.write_int(state, least, size.value, size.form.as_ref());
+        }
+        length
+    }
+
+    /// The bytes that a symbolic target is known to have, because a string was measured there.
+    pub(crate) fn least_size(&self, state: &State, target: Target) -> Option<Int> {
+        let dim = self.dims.find(Key::LeastSize(target))?;
+        Some(Int::of_dim(dim, state.numbers.get(dim)?))
+    }
+
+    fn scanned_length(&self, state: &State, ptr: &Ptr, site: SiteId) -> Value {
         let longest = self.addressable().high - 1;
         let any = Value { number: Number::range(0, longest), low: Tag::NONE, high: Tag::NONE };
         let length = |target: Target| {
