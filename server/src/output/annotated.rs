@@ -51,7 +51,7 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report, lesson: &Lesson, style
             page.write_trace(out, line, &lesson::trace(trace, style), style)?;
         }
     }
-    let legend = lesson::legend(lesson, style);
+    let legend = lesson::legend(lesson, &report.functions, style);
     if legend.is_empty() { Ok(()) } else { writeln!(out, "\n{FADED}{}{FADED:#}", legend.join("\n")) }
 }
 

@@ -7,7 +7,8 @@ use invar_engine::Standing;
 use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::present::{Lesson, Lines, Origin, State, Style, Trace, TraceStep};
+use super::text::printable;
+use crate::present::{FunctionSummary, Lesson, Lines, Origin, State, Style, Trace, TraceStep};
 
 /// A state is broken into lines of this width, where its pieces allow. One that stands alone has more room.
 const STATE_WIDTH: usize = 40;
@@ -66,7 +67,7 @@ pub(super) fn trace(trace: &Trace, style: Style) -> Vec<String> {
 }
 
 /// How to read what was shown.
-pub(super) fn legend(lesson: &Lesson, style: Style) -> Vec<String> {
+pub(super) fn legend(lesson: &Lesson, functions: &[FunctionSummary], style: Style) -> Vec<String> {
     let mut notes = Vec::new();
     for column in lesson.columns.iter().filter(|column| !column.states.is_empty()) {
         notes.push(match column.origin {
@@ -86,6 +87,12 @@ pub(super) fn legend(lesson: &Lesson, style: Style) -> Vec<String> {
     if !lesson.traces.is_empty() {
         notes.push("X is the state at a loop's head. F(X) joins the state on entry with X after one round.".into());
     }
+    let shortfall = |function: &FunctionSummary| {
+        Some(format!("`{}` is {}: {}.", function.name, function.status.name(), function.status.reason()?))
+    };
+    notes.extend(
+        functions.iter().filter(|_| !lesson.columns.is_empty()).filter_map(shortfall).map(|note| printable(&note)),
+    );
     notes
 }
 

@@ -54,7 +54,7 @@ fn false_claims_about_rust_are_caught() {
 
 #[test]
 fn cheaper_domains_are_sound_too() {
-    for (domain, first) in [("interval", 100), ("zone", 110), ("sign", 120)] {
+    for (domain, first) in [("interval", 100), ("zone", 110), ("sign", 120), ("parity-sets", 130)] {
         let mut harness = harness();
         harness.flags.push(format!("--domain={domain}"));
         let tally = harness.generated(first..first + 5);

@@ -1,11 +1,11 @@
 //! The value of an expression in one run.
 
-use invar_domains::Operator;
 use invar_ir::*;
 
 use super::execute::{Frame, Machine};
-use super::memory::{Address, Value, range_of, wrapped};
+use super::memory::{Address, Value, wrapped};
 use super::{End, Outcome, require};
+use crate::transfer::{operator_of, range_of};
 
 impl Machine<'_> {
     pub(super) fn value(&mut self, frame: &mut Frame, id: ExprId) -> Outcome<Value> {
@@ -71,7 +71,7 @@ impl Machine<'_> {
                 let (left, right) = (self.int(frame, left)?, self.int(frame, right)?);
                 let width = expr.ty.as_int().map_or(0, |int| i128::from(int.bits));
                 require(!matches!(op, BinaryOp::Shl | BinaryOp::Shr) || width == 0 || right < width)?;
-                operator(op).evaluate(left, right).ok_or(End)
+                operator_of(op).evaluate(left, right).ok_or(End)
             }
             ExprKind::Cast(operand) => self.int(frame, operand),
             _ => self.int(frame, id),
@@ -118,21 +118,4 @@ fn compare(op: Comparison, left: &Value, right: &Value) -> Outcome<bool> {
         Comparison::Gt => left > right,
         Comparison::Ge => left >= right,
     })
-}
-
-fn operator(op: BinaryOp) -> Operator {
-    match op {
-        BinaryOp::Add => Operator::Add,
-        BinaryOp::Sub => Operator::Sub,
-        BinaryOp::Mul => Operator::Mul,
-        BinaryOp::Div => Operator::Div,
-        BinaryOp::Rem => Operator::Rem,
-        BinaryOp::Shl => Operator::Shl,
-        BinaryOp::Shr => Operator::Shr,
-        BinaryOp::And => Operator::And,
-        BinaryOp::Or => Operator::Or,
-        BinaryOp::Xor => Operator::Xor,
-        BinaryOp::Min => Operator::Min,
-        BinaryOp::Max => Operator::Max,
-    }
 }

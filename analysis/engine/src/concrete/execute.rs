@@ -5,8 +5,9 @@ use invar_ir::*;
 use rustc_hash::FxHashMap;
 
 use super::inputs::Inputs;
-use super::memory::{Address, Memory, Value, range_of};
+use super::memory::{Address, Memory, Value};
 use super::{End, Outcome, Visit, require};
+use crate::transfer::range_of;
 
 const MAX_CALL_DEPTH: u32 = 128;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use invar_domains::{Interval, Number};
+use invar_domains::Number;
 use invar_ir::{Datum, Global, IntType, Symbol, Type};
 
 use super::{End, Outcome, require};
@@ -40,10 +40,6 @@ impl Value {
 
 pub(super) fn wrapped(value: i128, ty: IntType) -> Outcome<i128> {
     if ty.bits == 0 { Ok(value) } else { Number::constant(value).wrap(ty.bits, ty.signed).as_constant().ok_or(End) }
-}
-
-pub(super) fn range_of(ty: IntType) -> Interval {
-    Interval::of_type(ty.bits, ty.signed)
 }
 
 #[derive(Clone, Debug, PartialEq)]

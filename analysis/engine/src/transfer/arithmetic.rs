@@ -9,7 +9,7 @@ use super::{Int, Machine, range_of};
 use crate::evidence::{self, tag_or_exact};
 use crate::state::{Key, State};
 
-pub(super) fn operator_of(op: BinaryOp) -> Operator {
+pub(crate) fn operator_of(op: BinaryOp) -> Operator {
     match op {
         BinaryOp::Add => Operator::Add,
         BinaryOp::Sub => Operator::Sub,
@@ -69,6 +69,12 @@ impl Machine<'_> {
         };
         if number.is_bottom() {
             return None;
+        }
+        if !self.keeps_forms() {
+            // A bound that only the domain's coarseness brings about is no evidence.
+            let finer = Number::apply(operator, &left.value.number, &right.value.number);
+            let value = evidence::of_result(operator, &left.value, &right.value, finer, tag_or_exact(expr.site));
+            return Some(Int::plain(evidence::narrowed(&value, number, Tag::NONE)));
         }
         if matches!(op, BinaryOp::Add | BinaryOp::Sub) {
             return Some(left.summed(operator, &right, number, state));

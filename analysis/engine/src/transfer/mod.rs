@@ -29,7 +29,7 @@ use invar_domains::{Interval, Number};
 use invar_ir::{Function, IntType, Object, ObjectId, Symbol};
 use rustc_hash::FxHashMap;
 
-pub(crate) use arithmetic::fits;
+pub(crate) use arithmetic::{fits, operator_of};
 pub(crate) use floats::enclosure;
 pub(crate) use operand::{Int, Operand, Ptr};
 

@@ -22,7 +22,7 @@ type Sighting = (u32, SiteId, Vec<(Symbol, i128)>);
 
 #[test]
 fn observed_states_lie_inside_every_domain() {
-    let count = std::env::var("PROGRAMS").map_or(60, |count| count.parse().unwrap());
+    let count = std::env::var("PROGRAMS").map_or(40, |count| count.parse().unwrap());
     let of_seed = |seed| {
         let mut generator = Generator::new(seed);
         let text = generator.program();

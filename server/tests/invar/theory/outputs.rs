@@ -104,3 +104,19 @@ fn formats_that_cannot_show_a_trace_say_so() {
     let outcome = invar(&repository(), &["show", "--trace", "--format", "dot", "examples/count.while"]);
     assert!(outcome.status == 2 && outcome.stderr.contains("--format text or json"), "{}", outcome.stderr);
 }
+
+#[test]
+fn what_a_coarse_domain_forgets_is_no_evidence() {
+    let text = "int f(int n) {\nint sum = 0;\nwhile (n > 0) { n--; sum = 1; }\nreturn sum;\n}\n";
+    for domain in invar_domains::Domain::ALL {
+        assert_eq!(show_text("a.c", text, &format!("--domain {domain}"))["checks"], serde_json::json!([]), "{domain}");
+    }
+}
+
+#[test]
+fn the_legend_says_why_states_are_poor() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.while"), "x := 1;\nx := x +;\n").unwrap();
+    let text = invar(folder.path(), &["show", "--states", "a.while"]).stdout;
+    assert!(text.ends_with("`main` is degraded: it has a syntax error.\n"), "{text}");
+}
