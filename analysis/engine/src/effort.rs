@@ -40,8 +40,26 @@ pub(crate) enum Keep {
 /// Above this weight a function is not tried with the means that would only spend their budget.
 const MAX_WEIGHT_TO_RESTART: usize = 900;
 
+/// The budget of each level, as a literal that messages can quote.
+macro_rules! steps {
+    () => {
+        600000
+    };
+}
+
+macro_rules! out_of_steps {
+    ($consequence:literal) => {
+        concat!("it passes the limit of ", steps!(), " steps", $consequence)
+    };
+}
+
+pub(crate) const OUT_OF_STEPS: &str = out_of_steps!("");
+/// A heavier function is not tried at all: preparing it takes more than linear time.
+pub(crate) const MAX_WEIGHT: usize = 50_000;
+pub(crate) const TOO_HEAVY: &str = "it passes the limit of 50000 operations";
+
 impl Effort {
-    /// From the most precise level to one that always succeeds.
+    /// From the most precise level to the cheapest.
     pub(crate) fn levels(domain: Domain, weight: usize, keep: Keep) -> [Self; 3] {
         let is_full = domain == Domain::Full;
         let is_modest = weight <= MAX_WEIGHT_TO_RESTART;
@@ -57,7 +75,7 @@ impl Effort {
             },
             loops: if is_modest { Loops::Restart } else { Loops::Resume },
             keep,
-            budget: 600_000,
+            budget: steps!(),
             shortfall: None,
         };
         let cheaper = Self {
@@ -67,13 +85,12 @@ impl Effort {
             separates_parities: false,
             relations: Relations::None,
             loops: Loops::Resume,
-            shortfall: Some("its step budget ran out, so it was analysed without relations"),
+            shortfall: Some(out_of_steps!(", so it was analysed without relations")),
             ..best
         };
         let cheapest = Self {
             loops: Loops::Forget,
-            budget: 20_000_000,
-            shortfall: Some("its step budget ran out, so nothing is known of what its loops change"),
+            shortfall: Some(out_of_steps!(", so nothing is known of what its loops change")),
             ..cheaper
         };
         [best, cheaper, cheapest]

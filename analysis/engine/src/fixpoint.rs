@@ -65,13 +65,17 @@ pub(crate) fn run(
                 invariants.get(&block).cloned()
             }
         };
-        let Some(input) = input else { continue };
+        // A proposal that was cut short is no invariant.
         if machine.is_exhausted() {
             return Err(Setback::BudgetSpent);
         }
+        let Some(input) = input else { continue };
         observer.enter(machine, block, &input);
         for state in input.into_states() {
             watch_block(machine, block, state, observer, &mut out);
+        }
+        if machine.is_exhausted() {
+            return Err(Setback::BudgetSpent);
         }
         for (target, paths) in out.drain(..) {
             let slot = &mut arrivals[target as usize];
@@ -91,6 +95,8 @@ pub(crate) fn run(
 
 /// Shows the observer each state that a path of up to `length` branches brings, with no fixpoint and no join.
 pub(crate) fn run_paths(machine: &mut Machine, observer: &mut impl Observer, length: u32) -> Coverage {
+    // Paths have a budget of their own, which never ends one in the middle of a block.
+    machine.effort.budget = u64::MAX;
     let (graph, entry) = (&machine.body.graph, Paths::one(0, machine.entry()));
     let mut flow = Flow::new(machine);
     let PathStates { states, coverage } = follow_paths(&graph.successors, 0, entry, &mut flow, (length, PATH_STEPS));
@@ -115,7 +121,7 @@ fn watch_block(
     }
     for (at, stmt) in block.stmts.iter().enumerate() {
         observer.before(machine, &state, Point { block: index, at }, stmt);
-        if !machine.execute(&mut state, stmt) {
+        if machine.is_exhausted() || !machine.execute(&mut state, stmt) {
             return;
         }
         observer.after(machine, &state, stmt);

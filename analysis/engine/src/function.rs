@@ -9,7 +9,7 @@ use invar_domains::solver::Coverage;
 use invar_ir::{Function, SiteId, Symbol};
 
 use crate::checks::Broken;
-use crate::effort::{Effort, Keep, Loops};
+use crate::effort::{Effort, Keep, Loops, MAX_WEIGHT, OUT_OF_STEPS, TOO_HEAVY};
 use crate::fingerprint::fingerprint;
 use crate::fixpoint::{self, Setback, Trace};
 use crate::prepare::{Body, Template, weight};
@@ -94,8 +94,8 @@ fn with_enough_effort<T>(
     keep: Keep,
     mut attempt: impl FnMut(&mut Machine, Completion) -> Result<T, Setback>,
 ) -> Option<T> {
-    let mut setback = None;
-    for effort in Effort::levels(options.domain, weight(function), keep) {
+    let (mut setback, weight) = (None, Some(weight(function)).filter(|&weight| weight <= MAX_WEIGHT)?);
+    for effort in Effort::levels(options.domain, weight, keep) {
         let reason = match setback {
             Some(Setback::NotInductive) => Some("its invariants could not be confirmed, which is a bug in invar"),
             _ => effort.shortfall,
@@ -138,7 +138,9 @@ fn survey(function: &Function, environment: &Environment, options: &Options, is_
             broken: findings.judged.broken,
         })
     });
-    outcome.unwrap_or_else(|| Outcome::skipped(function, "its step budget ran out"))
+    outcome.unwrap_or_else(|| {
+        Outcome::skipped(function, if weight(function) > MAX_WEIGHT { TOO_HEAVY } else { OUT_OF_STEPS })
+    })
 }
 
 fn summarise(

@@ -3,7 +3,7 @@
 /// Files open at once through `#include`.
 pub const INCLUDE_DEPTH: usize = 200;
 /// Brackets open at once, in an item or in an `#if`.
-pub const NESTING: usize = 512;
+pub const NESTING: usize = 500;
 /// Uses of macros within the arguments of others.
 pub const ARGUMENT_DEPTH: usize = 200;
 /// Macros being expanded at once.

@@ -26,11 +26,22 @@ impl SourceFile {
 }
 
 fn lower(frontend: &mut Option<Box<dyn Frontend>>, text: Arc<str>) -> Unit {
+    if is_binary(&text) {
+        return refusal("it is not text");
+    }
     let unit = frontend.as_mut().and_then(|frontend| catch_unwind(AssertUnwindSafe(|| frontend.update(text))).ok());
     unit.unwrap_or_else(|| {
         *frontend = None;
         refusal("reading it runs into a bug in invar")
     })
+}
+
+/// Parsers are slow to get through what has no syntax at all. A tenth of random bytes are control characters.
+fn is_binary(text: &str) -> bool {
+    let text = text.trim_end_matches(['\0', '\x1a']);
+    let head = &text.as_bytes()[..text.len().min(4096)];
+    let controls = head.iter().filter(|byte| byte.is_ascii_control() && !b"\t\n\x0c\r\x1b".contains(byte)).count();
+    controls > 16.max(head.len() / 50)
 }
 
 /// A unit that only says why the file is not analysed.

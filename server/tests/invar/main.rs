@@ -5,6 +5,7 @@ mod command;
 mod compiler;
 mod expectations;
 mod fuzzing;
+mod limits;
 mod lsp;
 mod presentation;
 mod random;

@@ -30,6 +30,11 @@ impl State {
         Self { numbers: Numeric::new(relations), pointers: PointerMap::default() }
     }
 
+    /// The extra steps that work on this state costs: some of it compares every pointer with every other.
+    pub(crate) fn surcharge(&self) -> u64 {
+        (self.pointers.len() as u64 / 64).pow(2)
+    }
+
     pub(crate) fn set(&mut self, dim: Dim, value: Value) {
         self.numbers.assign(dim, value, None);
     }

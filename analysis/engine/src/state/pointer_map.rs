@@ -15,6 +15,10 @@ impl PointerMap {
         self.0.binary_search_by_key(&dim, |entry| entry.0)
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub(crate) fn get(&self, dim: Dim) -> Option<&Pointer> {
         self.position(dim).ok().map(|at| &self.0[at].1)
     }

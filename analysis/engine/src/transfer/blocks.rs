@@ -15,7 +15,9 @@ impl Machine<'_> {
     pub(crate) fn run_block(&mut self, block: u32, input: Paths, out: &mut Vec<(u32, Paths)>) {
         let block = &self.function.blocks[block as usize];
         for mut state in input.into_states() {
-            if state.numbers.tighten() && block.stmts.iter().all(|stmt| self.execute(&mut state, stmt)) {
+            if state.numbers.tighten()
+                && block.stmts.iter().all(|stmt| !self.is_exhausted() && self.execute(&mut state, stmt))
+            {
                 self.leave(state, &block.terminator, out);
             }
         }
@@ -137,6 +139,7 @@ impl Machine<'_> {
 
     /// Sorts the state under the block's predicates.
     fn arrive(&mut self, state: State, block: u32) -> Option<Paths> {
+        self.steps += state.surcharge();
         if let Some(variables) = self.body.parity_keys.get(block as usize) {
             return self.by_parities(state, variables);
         }

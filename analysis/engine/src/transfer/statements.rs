@@ -19,7 +19,7 @@ impl Machine<'_> {
             Stmt::Assign { .. } | Stmt::Store { .. } => {}
             _ => self.publish(state),
         }
-        self.steps += 1;
+        self.steps += 1 + state.surcharge();
         match *stmt {
             Stmt::Assign { var, value, .. } => {
                 let value = self.evaluate(state, value);

@@ -144,6 +144,9 @@ impl Placer<'_> {
             return is_at_start.then_some(0);
         };
         let align = self.alignment(member, layout);
+        // Microsoft's compiler keeps an alignment that the member's type asks for, however it is packed.
+        let may_insist = member.ty.innermost().is_record() || member.ty.innermost().alignment != Alignment::Natural;
+        self.is_lost |= self.machine.is_windows() && may_insist && align < layout.align;
         let position = match member.width {
             Some(width) if self.machine.is_windows() => self.place_windows_bits(width.into(), layout, align),
             Some(width) => self.place_bits(member, width.into(), layout, align),

@@ -18,7 +18,7 @@ impl Typer<'_> {
             text = text.replace('\'', "").to_ascii_lowercase().into();
         }
         let (kind, ty) = self.integer_literal(&text).or_else(|| float_literal(&text)).unwrap_or_else(|| {
-            self.not_understood(|| format!("the number `{text}` is not understood"));
+            self.not_understood(|| format!("the number `{text:.40}` is not understood"));
             (TermKind::Unknown(Vec::new()), Type::unknown())
         });
         let is_inexact = ty.is_float() && !self.machine.has_exact_floats();

@@ -146,7 +146,7 @@ impl<'a> Typer<'a> {
     }
 
     fn undeclared(&mut self, word: Word) {
-        self.not_understood(|| format!("`{word}` is not declared"));
+        self.not_understood(|| format!("`{:.80}` is not declared", word.as_str()));
     }
 
     fn syntax_error(&mut self) {

@@ -19,8 +19,9 @@ impl Typer<'_> {
             return name.map_or_else(Type::unknown, |name| Kind::Record(name).into());
         };
         let packing = self.packing(specifier, outer);
-        let members =
+        let members: Vec<_> =
             self.with_constants(true, |typer| members.iter().flat_map(|each| typer.members(each.as_ref())).collect());
+        let members = if members.len() > crate::limits::MAX_MEMBERS { vec![None] } else { members };
         // A tag is the type's identity, and an edit elsewhere in the item must not change it.
         let identity = if name.is_some() { (0, 0) } else { (self.item.spelling, specifier.keyword) };
         let record = Arc::new(Record::new(specifier.is_union, members, &packing, self.machine, identity));

@@ -9,7 +9,7 @@ use crate::items::{Context, Items, attributed};
 use crate::text::{Mark, Syntax, tokens, words};
 
 /// Every later pass recurses over the body, so this bounds their stacks too.
-const MAX_DEPTH: u32 = 128;
+pub(super) const MAX_DEPTH: u32 = 128;
 
 /// Lower, because one constant is read in the middle of another.
 const MAX_CONSTANT_DEPTH: u32 = 24;

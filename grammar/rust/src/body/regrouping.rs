@@ -1,7 +1,7 @@
 //! Mends what tree-sitter-rust groups wrongly, without an error. It reads `0..*n` as `(0..) * n`, `break (x)` as a
 //! call of `break`, `return x = 1` as `(return x) = 1`, and `|| _ = x` as `(|| _) = x`.
 
-use super::builder::Builder;
+use super::builder::{Builder, MAX_DEPTH};
 use super::{ExprId, ExprKind};
 use crate::text::{Composer, Mark, Syntax};
 
@@ -37,7 +37,11 @@ impl Builder<'_, '_> {
 /// The leftmost part of `node` if it should have taken all the rest as its operand, and where that starts.
 fn missed_operand(node: Syntax) -> Option<(Syntax, usize)> {
     let mut head = node;
-    while starts_with_operand(head.kind()) {
+    // What lies deeper is not read in any case.
+    for _ in 0..2 * MAX_DEPTH {
+        if !starts_with_operand(head.kind()) {
+            break;
+        }
         head = head.leftmost()?;
     }
     let opener = match head.kind() {

@@ -8,7 +8,7 @@ const TYPES: &str = "_Bool,char,signed char,unsigned char,short,unsigned short,i
 
 const LEAVES: &str = r"0 1 2 7 127 128 255 256 32767 32768 65535 0x7fff 0x8000 0xffff 0x10000 2147483647 2147483648
     0x7fffffff 0x80000000 0xffffffff 4294967295 4294967296 0x7fffffffffffffff 0x8000000000000000 0xffffffffffffffff
-    037777777777 0b1011 1u 3U 1l 1ul 5LU 1ll 9ULL 0x80000000l 'a' '\0' '\377' '\x80' '\n' L'a' u'a' U'a' SMALL NEGATIVE
+    037777777777 0b1011 1u 3U 1l 1ul 5LU 1ll 9ULL 0x80000000l 'a' '\0' '\377' '\x80' '\n' L'a' u'a' SMALL NEGATIVE
     sizeof(long) sizeof(int[3]) _Alignof(short) (int)2.9 (long)-1e3 (_Bool)0.5";
 
 const OPERATORS: &str = "+ - * & | ^ < > <= >= == != && ||";

@@ -130,6 +130,9 @@ fn other_targets() {
         let (mut probes, mut exact) = (0, 0);
         for mut random in seeds(2).map(Random) {
             for text in [layouts::program(&mut random, int_bits, long_bits), constants::program(&mut random)] {
+                // Unlike GCC and the ABI, clang aligns an AVR's `short`.
+                let text =
+                    if target == "avr" { text.replace(" short", " int").replace("(short", "(int") } else { text };
                 let program = Program::new(&text, "-fwrapv");
                 let shown = program.shown(target);
                 let assertion = |(line, number): (&str, usize)| match line.trim().strip_prefix("SAME") {
