@@ -1,19 +1,23 @@
 //! Real libraries under default settings: how much is analysed and proved, and how many lines get a diagnostic.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
 
 use crate::binary::{Check, File, Invar};
 use crate::corpora::{self, Corpora};
 use crate::figures::{Figures, grouped, percent, table};
 use crate::{Result, read};
 
+const OWN: &str = "invar";
 const KINDS: [&str; 6] = ["index", "null", "division", "overflow", "shift", "uninitialized"];
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
     /// Only these libraries
-    #[arg(value_parser = corpora::ALL.map(|corpus| corpus.name), ignore_case = true, conflicts_with = "write")]
+    #[arg(value_parser = PossibleValuesParser::new(corpora::ALL.iter().map(|corpus| corpus.name).chain([OWN])), ignore_case = true, conflicts_with = "write")]
     only: Vec<String>,
     /// List the diagnostics, and the functions that are not analysed in full
     #[arg(long)]
@@ -30,18 +34,25 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let is_chosen =
         |name| arguments.only.is_empty() || arguments.only.iter().any(|each| each.eq_ignore_ascii_case(name));
     let (mut coverage, mut proofs) = (Vec::new(), Vec::new());
-    for corpus in corpora::ALL.into_iter().filter(|corpus| is_chosen(corpus.name)) {
-        let files = arguments.invar.check(&[], &arguments.corpora.sources(corpus)?)?;
+    let chosen = corpora::ALL.into_iter().filter(|corpus| is_chosen(corpus.name));
+    let libraries = chosen.map(|corpus| (corpus.name, arguments.corpora.sources(corpus)));
+    for (name, sources) in libraries.chain(is_chosen(OWN).then(|| (OWN, own_sources()))) {
+        let files = arguments.invar.check(&[], &sources?)?;
         if arguments.list {
             files.iter().for_each(list);
         }
-        coverage.push(coverage_row(corpus.name, &files)?);
-        proofs.push(proof_row(corpus.name, &files));
+        coverage.push(coverage_row(name, &files)?);
+        proofs.push(proof_row(name, &files));
     }
     let heading = ["Library", "Lines", "Functions", "Analysed in full", "Lines with a diagnostic", "Errors"];
     arguments.figures.publish(super::PAGE, "coverage", &table(&heading, &coverage))?;
     let heading = [&["Library", "Checks", "All kinds"][..], &KINDS].concat();
     arguments.figures.publish(super::PAGE, "proofs", &table(&heading, &proofs))
+}
+
+fn own_sources() -> Result<Vec<PathBuf>> {
+    let folders = ["analysis", "grammar", "server", "tests/src"].map(|folder| crate::repository().join(folder));
+    Ok(folders.iter().map(|folder| corpora::files_in(folder, "rs", true)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 fn list(file: &File) {

@@ -47,6 +47,8 @@ pub(super) struct Builder<'i, 'p> {
     pub expansions: Vec<usize>,
     /// The bytes that expansions have produced.
     pub expanded_bytes: usize,
+    /// Where the bindings of each open scope start.
+    scope_starts: Vec<usize>,
     targets: u32,
     touches: usize,
     depth_left: u32,
@@ -100,6 +102,7 @@ impl<'i, 'p> Builder<'i, 'p> {
             macros: Vec::new(),
             expansions: Vec::new(),
             expanded_bytes: 0,
+            scope_starts: Vec::new(),
             targets: 0,
             touches: 0,
             depth_left,
@@ -137,16 +140,31 @@ impl<'i, 'p> Builder<'i, 'p> {
     /// Forgets afterwards the names that `read` binds.
     pub(super) fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let (bindings, macros, scope) = (self.bindings.len(), self.macros.len(), self.context.scope);
+        self.scope_starts.push(bindings);
         let result = read(self);
+        self.scope_starts.pop();
         self.bindings.truncate(bindings);
         self.macros.truncate(macros);
         self.context.scope = scope;
         result
     }
 
+    /// A variable of an outer scope outlives one that takes its name. Parameters are in the scope of the body.
+    pub(super) fn note_shadowing(&mut self, name: &str, mark: Mark) {
+        let start = self.scope_starts.get(1..).and_then(<[_]>::last).copied().unwrap_or(0);
+        let outer = self.bindings[..start].iter().rfind(|each| each.mark == mark && &*each.name == name);
+        outer.inspect(|outer| self.body.locals[outer.local.0 as usize].is_ambiguous = true);
+    }
+
     pub(super) fn declare(&mut self, name: Symbol, mark: Mark, at: Location, mutable: bool) -> LocalId {
         let local = LocalId(self.body.locals.len() as u32);
-        self.body.locals.push(Local { name: name.clone(), at, mutable, untracked: false });
+        self.body.locals.push(Local {
+            name: name.clone(),
+            at,
+            mutable,
+            untracked: false,
+            is_ambiguous: mark != Mark::USER,
+        });
         self.bindings.push(Binding { name, mark, local });
         local
     }

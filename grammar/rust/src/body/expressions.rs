@@ -177,7 +177,7 @@ impl Builder<'_, '_> {
 
     fn is_assignable(&self, target: ExprId) -> bool {
         match &self.body[target].kind {
-            ExprKind::Tuple(parts) => parts.iter().all(|&part| self.is_assignable(part)),
+            ExprKind::Tuple(parts) | ExprKind::Array(parts) => parts.iter().all(|&part| self.is_assignable(part)),
             // A static, or `_`.
             ExprKind::Constant { is_literal: false, .. } => true,
             _ => self.body.is_place(target),

@@ -57,6 +57,8 @@ pub(crate) struct Local {
     pub mutable: bool,
     /// It may change behind the borrow checker's back, so nothing is remembered about it.
     pub untracked: bool,
+    /// While it lives its name may mean another variable, so facts must not mention it.
+    pub is_ambiguous: bool,
 }
 
 pub(crate) struct Expr {

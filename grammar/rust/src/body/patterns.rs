@@ -98,6 +98,7 @@ impl Builder<'_, '_> {
     fn binding(&mut self, node: Syntax, site: Site, inner: Option<PatternId>) -> Pattern {
         self.account(node);
         let (name, mark) = (node.name(), node.mark());
+        self.note_shadowing(&name, mark);
         let earlier = self.bindings[site.first_binding..].iter().find(|each| each.name == name && each.mark == mark);
         let local = match earlier {
             Some(earlier) => earlier.local,

@@ -146,13 +146,10 @@ impl Lowering<'_, '_> {
 
     fn assign_to(&mut self, target: ExprId, value: Value, hint: Hint) {
         let body = self.body;
-        if let ExprKind::Tuple(parts) = &body[target].kind {
+        if let ExprKind::Tuple(parts) | ExprKind::Array(parts) = &body[target].kind {
             let moment = self.now();
-            // With a `..` among them, the positions are not those of the value.
-            let is_aligned = !parts.iter().any(|&part| matches!(body[part].kind, ExprKind::Range { .. }));
             for (index, &part) in parts.iter().enumerate() {
-                let field = if is_aligned { value.part(Step::Field { variant: 0, index }) } else { Value::Unknown };
-                let field = self.as_of(moment, field);
+                let field = self.as_of(moment, value.part(Step::Field { variant: 0, index }));
                 self.assign_to(part, field, Hint { source: None, ..hint });
             }
             return;

@@ -5,7 +5,7 @@ use invar_ir::{self as ir, BinaryOp, CheckKind, Comparison, Obligation};
 use super::slots::Step;
 use super::values::Value;
 use super::{Lowering, Term};
-use crate::body::ExprId;
+use crate::body::{ExprId, ExprKind};
 use crate::types::{Head, Ty};
 
 /// `value < limit`, or `≤`.
@@ -34,7 +34,12 @@ pub(super) struct Selection {
 impl Lowering<'_, '_> {
     pub(super) fn indexed(&mut self, id: ExprId, base: ExprId, index: ExprId) -> Value {
         let place = self.place(base);
-        let site = self.operation(id, Some(index), Some(base));
+        let subject = match self.body[index].kind {
+            ExprKind::Range { start: Some(only), end: None, .. }
+            | ExprKind::Range { start: None, end: Some(only), .. } => only,
+            _ => index,
+        };
+        let site = self.operation(id, Some(subject), Some(base));
         if !place.ty.peeled().is_sequence() {
             self.value(index);
             self.unknown_check(CheckKind::Index, site);

@@ -5,10 +5,11 @@ use invar_ir::{self as ir, BinaryOp, CheckKind, Comparison, Obligation, Overflow
 use super::assignments::Hint;
 use super::emit::{EXACT, has_limits};
 use super::shapes::Shape;
+use super::slots::Step;
 use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{ExprId, ExprKind, Operator};
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 impl Lowering<'_, '_> {
     pub(super) fn binary_expression(&mut self, id: ExprId, op: Operator, left: ExprId, right: ExprId) -> Value {
@@ -28,6 +29,10 @@ impl Lowering<'_, '_> {
         let operands = self.operands(&[left, right]);
         let (first, second) = (self.types.of(left), self.types.of(right));
         let is_equality = matches!(op, Comparison::Eq | Comparison::Ne);
+        if is_equality && [first, second].iter().all(|ty| ty.peeled().head() == Some(Head::Option)) {
+            let are_equal = self.equal_options(&operands[0].value, &operands[1].value)?;
+            return Some(if op == Comparison::Eq { are_equal } else { self.negation(are_equal) });
+        }
         let is_built_in = match (self.shape(first), self.shape(second)) {
             (Shape::Scalar(_), Shape::Scalar(_)) => true,
             (Shape::Adt(adt), _) => adt.is_scalar() && adt.derives_equality && is_equality && first == second,
@@ -39,6 +44,20 @@ impl Lowering<'_, '_> {
         let left = self.scalar_or_tag(operands[0].value.clone(), first)?;
         let right = self.scalar_or_tag(operands[1].value.clone(), second)?;
         Some(self.compare(op, left, right))
+    }
+
+    /// `None` unless one of them is written as `Some(..)` or `None`.
+    fn equal_options(&mut self, first: &Value, second: &Value) -> Option<Term> {
+        let [a, b] = [first, second].map(|value| value.part(Step::Tag).scalar());
+        let (written, other) = self.literal(b?).map(|it| (it, a)).or(self.literal(a?).map(|it| (it, b)))?;
+        if written == 0 {
+            return Some(self.negation(other?));
+        }
+        let payloads = match [first, second].map(|value| value.part(Step::PAYLOAD).scalar()) {
+            [Some(left), Some(right)] => self.compare(Comparison::Eq, left, right),
+            _ => self.fresh_truth(),
+        };
+        Some(self.all([other?, payloads]))
     }
 
     fn arithmetic(&mut self, id: ExprId, op: BinaryOp, operands: [ExprId; 2], values: [Value; 2]) -> Option<Term> {

@@ -75,7 +75,8 @@ impl Lowering<'_, '_> {
     /// How Rust spells the integer at `path`, if it can.
     fn describe(&mut self, path: &Path) -> Option<(Option<Symbol>, Leaf, Notation)> {
         let root = &self.roots[path.root];
-        let (mut name, mut ty) = (root.local.map(|local| self.body[local].name.to_string()), root.ty.clone());
+        let local = root.local.map(|local| &self.body[local]).filter(|local| !local.is_ambiguous);
+        let (mut name, mut ty) = (local.map(|local| local.name.to_string()), root.ty.clone());
         let mut leaf = None;
         for &step in &path.steps {
             match (self.shape(&ty), step) {

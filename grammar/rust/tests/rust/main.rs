@@ -44,3 +44,11 @@ fn real_code_lowers_to_valid_ir() {
     }
     assert!(functions > 0 && problems.is_empty(), "of {functions} functions: {problems:#?}");
 }
+
+#[test]
+fn a_variable_whose_name_an_inner_scope_takes_has_none() {
+    let unit = lower("fn f(a: u8, b: u8) -> u8 { let a = a / 2; for i in 0..b { let b = i; } a }");
+    let function = &unit.module.functions[0];
+    let names: Vec<_> = function.parameters.iter().map(|&var| function.variable(var).name.as_deref()).collect();
+    assert_eq!(names, [Some("a"), None]);
+}

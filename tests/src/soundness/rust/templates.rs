@@ -170,6 +170,8 @@ pub(super) const CONDITIONS: &[&str] = &[
     "($c == $c)",
     "$o.is_some()",
     "$o.is_none()",
+    "($@($@!$o == $o$@))",
+    "($@($@!$o != Some($e)$@))",
     "$o.is_some_and(|$1| $@+1T$c)",
     "matches!($e, 1..=4 | 8)",
     "matches!($o, Some($1) if $@+1T$c)",
@@ -252,6 +254,7 @@ pub(super) const STATEMENTS: &[&str] = &[
     "let $1; if $c { $1 = $e; } else { $1 = $k; }$@+1T",
     "let ($1, mut $2) = ($e, $e);$@+1T$@=2T$H",
     "($m, _) = ($e, $e);",
+    "[_, $m] = [$e, $e];",
     "let mut $1 = $c;$@=1C$H",
     "$g = $c;$H",
     "let mut $1 = $o;$@=1O",
@@ -333,4 +336,5 @@ pub(super) const COMPOUNDS: &[&str] = &[
     "'$1: { $@(if $c { break '$1; }$B$@)}",
     "match $e { 0..=2 => {$@($B$@)} 3 | 5 if $c => {$@($B$@)} _ => {} }",
     "unsafe {$@($B$@)}",
+    "for $1 in 0..$l { let $2 = $1; let $l = $k;$@($@+1T$@+2T$@+lT«tick();»$B$@)}",
 ];
