@@ -10,7 +10,7 @@ use crate::{Depth, Details, FunctionFacts, FunctionId, Link, LinkKind, Options, 
 
 /// How many IR nodes of other functions may be analysed before a request is answered with what is known so far:
 /// after opening a file, and after an edit.
-const FIRST_ALLOWANCE: usize = 12_000;
+const FIRST_ALLOWANCE: usize = 5_000;
 const LATER_ALLOWANCE: usize = 1_500;
 /// A new file with more work than this is better served by starting with the functions that are asked for.
 const MAX_PENDING_TO_CATCH_UP: usize = 48;

@@ -65,6 +65,13 @@ impl<'m, 'a> Deriver<'m, 'a> {
             }
         }
         for ((_, room), instances) in bounds {
+            // Keeping an unknown operand from overflowing takes absurd conditions on the other.
+            let is_of_arguments = |(_, excess): &(&Open, &Int)| {
+                excess.linear().is_some() && excess.terms().iter().all(|term| self.parameter(term.0).is_some())
+            };
+            if kind == CheckKind::Overflow && !instances.iter().all(is_of_arguments) {
+                return None;
+            }
             needs.push(self.bound(&instances, room)?);
         }
         // What a callee's callee needs may be more than it takes.
@@ -110,14 +117,19 @@ impl<'m, 'a> Deriver<'m, 'a> {
         })
     }
 
+    /// The parameter whose value on entry the dimension holds.
+    fn parameter(&self, dim: u32) -> Option<u32> {
+        let entries = &self.machine.body.entry_values;
+        entries.iter().position(|entry| entry.is_some_and(|var| var.0 == dim)).map(|index| index as u32)
+    }
+
     /// The goal's own parameters; then those with each other term replaced by a parameter.
     fn candidates(&self, excess: &Int) -> Vec<Terms> {
         let entries = &self.machine.body.entry_values;
-        let parameter =
-            |dim: u32| entries.iter().position(|entry| entry.is_some_and(|var| var.0 == dim)).map(|index| index as u32);
-        let own: Terms = excess.terms().iter().filter_map(|&(dim, factor)| Some((factor, parameter(dim)?))).collect();
+        let own: Terms =
+            excess.terms().iter().filter_map(|&(dim, factor)| Some((factor, self.parameter(dim)?))).collect();
         let mut candidates: Vec<Terms> = Vec::new();
-        for &(_, factor) in excess.terms().iter().filter(|term| parameter(term.0).is_none()) {
+        for &(_, factor) in excess.terms().iter().filter(|term| self.parameter(term.0).is_none()) {
             let others = (0..entries.len() as u32)
                 .filter(|&index| entries[index as usize].is_some() && own.iter().all(|term| term.1 != index));
             candidates.extend(others.map(|index| [&own[..], &[(factor, index)]].concat()));

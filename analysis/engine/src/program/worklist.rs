@@ -42,7 +42,8 @@ pub(crate) struct Program {
     breakers: BTreeSet<NodeId>,
     cache: Cache,
     pub(crate) recomputed: BTreeSet<Symbol>,
-    /// The size of all that was analysed since the last update.
+    /// The size of all that was analysed since the last update, apart from the first function, which is usually
+    /// the edited one.
     pub(crate) spent: usize,
 }
 
@@ -175,8 +176,8 @@ impl Program {
         let key = crate::fingerprint::fingerprint(&(function.fingerprint, environment.fingerprint(), is_open));
         self.cache.get(key).unwrap_or_else(|| {
             let outcome = Arc::new(function::analyse(function, environment, &self.options, is_open));
+            self.spent += if self.recomputed.is_empty() { 0 } else { function.exprs.len() };
             self.recomputed.insert(function.name.clone());
-            self.spent += function.exprs.len();
             self.cache.insert(key, outcome.clone());
             outcome
         })
