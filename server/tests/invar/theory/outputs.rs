@@ -85,9 +85,12 @@ fn runs_end_on_programs_that_do_not() {
 
 #[test]
 fn a_name_means_the_variable_on_its_line() {
-    let text = "int f(void) {\nint x = 1;\n{ int x = 2; }\nint y = x;\nreturn y;\n}\n";
-    let document = show_text("a.c", text, "--observed");
-    assert_eq!(["states", "observed"].map(|column| state(&document, column, 4)), ["x = 1, y = 1"; 2]);
+    let in_blocks = "int f(void) {\n{ int x = 1; }\n{ int x = 2;\nint y = x;\nreturn y; }\n}\n";
+    let shadowed = "pub fn f() -> i32 {\nlet x = 1;\nlet y = 2;\nlet x = x * y;\nx\n}\n";
+    for (name, text, expected) in [("a.c", in_blocks, "x = 2, y = 2"), ("a.rs", shadowed, "y = 2, x = 2")] {
+        let document = show_text(name, text, "--observed");
+        assert_eq!(["states", "observed"].map(|column| state(&document, column, 4)), [expected; 2]);
+    }
 }
 
 #[test]
