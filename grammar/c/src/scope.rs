@@ -37,8 +37,9 @@ pub(crate) enum Meaning {
         depth: usize,
     },
     Label(LabelId),
-    /// Of a [`Name::Definition`].
+    /// Of a [`Name::Definition`]. It has no entity if its head was not understood.
     Defined {
+        entity: Option<Arc<Entity>>,
         is_in_header: bool,
     },
 }

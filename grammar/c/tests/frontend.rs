@@ -190,9 +190,11 @@ fn a_site_in_a_macro_stands_at_the_argument_or_at_the_use() {
 }
 
 #[test]
-fn text_that_spells_more_than_a_term_does_not_show_its_value() {
+fn a_macro_shows_the_value_of_all_that_it_expands_to() {
     let text = "#define SUM 1 + 2\nint f(int x) { return x * SUM; }";
-    assert!(sites(text, |role| *role == Role::Expression).iter().all(|site| site.starts_with('~')));
+    assert_eq!(sites(text, |role| *role == Role::Expression), ["~SUM", "~x * SUM", "~SUM", "x * SUM"]);
+    let text = "#define NEXT(x) (((x) + 1))\nint f(int x) { return 2 * NEXT(x); }";
+    assert_eq!(sites(text, |role| *role == Role::Expression), ["2", "~NEXT(x)", "NEXT(x)", "2 * NEXT(x)"]);
 }
 
 #[test]

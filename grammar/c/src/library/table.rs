@@ -149,6 +149,7 @@ const STREAMS: &[Row] = rows! {
 const DESCRIPTORS: &[Row] = rows! {
     "open" (Pointer, Int, Rest) -> Int => [Reads(0), AtLeast(-1), SetsErrno];
     "close" (Int) -> Int => [ZERO_OR_ERROR, SetsErrno];
+    "lseek" (Int, Long, Int) -> Long => [SetsErrno];
     "unlink" (Pointer) -> Int => [Reads(0), ZERO_OR_ERROR, SetsErrno];
     "read" (Int, Pointer, Size) -> SignedSize =>
         [MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), Fills(1, Arg(2)), SetsErrno];

@@ -56,19 +56,16 @@ impl Lowering<'_> {
         let (ty, constant) = (self.type_of(values[0]), self.tables.integer(right));
         let is_division = matches!(op, Div | Rem);
         let site = match op {
-            Div | Rem | Shl | Shr => self.operation_site(id, Purpose::Value, Some(right), None),
-            _ => self.value_site(id),
+            Div | Rem | Shl | Shr => self.operation_site(id, Purpose::Operation, Some(right), None),
+            _ => self.result_site(id),
         };
+        let value_site = self.is_written(id).then(|| self.value_site(id));
         let overflow = if is_division && ty.as_int().is_some_and(|int| int.signed) {
             Overflow::Undefined
         } else {
             self.overflow(ty)
         };
-        let result = self.ir.expr(
-            ExprKind::Binary { op, left: values[0], right: values[1], overflow },
-            ty,
-            Some(site).filter(|_| self.is_written(id)),
-        );
+        let result = self.ir.expr(ExprKind::Binary { op, left: values[0], right: values[1], overflow }, ty, value_site);
         if is_division && self.may_divide_by_zero(left, right) {
             let divisor = self.testable(values[1]);
             self.check(CheckKind::Division, site, Obligation::NonZero(divisor));
@@ -113,6 +110,7 @@ impl Lowering<'_> {
             self.node(if ty.as_int().is_some() { ExprKind::Int(0) } else { ExprKind::Float((-0f64).to_bits()) }, ty);
         let result = self.ir.expr(ExprKind::Binary { op: BinaryOp::Sub, left, right, overflow }, ty, Some(site));
         if overflow == Overflow::Undefined {
+            let site = self.result_site(id);
             self.check(CheckKind::Overflow, site, Obligation::Fits(result));
         }
         result

@@ -130,7 +130,7 @@ impl Lowering<'_> {
             arguments: &arguments,
             result,
             is_discarded,
-            site: self.plain_site(id, Role::Expression),
+            site: self.plain_site(id, Role::Operation { subject: None, container: None }),
             callee: self.span(callee),
             target: self.machine.target,
             wraps: self.machine.wraps,

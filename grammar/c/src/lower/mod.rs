@@ -177,7 +177,7 @@ impl<'a> Lowering<'a> {
 
     fn function_symbol(&mut self, entity: &Entity) -> Symbol {
         let is_in_header =
-            self.scope.get(Name::Definition(entity.name)) == Some(&Meaning::Defined { is_in_header: true });
+            matches!(self.scope.get(Name::Definition(entity.name)), Some(Meaning::Defined { is_in_header: true, .. }));
         if is_in_header && !self.needs.contains(&entity.name) {
             self.needs.push(entity.name);
         }

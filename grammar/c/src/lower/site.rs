@@ -46,14 +46,33 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn site_at(&self, origin: Origin, role: Role) -> Site {
         let span = self.span_at(origin);
-        // With `#define M a + b`, the text `x * M` spells more than the product.
-        let is_inside = |index: u32| {
-            self.tokens
-                .get(index as usize)
-                .is_some_and(|token| span.start <= token.span.start && token.span.end <= span.end)
+        // The text of a macro's use does spell the value of all that it expands to.
+        let is_from_macro = self.token(origin.operator).is_expanded() && role != Role::Expression;
+        Site { expanded: is_from_macro || !self.fills(origin.tokens, span), ..Site::new(span, role) }
+    }
+
+    /// Whether the span yields no other tokens but parentheses around these. With `#define M a + b`, the text
+    /// `x * M` yields more than the product.
+    fn fills(&self, Tokens { mut start, mut end }: Tokens, span: Span) -> bool {
+        let inside = |index: u32| {
+            let token = self.tokens.get(index as usize)?;
+            (span.start <= token.span.start && token.span.end <= span.end).then_some(token.word)
         };
-        let is_cut = is_inside(origin.tokens.start.wrapping_sub(1)) || is_inside(origin.tokens.end);
-        Site { expanded: is_cut || self.token(origin.operator).is_expanded(), ..Site::new(span, role) }
+        loop {
+            match (inside(start.wrapping_sub(1)), inside(end)) {
+                (Some(Word::OPEN_PAREN), Some(Word::CLOSE_PAREN)) => (start, end) = (start - 1, end + 1),
+                neighbours => return neighbours == (None, None),
+            }
+        }
+    }
+
+    /// The site of the checks on an operation's result.
+    pub(super) fn result_site(&mut self, id: TermId) -> SiteId {
+        if self.token(self.term(id).origin.operator).is_expanded() {
+            self.operation_site(id, Purpose::Operation, None, None)
+        } else {
+            self.value_site(id)
+        }
     }
 
     /// Whether its value is that of the text at its origin.
@@ -116,6 +135,7 @@ impl<'a> Lowering<'a> {
         let name = self.path(target).or_else(|| self.simple_spelling(target))?;
         let literal = self.is_literal(value);
         let notation = match self.term(target).ty.notation() {
+            Notation::Decimal if self.is_truth(value) => Notation::Boolean,
             Notation::Decimal => self.notation(value),
             own => own,
         };
@@ -123,6 +143,13 @@ impl<'a> Lowering<'a> {
             notation,
             ..this.plain_site(id, Role::Assignment { name, literal })
         }))
+    }
+
+    fn is_truth(&self, value: TermId) -> bool {
+        match self.term(value).kind {
+            TermKind::Convert { operand, .. } => self.is_truth(operand),
+            ref kind => matches!(kind, TermKind::Compare { .. } | TermKind::Not(_) | TermKind::Logical { .. }),
+        }
     }
 
     /// A constant that is written as one number or one name.

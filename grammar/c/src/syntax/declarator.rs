@@ -7,6 +7,9 @@ use super::specifiers::Context;
 use super::*;
 use crate::types::Qualifiers;
 
+/// No real declaration has more macros than this around its name.
+const MAX_NAMES: u32 = 8;
+
 impl Reader<'_> {
     /// The next declaration at file scope, or `None` for what declares nothing.
     pub(crate) fn external_declaration(&mut self) -> Read<Option<Declaration>> {
@@ -190,10 +193,12 @@ impl Reader<'_> {
         }
     }
 
-    /// Of two names in a row, one is a macro: `WINAPI run` or `count UNUSED`.
+    /// Of several names in a row, the last that does not look like a macro is declared: `WINAPI run`, `count UNUSED`.
     fn precedes_declarator(&self) -> bool {
-        self.word(1) == Word::STAR
-            || (self.class(1).is_some() && (looks_like_macro(self.word(0)) || !looks_like_macro(self.word(1))))
+        let following = (1..MAX_NAMES).take_while(|&ahead| self.class(ahead).is_some()).count() as u32;
+        self.word(following + 1) == Word::STAR
+            || (following > 0 && looks_like_macro(self.word(0)))
+            || (1..=following).any(|ahead| !looks_like_macro(self.word(ahead)))
     }
 
     /// Whether the `(` here holds a declarator, rather than parameters.

@@ -4,7 +4,8 @@
 //! tokens are first rendered as a *shape*: a compact text with one reading, in which every operand is `1`,
 //! every prefix operator `*` and every declaration `int a`. tree-sitter parses the shape, and each of its bytes
 //! leads back to the tokens that it stands for. Specifiers and declarators, the part of C that depends on
-//! context, are read while rendering and kept beside the shape.
+//! context, are read while rendering and kept beside the shape. Few shapes of expressions are in common use, so
+//! their trees are remembered, and only a body's statements are parsed anew.
 
 mod attributes;
 mod declaration;

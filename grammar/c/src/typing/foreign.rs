@@ -71,6 +71,15 @@ impl Typer<'_> {
 
     pub(super) fn undeclared_call(&mut self, ranges: &[Tokens], origin: Origin) -> TermId {
         let name = self.word(origin.operator);
+        // It is no macro, and a declaration in a missing header would agree with its definition.
+        if self.body.is_some()
+            && let Some(Meaning::Defined { entity: Some(entity), .. }) = self.scope.get(Name::Definition(name))
+        {
+            let callee =
+                self.term(TermKind::Entity(entity.clone()), entity.ty.clone(), Tokens::one(origin.operator).into());
+            let arguments = ranges.iter().map(|&range| self.value_at(range)).collect();
+            return self.apply(callee, arguments, origin);
+        }
         if let Some(model) = library::find(name.as_str()).filter(|_| !self.is_defined(name)) {
             return self.implicit_library_call(model, ranges, origin);
         }
@@ -91,8 +100,6 @@ impl Typer<'_> {
         if !self.is_refused() {
             self.problem = problem;
         }
-        // It may be defined further down, and then its arguments are not followed.
-        self.findings.mentioned.push(name);
         self.term(TermKind::Foreign { arguments, places, may_leave: false }, Type::unknown(), origin)
     }
 

@@ -25,24 +25,26 @@ pub(crate) struct Heading {
 impl Typer<'_> {
     /// Declares the function that the item defines, whose body starts at `body`.
     pub(crate) fn declare_function(&mut self, body: u32) -> Heading {
-        let heading = match self.head(body) {
+        let (heading, entity) = match self.head(body) {
             Some(head) => {
                 let entity = self.function_entity(&head);
                 let specifiers = &head.function.specifiers;
                 let is_only_inline = specifiers.is_inline && specifiers.storage != Storage::Extern;
                 let token = head.function.declarator.name.unwrap_or(0);
-                Heading { name: entity.name, token, is_exported: !entity.is_static && !is_only_inline }
+                (Heading { name: entity.name, token, is_exported: !entity.is_static && !is_only_inline }, Some(entity))
             }
             None => {
                 let is_name = |&index: &u32| {
                     self.token(index).kind == TokenKind::Identifier && self.word(index + 1) == Word::OPEN_PAREN
                 };
                 let token = (0..body).find(is_name).unwrap_or(0);
-                Heading { name: self.word(token), token, is_exported: true }
+                (Heading { name: self.word(token), token, is_exported: true }, None)
             }
         };
-        self.scope
-            .declare(Name::Definition(heading.name), Meaning::Defined { is_in_header: self.item.header.is_some() });
+        self.scope.declare(
+            Name::Definition(heading.name),
+            Meaning::Defined { entity, is_in_header: self.item.header.is_some() },
+        );
         heading
     }
 
