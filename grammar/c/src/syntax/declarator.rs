@@ -86,6 +86,10 @@ impl Reader<'_> {
             let (start, word) = (self.at, self.word(0));
             match self.keyword(0) {
                 Some(Keyword::Asm) => attributes.push(Attribute::Placed),
+                _ if matches!(word.as_str().trim_start_matches('_'), "interrupt" | "using") && self.at_vector() => {
+                    attributes.push(Attribute::Used);
+                    self.at += u32::from(self.word(1) != Word::OPEN_PAREN);
+                }
                 Some(keyword @ (Keyword::Packed | Keyword::Interrupt | Keyword::Ignored)) if self.is_identifier(0) => {
                     self.at += 1;
                     self.qualify(keyword, &mut Qualifiers::default(), attributes);
@@ -105,6 +109,11 @@ impl Reader<'_> {
                 self.shape.skipped.push(self.since(start));
             }
         }
+    }
+
+    /// Compilers for the 8051 write `interrupt 1` or `__interrupt(1)` after a handler's parameters.
+    fn at_vector(&self) -> bool {
+        self.is_kind(1, TokenKind::Number) || self.word(1) == Word::OPEN_PAREN
     }
 
     /// Whether a type name starts there. An undeclared name counts where no expression could go on as it does.

@@ -50,6 +50,8 @@ impl Typer<'_> {
                 Attribute::ReturnsTwice => traits.returns_twice = true,
                 Attribute::Undeclared(word) => {
                     traits.is_doubtful = true;
+                    // As `__weak`, which is a keyword to some compilers and a macro to others.
+                    traits.is_weak |= word.as_str().to_ascii_lowercase().contains("weak");
                     if keyword(word).is_none() {
                         self.undeclared(word);
                     }
