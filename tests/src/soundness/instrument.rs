@@ -154,7 +154,8 @@ impl Instrumenter<'_> {
             && !name.starts_with(|each: char| each.is_ascii_digit() || each.is_uppercase())
             && !self.macros.contains(name)
             && !after.starts_with(|each| is_word_character(each) || "*()".contains(each));
-        if is_denied && is_variable {
+        // The variable may be read before a call that never returns.
+        if is_denied && is_variable && !self.text.has_call_around(range.start) {
             let denial = format!("the {} check of `{spelled}` is {}", check.kind, check.verdict);
             let probe = self.visit(Subject::Pass, check.extent.line, Some(denial));
             let start = range.end - head.len();

@@ -47,6 +47,14 @@ impl<'a> Text<'a> {
         start..self.all[offset..].find(ends).map_or(self.all.len(), |at| offset + at)
     }
 
+    pub(super) fn has_call_around(&self, offset: usize) -> bool {
+        let statement = &self.all[self.statement_around(offset)];
+        statement.match_indices('(').any(|(at, _)| {
+            let before = statement[..at].trim_end().rsplit(|each| !is_word_character(each)).next().unwrap_or_default();
+            !["", "if", "for", "while", "switch", "return", "sizeof"].contains(&before)
+        })
+    }
+
     /// Whether `name` is changed somewhere in the expression around `offset`, other than by an assignment that
     /// encloses it. C leaves open whether such a change comes before or after what happens at `offset`.
     pub(super) fn changes_beside(&self, name: &str, offset: usize) -> bool {
