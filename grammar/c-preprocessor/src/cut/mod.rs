@@ -69,6 +69,10 @@ impl Cutter {
         self.tokens.is_empty()
     }
 
+    pub(crate) fn is_outside_brackets(&self) -> bool {
+        self.open.is_empty()
+    }
+
     pub(crate) fn has_finished(&self) -> bool {
         !self.finished.is_empty()
     }

@@ -85,6 +85,11 @@ impl Run<'_> {
             self.chunk.misses_header = true;
             return self.leave_all();
         }
+        // Such a header does not continue a declaration, so what stands before it is half-typed.
+        let stands_alone = found.header.guard.is_some() || builtin_headers::is_built_in(path);
+        if stands_alone && self.cutter.is_outside_brackets() && self.item_depth == self.inclusions.len() {
+            self.end_items();
+        }
         self.enter(found, directive);
         if search == Search::Import {
             self.mark_once();

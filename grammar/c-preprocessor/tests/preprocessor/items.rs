@@ -1,6 +1,6 @@
 //! Where items are cut. In the texts, `§` marks the start of an item, `ƒ` that of a function, and `!` a broken one.
 
-use crate::support::run;
+use crate::support::{run, run_with, spelled};
 
 fn assert_cuts(marked: &str) {
     let text = marked.replace(['§', 'ƒ', '!'], "");
@@ -90,4 +90,12 @@ fn what_a_compiler_would_reject_is_broken() {
     assert_cuts(
         "#define MIN(a, b) a\n!§int a = MIN(1);\n!§int t[] = {\n#include \"missing.inc\"\n};\n§int b;\n!§int c",
     );
+}
+
+#[test]
+fn a_half_typed_declaration_spares_a_header_but_may_go_on_in_a_fragment() {
+    let files = [("whole.h", "#ifndef W\n#define W\ntypedef int t;\n#endif"), ("part.h", "1")];
+    let result = run_with("stat\n#include \"whole.h\"\nint a =\n#include \"part.h\"\n;", &files);
+    let items: Vec<_> = result.items.iter().map(|placed| (spelled(&placed.item), placed.item.broken)).collect();
+    assert_eq!(items, [("stat".into(), true), ("typedef int t ;".into(), false), ("int a = 1 ;".to_owned(), false)]);
 }
