@@ -84,6 +84,7 @@ pub(crate) enum SequenceModel {
     /// `starts_with` and `ends_with`.
     HasAffix,
     StripAffix,
+    IsBoundary,
     /// Gives a part of it, as `trim` does.
     Part,
     /// Gives a position in it, if there is one.

@@ -162,12 +162,10 @@ impl Lowering<'_, '_> {
         true
     }
 
-    /// Panics unless the tag is true. That some path makes a `None` is no evidence, but a comparison may have some.
-    pub(super) fn require_presence(&mut self, tag: Option<Term>, site: SiteId) {
-        let is_stored = |tag: &Term| matches!(self.ir.function.expr(*tag).kind, invar_ir::ExprKind::Var(_));
-        let Some(stored) = tag.filter(is_stored) else { return self.require(tag, site) };
+    /// Panics unless the condition holds. The verdict is never `possible`.
+    pub(super) fn require_without_evidence(&mut self, condition: Term, site: SiteId) {
         let [present, absent] = self.blocks();
-        self.branch(stored, present, absent);
+        self.branch(condition, present, absent);
         self.ir.switch_to(absent);
         self.require(None, site);
         self.pass(present, site);

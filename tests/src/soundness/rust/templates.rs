@@ -185,6 +185,7 @@ pub(super) const CONDITIONS: &[&str] = &[
     "(mode($u) == Mode::High)",
     "$@!$q.starts_with($s)",
     "$@!$I.all(|$1| $@+1U$c)",
+    "\"aé€b\".is_char_boundary($u)",
     "cfg!(unix)",
 ];
 
@@ -311,7 +312,7 @@ pub(super) const COMPOUNDS: &[&str] = &[
     "if ⟦condition|$c⟧ {$@($B$@)}",
     "if ⟦condition|$c⟧ {$@($B$@)} else {$@($B$@)}",
     "'$1: for $2 in $I {$@($@+2U$H$@L1«tick();»$B$@)}",
-    "'$1: while ⟦condition|$'m $< $e⟧ {$@($H$@L1«tick();»$B    ⟨$m += $d⟩;$@)}",
+    "'$1: while ⟦condition|$'m $< $e⟧ {$@($H$@L1«tick();» {$@($B$@)} ⟨$m += $d⟩;$@)}",
     "if let Some($1) = $o {$@($@+1T$B$@)} else {$@($B$@)}",
     "if let Some($1) = $o $@($@+1T&& $c {$B$@)}",
     "'$1: for $2 in $e..$e {$@($@+2T$H$@L1«tick();»$B$@)}",
@@ -326,7 +327,7 @@ pub(super) const COMPOUNDS: &[&str] = &[
     "'$1: for $2 in ⟨$s.chunks($u)⟩ {$@($@+2S$H$@L1«tick();»$B$@)}",
     "'$1: for ($3, $2) in ⟨$s.chunks_exact($u)⟩.enumerate() {$@($@+2S$@+3U$H$@L1«tick();»$B$@)}",
     "'$1: for ($3, $2) in ⟨$s.windows($u)⟩.enumerate() {$@($@+2S$@+3U$H$@L1«tick();»$B$@)}",
-    "for ($1, $2) in $Q.iter_mut().enumerate() {$@($@-Q$@+1U$H *$2 = $x;$B$@)}",
+    "for ($1, $2) in $Q.iter_mut().enumerate() {$@($@-Q$@+1U$H$B    *$2 = $x;$@)}",
     "{ let $1 = &mut $m;$@($@-m$@=1*$B$@)}",
     "{ let $1 = &mut $m; for $2 in 0..*$1 {$@($@-m$@=1*$@+2T«tick();»$B$@)} }",
     "$I.for_each(|$1| {$@($@|$@+1U«tick();»$B$@)});",

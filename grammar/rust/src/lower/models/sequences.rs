@@ -1,6 +1,6 @@
 //! The methods of slices, strings and vectors, as far as they concern lengths.
 
-use invar_ir::BinaryOp::{Add, Min, Sub};
+use invar_ir::BinaryOp::{Add, Min, Or, Sub};
 use invar_ir::{CheckKind, Comparison, Obligation};
 
 use super::Invocation;
@@ -42,6 +42,12 @@ impl Lowering<'_, '_> {
                 let affix = self.least_match(call)?;
                 let conditions = [self.compare(Comparison::Ge, length, affix), self.fresh_truth()];
                 Value::Scalar(self.all(conditions))
+            }
+            Model::IsBoundary => {
+                let at = self.count(call, 1)?;
+                let inside = [self.compare(Comparison::Le, at, length), self.fresh_truth()];
+                let (is_start, inside) = (self.compare_with(Comparison::Eq, at, 0), self.all(inside));
+                Value::Scalar(self.binary(Or, is_start, inside))
             }
             Model::StripAffix | Model::Find => {
                 let part = self.between(self.usize(), None, Some(length));
