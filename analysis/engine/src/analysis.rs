@@ -32,11 +32,13 @@ impl Progress {
 pub struct Analysis {
     program: Program,
     allowance: usize,
+    /// The pointer often moves within one function. The key is the fingerprints of the function and its environment.
+    last_details: Option<((u128, u128, Depth), Details)>,
 }
 
 impl Analysis {
     pub fn new(options: Options) -> Self {
-        Self { program: Program::new(options), allowance: 0 }
+        Self { program: Program::new(options), allowance: 0, last_details: None }
     }
 
     /// Takes a new version of the program, and puts what changed on the worklist.
@@ -91,7 +93,10 @@ impl Analysis {
         let Some((function, environment)) = self.program.inputs(function, self.allowance) else {
             return Details::default();
         };
-        function::inspect(&function, &environment, &self.program.options, depth)
+        let key = (function.fingerprint, environment.fingerprint(), depth);
+        self.last_details.take_if(|(earlier, _)| *earlier != key);
+        let inspect = || (key, function::inspect(&function, &environment, &self.program.options, depth));
+        self.last_details.get_or_insert_with(inspect).1.clone()
     }
 
     /// The join, at each point, over the paths of up to `length` branches.

@@ -27,6 +27,8 @@ pub struct FunctionFacts {
     pub checks: Vec<CheckFact>,
     /// The new value at each assignment or store that has a site.
     pub assignments: Vec<(SiteId, ValueFact)>,
+    /// After an assignment that divides, how its variable compares with those that it is computed from.
+    pub orders: Vec<(SiteId, Relation)>,
     /// The conditions that always go one way.
     pub conditions: Vec<(SiteId, bool)>,
     /// What holds at the start of each loop's body.

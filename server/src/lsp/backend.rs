@@ -34,6 +34,8 @@ struct State {
     /// Used whenever the editor has no `invar` section to offer.
     initial_settings: Value,
     editor_settings: Value,
+    /// Counts the times that the settings were sent or asked for. A late answer must not undo newer ones.
+    settings_round: u64,
     documents: HashMap<Uri, OpenDocument>,
 }
 
@@ -85,12 +87,15 @@ impl Backend {
     }
 
     async fn fetch_settings(&self) {
-        if !self.state().is_some_and(|state| state.session.abilities.configuration) {
-            return;
-        }
+        let is_able = |state: &MutexGuard<State>| state.session.abilities.configuration;
+        let Some(round) = self.state().filter(is_able).map(|mut state| state.next_settings_round()) else { return };
         let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
         if let Ok(sections) = self.client.configuration(vec![item]).await {
-            self.update(|state| state.configure(sections.into_iter().next().unwrap_or_default()));
+            self.update(|state| {
+                if state.settings_round == round {
+                    state.configure(sections.into_iter().next().unwrap_or_default());
+                }
+            });
         }
     }
 }
@@ -176,7 +181,13 @@ impl State {
         self.surroundings_changed();
     }
 
+    fn next_settings_round(&mut self) -> u64 {
+        self.settings_round += 1;
+        self.settings_round
+    }
+
     fn configure(&mut self, section: Value) {
+        self.next_settings_round();
         let section = if section.is_null() { self.initial_settings.clone() } else { section };
         if section == self.editor_settings {
             return;
@@ -221,6 +232,7 @@ impl LanguageServer for Backend {
             root,
             initial_settings: options.get(SECTION).unwrap_or(&options).clone(),
             editor_settings: Value::Null,
+            settings_round: 0,
             documents: HashMap::new(),
         };
         state.configure(Value::Null);

@@ -78,7 +78,7 @@ fn table(function: &Function, block: BlockId, states: Option<&States>) -> String
     format!(r#"<table border="0" cellborder="1" cellspacing="0" cellpadding="4">{rows}</table>"#)
 }
 
-/// Graphviz reads backslashes even in these labels.
+/// Graphviz reads backslashes and closing brackets even in these labels.
 fn escaped(text: &str) -> String {
     let markup = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     markup.replace('"', "&quot;").replace(']', "&#93;").replace('\\', "\\\\")

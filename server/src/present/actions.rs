@@ -1,7 +1,7 @@
 //! Changes that the user can ask for: a fact as an assertion, and a comment that suppresses a finding.
 
 use invar_engine::{ValueFact, VariableFact};
-use invar_ir::{Role, Site, Span};
+use invar_ir::{Role, Site, SiteId, Span};
 
 use super::assertion::Writer;
 use super::diagnostics::{IGNORE_DIRECTIVE, line_above};
@@ -72,21 +72,20 @@ pub(super) fn assertions(subject: &Subject, offset: u32) -> Vec<Action> {
     }
     for (id, value) in &subject.facts.assignments {
         let site = subject.written_site(*id).filter(|site| line.contains(&subject.locate(site.span).end));
-        all.extend(site.and_then(|site| after_assignment(subject, site, value)));
+        all.extend(site.and_then(|site| after_assignment(subject, *id, site, value)));
     }
     all
 }
 
-fn after_assignment(subject: &Subject, site: &Site, value: &ValueFact) -> Option<Action> {
+fn after_assignment(subject: &Subject, id: SiteId, site: &Site, value: &ValueFact) -> Option<Action> {
     let (Role::Assignment { name, .. }, &ValueFact::Int { number, ty }) = (&site.role, value) else { return None };
     let span = subject.locate(site.span);
     if !is_whole_statement(subject.text, span) {
         return None;
     }
-    let declaration = subject.origin.map.sites.iter().position(|each| std::ptr::eq(each, site));
-    let declaration = declaration.map(|index| invar_ir::SiteId(index as u32));
-    let variable = VariableFact { name: name.clone(), ty, number, declaration, changes: true, in_guard: false };
-    let fact = hints::assignment_fact(subject, site, value)?;
+    let variable =
+        VariableFact { name: name.clone(), ty, number, declaration: Some(id), changes: true, in_guard: false };
+    let fact = hints::assignment_fact(subject, id, value)?;
     assertion(subject, "invariant", &[fact], &[variable], Placement::AfterLine(span))
 }
 

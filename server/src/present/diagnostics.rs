@@ -14,7 +14,7 @@ use super::*;
 
 pub(super) const IGNORE_DIRECTIVE: &str = "invar: ignore";
 /// A diagnostic links to at most this many repeats of its mistake.
-const REPEAT_LIMIT: usize = 8;
+const REPEAT_LIMIT: usize = 4;
 
 pub(super) fn of_note(note: &Note) -> Diagnostic {
     let severity = match note.kind {
@@ -45,7 +45,8 @@ pub(super) fn of_function(subject: &Subject, view: &View) -> Vec<Diagnostic> {
     }
     let is_reported = |check: &&CheckFact| view.preferences.severity(check.kind, check.verdict).is_some();
     let failing = subject.facts.checks.iter().filter(|check| check.verdict >= Verdict::Unknown).filter(is_reported);
-    let mut all: Vec<_> = mistakes(failing).into_iter().filter_map(|group| diagnostic(subject, view, &group)).collect();
+    let groups = merged_by_macro(subject, mistakes(failing));
+    let mut all: Vec<_> = groups.iter().filter_map(|group| diagnostic(subject, view, group)).collect();
 
     // One expression may fail in several ways, or several times through a macro. The gravest stands for them.
     let verdict = |each: &Diagnostic| if let Cause::Check { verdict, .. } = each.cause { Some(verdict) } else { None };
@@ -69,6 +70,23 @@ fn mistakes<'a>(checks: impl Iterator<Item = &'a CheckFact>) -> Vec<Vec<&'a Chec
         group_at.entry(check.site).or_insert(group);
     }
     groups
+}
+
+/// A mistake in a macro's body is one mistake, however often the function uses the macro.
+fn merged_by_macro<'a>(subject: &Subject, mut groups: Vec<Vec<&'a CheckFact>>) -> Vec<Vec<&'a CheckFact>> {
+    groups.sort_by_key(|group| subject.site(group[0].site).map(|site| site.span));
+    let mut merged: Vec<Vec<&CheckFact>> = Vec::new();
+    let mut group_of = BTreeMap::new();
+    for group in groups {
+        let site = subject.site(group[0].site).filter(|site| site.expanded && group[0].kind != CheckKind::Assertion);
+        // The message names the macro.
+        let words = site.map(|site| message(subject, group[0], site));
+        match words.map(|words| *group_of.entry(words).or_insert(merged.len())) {
+            Some(earlier) if earlier < merged.len() => merged[earlier].extend(group),
+            _ => merged.push(group),
+        }
+    }
+    merged
 }
 
 fn diagnostic(subject: &Subject, view: &View, group: &[&CheckFact]) -> Option<Diagnostic> {

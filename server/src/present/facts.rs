@@ -80,6 +80,12 @@ impl<'a> Shape<'a> {
         if number.as_constant().is_some() {
             return shape;
         }
+        if ty != IntType::UNBOUNDED {
+            // Other holes and residues are accidents of the code that nobody would write down.
+            shape.hole = shape.hole.filter(|&hole| hole == 0);
+            shape.stride =
+                shape.stride.filter(|&(modulus, residue)| modulus <= 16 || residue == 0 && !is_vast(modulus));
+        }
         let range = number.interval();
         if is_whole_type(range.low, range.high, notation) && (shape.members.is_empty() || shape.names_every_value()) {
             return Self { members: Vec::new(), low: None, high: None, ..shape };
@@ -93,9 +99,11 @@ impl<'a> Shape<'a> {
             true => !is_vast(low) && low > ty.min() + slack,
             false => !is_vast(low) && (low > 0 || shape.high.is_some()),
         });
-        shape.hole = shape.hole.filter(|&hole| !is_vast(hole));
-        shape.stride = shape.stride.filter(|&(modulus, _)| !is_vast(modulus));
         shape
+    }
+
+    pub(super) fn without_stride(self) -> Self {
+        Self { stride: None, ..self }
     }
 
     fn names_every_value(&self) -> bool {
@@ -157,11 +165,7 @@ impl<'a> Shape<'a> {
     pub(super) fn fact(&self, name: &Symbol, shown: &str, spelling: Spelling) -> Option<Fact> {
         let extent = self.extent(spelling).map(|(operator, operand)| format!("{operator} {operand}"));
         let parts: Vec<_> = extent.into_iter().chain(self.qualities(spelling)).collect();
-        let verb = match parts.first()?.as_str() {
-            "even" | "odd" => "is ",
-            first if first.starts_with("multiple") => "is a ",
-            _ => "",
-        };
+        let verb = verb_before(parts.first()?);
         let claims = if self.members.is_empty() {
             let low = self.low.map(|low| Claim::at_least(name, low));
             let high = self.high.map(|high| Claim::at_most(name, high));
@@ -170,6 +174,15 @@ impl<'a> Shape<'a> {
             vec![Claim::Among(name.clone(), self.members.clone())]
         };
         Some(Fact { text: format!("{shown} {verb}{}", parts.join(", ")), claims })
+    }
+}
+
+/// What goes between a name and something that is said of it.
+pub(super) fn verb_before(predicate: &str) -> &'static str {
+    match predicate {
+        "even" | "odd" => "is ",
+        _ if predicate.starts_with("multiple") => "is a ",
+        _ => "",
     }
 }
 
@@ -185,17 +198,20 @@ fn is_whole_type(low: i128, high: i128, notation: &Notation) -> bool {
     match notation {
         Notation::Boolean => true,
         Notation::Enumeration(members) if members.iter().all(|(_, each)| (low..=high).contains(each)) => true,
-        _ => [8, 16, 32, 64]
-            .into_iter()
-            .flat_map(|bits| [IntType::signed(bits), IntType::unsigned(bits)])
-            .any(|ty| (low, high) == (ty.min(), ty.max())),
+        _ => fills_type(low, high, [32, 64]),
     }
+}
+
+/// Whether the range is that of a type of one of these widths.
+pub(super) fn fills_type(low: i128, high: i128, widths: [u8; 2]) -> bool {
+    let mut types = widths.into_iter().flat_map(|bits| [IntType::signed(bits), IntType::unsigned(bits)]);
+    types.any(|ty| (low, high) == (ty.min(), ty.max()))
 }
 
 /// `…0??1 ?000`: the low bits, where that says more than the range and the stride do.
 pub(super) fn known_bits(number: &Number, ty: IntType, spelling: Spelling) -> Option<String> {
     let range = number.interval();
-    if number.as_constant().is_some() || ty.bits == 0 || ty.bits > 64 {
+    if !members(number).is_empty() || ty.bits == 0 || ty.bits > 64 {
         return None;
     }
     let (zeros, ones) = number.known_bits();

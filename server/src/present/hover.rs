@@ -1,13 +1,14 @@
 //! Hovers on expressions, loop keywords and function names.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use invar_domains::{Interval, Number};
 use invar_engine::{CheckFact, Details, Invariant, LoopDetails, Relation, Standing, ValueFact, Verdict};
-use invar_ir::{IntType, Notation, Role, Site, Span};
+use invar_ir::{CheckKind, IntType, Notation, Role, Site, Span};
 
-use super::facts::{Shape, known_bits};
+use super::facts::{Shape, is_vast, known_bits};
 use super::messages::message;
-use super::source_text::literal_value;
+use super::source_text::{has_test, literal_value};
 use super::subject::Subject;
 use super::text::code;
 use super::view::length;
@@ -15,6 +16,13 @@ use super::{FunctionStatus, Hover, Section, Text, TraceStep, contract, invariant
 
 /// The most entries of one list.
 const ITEM_LIMIT: usize = 12;
+const MARKS: [(Verdict, &str); 5] = [
+    (Verdict::Violated, "✗ "),
+    (Verdict::Possible, "⚠ "),
+    (Verdict::Unknown, "? "),
+    (Verdict::Proved, "✓ "),
+    (Verdict::Unreachable, ""),
+];
 
 /// All that is known about one span of the source map.
 #[derive(Default)]
@@ -103,19 +111,48 @@ fn of_topic(subject: &Subject, span: Span, topic: &Topic) -> Option<Hover> {
         (None, Some(truth)) => vec![section(format!("{} is always {truth}", code(&subject.quote(span))), [])],
         (None, None) => of_value(subject, span, topic).into_iter().collect(),
     };
-    let mut checks = topic.checks.clone();
-    checks.sort_by_key(|(_, check)| (std::cmp::Reverse(subject.verdict(check)), check.kind));
-    let verdicts = checks.iter().map(|(site, check)| {
-        let (kind, verdict) = (check.kind.name(), subject.verdict(check));
-        match verdict {
-            Verdict::Unreachable => format!("{kind}, unreachable"),
-            _ => format!("{kind}, {}: {}", verdict.name(), message(subject, check, site).marked()),
-        }
-    });
-    if !checks.is_empty() {
-        sections.push(section("Checks", verdicts));
+    if !topic.checks.is_empty() {
+        sections.push(section("", verdicts(subject, &topic.checks)));
     }
     (!sections.is_empty()).then(|| Hover { span: subject.locate(span), sections })
+}
+
+/// The gravest come first. Checks that need no sentence share a line.
+fn verdicts(subject: &Subject, checks: &[(&Site, &CheckFact)]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (verdict, mark) in MARKS {
+        let lead = format!("{}{}", subject.spelling.pick(mark, ""), verdict.name());
+        let (mut sentences, mut kinds) = (Vec::new(), BTreeSet::new());
+        for (site, check) in checks.iter().filter(|(_, check)| subject.verdict(check) == verdict) {
+            if needs_sentence(subject, site, check) {
+                let sentence = message(subject, check, site).marked().replacen("cannot prove that ", "whether ", 1);
+                sentences.extend(
+                    Some(format!("{lead}{} {sentence}", if verdict == Verdict::Unknown { "" } else { ":" }))
+                        .filter(|line| !sentences.contains(line)),
+                );
+            } else {
+                kinds.insert(check.kind);
+            }
+        }
+        let kinds: Vec<_> = kinds.into_iter().map(CheckKind::name).collect();
+        lines.extend(sentences);
+        lines.extend((!kinds.is_empty()).then(|| format!("{lead}: {}", kinds.join(", "))));
+    }
+    lines
+}
+
+fn needs_sentence(subject: &Subject, site: &Site, check: &CheckFact) -> bool {
+    let verdict = subject.verdict(check);
+    match (verdict, check.kind) {
+        (Verdict::Unreachable, _) => false,
+        // The editor shows the diagnostic beside the hover.
+        _ if subject.preferences.severity(check.kind, verdict).is_some() && check.repeats.is_none() => false,
+        (Verdict::Possible | Verdict::Violated, _) => true,
+        // Every use of a pointer has these.
+        (_, CheckKind::Null | CheckKind::Lifetime | CheckKind::Uninitialized) => false,
+        (_, CheckKind::Index) => check.failure.is_some() && !site.expanded || subject.spelled(site.span).ends_with(']'),
+        _ => !site.expanded,
+    }
 }
 
 fn of_value(subject: &Subject, span: Span, topic: &Topic) -> Option<Section> {
@@ -155,14 +192,13 @@ fn of_value(subject: &Subject, span: Span, topic: &Topic) -> Option<Section> {
     }
 }
 
-fn integer_heading(
-    subject: &Subject,
-    name: &str,
-    number: &invar_domains::Number,
-    ty: IntType,
-    notation: &Notation,
-) -> String {
+fn integer_heading(subject: &Subject, name: &str, number: &Number, ty: IntType, notation: &Notation) -> String {
     match Shape::complete(number, ty, notation).fact(&name.into(), name, subject.spelling) {
+        Some(_) if has_test(name) && number.interval() == Interval::new(0, 1) => {
+            format!("{} may be true or false", code(name))
+        }
+        // `a < b ≥ 1` would read as one expression.
+        Some(fact) if has_test(name) => format!("{} {}", code(name), code(fact.text[name.len()..].trim_start())),
         Some(fact) => code(&fact.text),
         None if ty == IntType::BOOL => format!("{} may be true or false", code(name)),
         None if ty == IntType::UNBOUNDED => format!("{} may be any integer", code(name)),
@@ -190,10 +226,19 @@ fn of_loop(subject: &Subject, keyword: Span, details: &LoopDetails) -> Vec<Secti
         .map_or_else(|| section("Execution never continues after it.", []), |exit| list("After the loop", exit));
     let mut sections = vec![list("At the head of the loop", head), exit];
     let steps = lesson::trace_of(subject, details);
-    if steps.len() > 1 && steps.iter().all(|step| !step.head.0.is_empty()) {
+    if steps.len() > 1 && is_legible(details) && steps.iter().all(|step| !step.head.0.is_empty()) {
         sections.push(section("How the invariant was reached", trace(subject, &steps)));
     }
     sections
+}
+
+/// Rounds that halve a type's range teach nothing.
+fn is_legible(details: &LoopDetails) -> bool {
+    let mut variables = details.trace.iter().flat_map(|round| &round.head).flat_map(|state| &state.variables);
+    variables.all(|each| {
+        let (Interval { low, high }, ty) = (each.number.interval(), each.ty);
+        ty == IntType::UNBOUNDED || (!is_vast(low) || low == ty.min()) && (!is_vast(high) || high == ty.max())
+    })
 }
 
 /// A long trace keeps its start and its end.

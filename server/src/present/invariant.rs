@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use invar_engine::{Invariant, Relation, VariableFact};
 use invar_ir::{Span, Symbol};
 
-use super::facts::{Claim, Fact, Shape, is_vast};
+use super::facts::{Claim, Fact, Shape, is_vast, verb_before};
 use super::subject::Subject;
 
 /// Looking for redundancy takes cubic time, so only this many relations are considered.
@@ -106,10 +106,12 @@ pub(super) fn telling(subject: &Subject, state: &Invariant) -> Vec<Fact> {
     relations.sort_by_key(|relation| (!relation.is_equality, !chooser.is_guard(relation), relation.terms.len()));
     chooser.unused = essential(relations).into_iter().filter(|relation| chooser.is_natural(relation)).collect();
 
-    let mut facts = Vec::new();
+    let mut facts: Vec<Fact> = Vec::new();
     for (index, variable) in moving.iter().enumerate() {
         let definition = chooser.take_definition(variable, &moving[index + 1..]);
-        if definition.is_none() || variable.in_guard && chooser.has_guard(variable) {
+        if let Some(chain) = facts.last_mut().filter(|fact| ends_in(fact, &variable.name)) {
+            chooser.extend_chain(chain, variable);
+        } else if definition.is_none() || variable.in_guard && chooser.has_guard(variable) {
             facts.extend(chooser.take_bounds(variable));
         }
         facts.extend(definition);
@@ -117,6 +119,13 @@ pub(super) fn telling(subject: &Subject, state: &Invariant) -> Vec<Fact> {
     let guards = chooser.unused.iter().filter(|relation| chooser.is_guard(relation));
     facts.extend(guards.map(|relation| relation_fact(subject, relation, None)));
     facts
+}
+
+/// Whether the fact is a chain of `<` and `≤` whose greatest member is `name`.
+fn ends_in(fact: &Fact, name: &Symbol) -> bool {
+    let Some(Claim::Linear(last)) = fact.claims.last() else { return false };
+    let is_greatest = !last.is_equality && differences(last).any(|difference| difference.larger == name);
+    is_greatest && ["< ", "≤ ", "<= "].iter().any(|operator| fact.text.ends_with(&format!("{operator}{name}")))
 }
 
 pub(super) fn relation_fact(subject: &Subject, relation: &Relation, focus: Option<&str>) -> Fact {
@@ -153,7 +162,13 @@ impl<'a> Chooser<'a> {
             true => relation.terms.len() <= 3,
             false => self.is_guard(relation) || relation.terms.len() == 2 && matches!(relation.constant, -1 | 0),
         };
-        moves && is_simple
+        // `i ≤ j` adds nothing to `j = 2i`.
+        let is_settled = |other: &Relation| {
+            other.is_equality && other.terms.len() == 2 && relation.terms.iter().all(|(_, name)| mentions(other, name))
+        };
+        moves
+            && is_simple
+            && (relation.is_equality || self.is_guard(relation) || !self.state.relations.iter().any(is_settled))
     }
 
     fn take(&mut self, wanted: impl Fn(&Relation) -> bool) -> Option<&'a Relation> {
@@ -170,6 +185,24 @@ impl<'a> Chooser<'a> {
         Some(relation_fact(self.subject, relation, Some(&variable.name)))
     }
 
+    fn take_above(&mut self, name: &Symbol) -> Option<&'a Relation> {
+        self.take(|relation| !relation.is_equality && differences(relation).any(|each| each.smaller == name))
+    }
+
+    /// Makes `low < high` into `low < high ≤ n`. The chain says enough of how small the variable can be.
+    fn extend_chain(&mut self, chain: &mut Fact, variable: &VariableFact) {
+        let (name, spelling) = (&variable.name, self.subject.spelling);
+        let shape = Shape::telling(&variable.number, variable.ty, self.subject.notation_at(variable.declaration));
+        let numeric =
+            shape.high.map(|high| (shape.spell_bound(high, spelling), spelling.at_most(), Claim::at_most(name, high)));
+        if let Some((high, operator, claim)) =
+            self.take_above(name).map(|above| self.neighbour(above, name)).or(numeric)
+        {
+            chain.text += &format!(" {operator} {high}");
+            chain.claims.push(claim);
+        }
+    }
+
     /// `0 ≤ i < n`, or a plain range if no other variable bounds this one.
     fn take_bounds(&mut self, variable: &VariableFact) -> Option<Fact> {
         let (name, spelling) = (&variable.name, self.subject.spelling);
@@ -178,11 +211,9 @@ impl<'a> Chooser<'a> {
         if variable.number.as_constant().is_some() {
             return shape.fact(name, &shown, spelling);
         }
-        let only = |relation: &'_ Relation, side: for<'r> fn(Difference<'r>) -> &'r Symbol| {
-            !relation.is_equality && differences(relation).any(|difference| side(difference) == name)
-        };
-        let above = self.take(|relation| only(relation, |difference| difference.smaller));
-        let below = self.take(|relation| only(relation, |difference| difference.larger));
+        let above = self.take_above(name);
+        let below =
+            self.take(|relation| !relation.is_equality && differences(relation).any(|each| each.larger == name));
         if above.is_none() && below.is_none() {
             return shape.fact(name, &shown, spelling);
         }
@@ -202,7 +233,7 @@ impl<'a> Chooser<'a> {
             _ => relation_fact(self.subject, above.or(below)?, Some(name)),
         };
         for quality in shape.qualities(spelling) {
-            fact.text += &format!(", {shown} {quality}");
+            fact.text += &format!(", {shown} {}{quality}", verb_before(&quality));
         }
         fact.claims.extend(shape.quality_claims(name));
         Some(fact)

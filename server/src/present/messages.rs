@@ -26,6 +26,7 @@ pub(super) fn message(subject: &Subject, check: &CheckFact, site: &Site) -> Text
         whole: quoted(Some(site.span)),
         operand: quoted(operand),
         container: quoted(container),
+        pronoun: "it",
     };
     let mut sentence = writer.sentence(check.kind, check.failure.as_ref());
     if let Some(name) =
@@ -42,6 +43,8 @@ struct Writer {
     whole: Option<String>,
     operand: Option<String>,
     container: Option<String>,
+    /// What to call an operand that cannot be quoted.
+    pronoun: &'static str,
 }
 
 fn named(quotation: &Option<String>, otherwise: &str) -> String {
@@ -102,14 +105,7 @@ impl Writer {
                     self.operand.as_deref().map_or("the assertion".into(), |it| format!("assertion {}", code(it)));
                 self.judge(&topic, ["holds", "may fail", "always fails"])
             }
-            CheckKind::Precondition => {
-                let callee = match failure {
-                    Some(Failure::Call { callee, .. }) => code(callee),
-                    _ => named(&self.container, "the callee"),
-                };
-                let outcomes = ["meets", "may break", "breaks"].map(|verb| format!("{verb} what {callee} requires"));
-                self.judge("this call", outcomes.each_ref().map(String::as_str))
-            }
+            CheckKind::Precondition => self.call(failure),
             CheckKind::Uninitialized => self.judge(
                 &named(&self.operand.clone().or(self.whole.clone()), "a variable"),
                 ["is initialised", "may be read before it is written", "is read before it is written"],
@@ -119,6 +115,22 @@ impl Writer {
             }
             CheckKind::Resource => self.judge(&operand("the resource"), resource_outcomes(failure)),
         }
+    }
+
+    /// Says what the callee would do, where that is known.
+    fn call(&self, failure: Option<&Failure>) -> String {
+        let callee = match failure {
+            Some(Failure::Call { callee, .. }) => code(callee),
+            _ => named(&self.container, "the callee"),
+        };
+        let deed = failure.and_then(root_cause).and_then(|(kind, cause)| deed(kind, cause));
+        let outcomes = match deed {
+            Some(deed) if self.verdict > Verdict::Unknown => {
+                ["", "may make", "makes"].map(|verb| format!("{verb} {callee} {deed}"))
+            }
+            _ => ["meets", "may break", "breaks"].map(|verb| format!("{verb} what {callee} requires")),
+        };
+        self.judge("this call", outcomes.each_ref().map(String::as_str))
     }
 
     /// A dereference or a library call, rather than a subscript.
@@ -154,25 +166,26 @@ impl Writer {
                 self.outside(*offset, *bytes, *size, &object)
             }
             Failure::Overflows { result, ty } => self.overflow(kind, *result, *ty),
-            Failure::Call { kind, cause, .. } => {
-                let inner = Self { whole: None, operand: None, container: None, ..*self };
-                (self.verdict > Verdict::Unknown).then(|| format!("there, {}", inner.sentence(*kind, cause.as_deref())))
+            Failure::Call { .. } => {
+                let (kind, cause) = root_cause(failure).filter(|_| self.verdict > Verdict::Unknown)?;
+                let pronoun = if kind == CheckKind::Shift { "the count" } else { "the index" };
+                Self { whole: None, operand: None, container: None, pronoun, ..*self }.detail(kind, cause?)
             }
             Failure::Zero | Failure::Uninitialized | Failure::Status(_) => None,
         }
     }
 
     fn operand_name(&self) -> String {
-        if self.verdict == Verdict::Unknown { "it".into() } else { named(&self.operand, "it") }
+        if self.verdict == Verdict::Unknown { "it".into() } else { named(&self.operand, self.pronoun) }
     }
 
     /// "is 16", "is at least 16" or "can be 30". `near` is the end of the range that is closest to being valid.
     fn takes(&self, near: i128, far: i128, write: impl Fn(i128) -> String) -> String {
         match self.verdict {
-            _ if near == far => format!("is {}", write(far)),
+            Verdict::Violated if near == far => format!("is {}", write(far)),
             Verdict::Violated => format!("is at {} {}", if near < far { "least" } else { "most" }, write(near)),
             Verdict::Possible => format!("can be {}", write(far)),
-            _ => format!("is only known to be at {} {}", if near < far { "most" } else { "least" }, write(far)),
+            _ => format!("might be {}", write(far)),
         }
     }
 
@@ -215,7 +228,10 @@ impl Writer {
         let is_unbounded = is_vast(value.high) && value.low != value.high && self.verdict != Verdict::Violated;
         Some(match (self.is_literal(), is_unbounded) {
             (true, _) => capacity,
-            (_, true) => format!("nothing limits {name}, {capacity}"),
+            (_, true) => format!(
+                "{name} has no {}upper bound, {capacity}",
+                if self.verdict == Verdict::Unknown { "known " } else { "" }
+            ),
             _ => format!("{name} {}, {capacity}", self.takes(value.low, value.high, |each| self.spelling.plain(each))),
         })
     }
@@ -241,9 +257,10 @@ impl Writer {
         let start = match (offset.as_constant(), amount(offset, spelling)) {
             (Some(0), _) => String::new(),
             (_, Some(offset)) => format!(" at offset {offset}"),
-            (_, None) => " at an offset that nothing limits".into(),
+            (_, None) => " at an unbounded offset".into(),
         };
-        Some(format!("it touches {length}{start}, {object} has {size}"))
+        let verb = if self.verdict == Verdict::Violated { "touches" } else { "can touch" };
+        Some(format!("it {verb} {length}{start}, {object} has {size}"))
     }
 
     fn overflow(&self, kind: CheckKind, result: Interval, ty: IntType) -> Option<String> {
@@ -261,6 +278,29 @@ impl Writer {
         let limit = self.spelling.number(limit, ty, &Notation::Decimal);
         Some(format!("{name} {}, the {end} is {limit}", self.takes(near, far, |each| self.spelling.decimal(each))))
     }
+}
+
+/// The check that fails at the end of a chain of calls.
+fn root_cause(failure: &Failure) -> Option<(CheckKind, Option<&Failure>)> {
+    let Failure::Call { kind, cause, .. } = failure else { return None };
+    cause.as_deref().and_then(root_cause).or(Some((*kind, cause.as_deref())))
+}
+
+/// What a function does when a check of this kind fails in it.
+fn deed(kind: CheckKind, cause: Option<&Failure>) -> Option<&'static str> {
+    Some(match (kind, cause) {
+        (CheckKind::Index, Some(Failure::Negative { .. } | Failure::TooLarge { .. })) => "index out of range",
+        (CheckKind::Index, _) => "go out of bounds",
+        (CheckKind::Null, _) => "dereference a null pointer",
+        (CheckKind::Division, _) => "divide by zero",
+        (CheckKind::Overflow, _) => "overflow",
+        (CheckKind::Shift, _) => "shift out of range",
+        (CheckKind::Assertion, _) => "fail an assertion",
+        (CheckKind::Uninitialized, _) => "read a variable before it is written",
+        (CheckKind::Lifetime, _) => "use a block that has been freed",
+        (CheckKind::Resource, Some(Failure::Status(Status::Closed))) => "use a file that has been closed",
+        _ => return None,
+    })
 }
 
 fn resource_outcomes(failure: Option<&Failure>) -> [&'static str; 3] {

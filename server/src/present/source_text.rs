@@ -22,6 +22,53 @@ pub(super) fn abridged(source: &str, limit: usize, ellipsis: &str) -> String {
     head.iter().copied().chain(ellipsis.chars()).chain(tail.iter().copied()).collect()
 }
 
+/// An expression may start or end inside a macro's argument. This widens its span to the whole use of the macro.
+pub(super) fn balanced(text: &str, span: Span) -> Span {
+    const REACH: usize = 400;
+    let inner = slice(text, span);
+    if inner.len() > REACH || inner.contains(['"', '\'']) {
+        return span;
+    }
+    let step = |byte: u8| i32::from(byte == b'(') - i32::from(byte == b')');
+    let (last, lowest) =
+        inner.bytes().fold((0, 0), |(depth, low), byte| (depth + step(byte), low.min(depth + step(byte))));
+    // How many of these bytes it takes to go this much deeper.
+    let reach = |bytes: &mut dyn Iterator<Item = u8>, wanted: i32| {
+        let mut depth = 0;
+        let found = bytes.take(REACH).position(|byte| {
+            depth += step(byte);
+            depth == wanted
+        });
+        found.filter(|_| wanted != 0).map_or(0, |at| at as u32 + 1)
+    };
+    let mut start = span.start - reach(&mut slice(text, Span::new(0, span.start)).bytes().rev(), -lowest);
+    if start < span.start {
+        start = slice(text, Span::new(0, start)).trim_end_matches(is_word_character).len() as u32;
+    }
+    Span::new(start, span.end + reach(&mut slice(text, Span::new(span.end, u32::MAX)).bytes(), lowest - last))
+}
+
+/// Whether a binary operator of arithmetic stands outside all brackets.
+pub(super) fn has_arithmetic(source: &str) -> bool {
+    let mut depth = 0;
+    tokens(source).windows(3).any(|three| {
+        depth += i32::from(matches!(three[0], "(" | "[")) - i32::from(matches!(three[0], ")" | "]"));
+        let follows_operand = matches!(three[0], ")" | "]") || three[0].starts_with(is_word_character);
+        let is_operator = match (three[1], three[2]) {
+            ("+", "+") | ("-", "-" | ">") | ("|", "|") => false,
+            ("<", "<") | (">", ">") | ("+" | "-" | "*" | "/" | "%" | "|" | "^", _) => true,
+            _ => false,
+        };
+        depth == 0 && follows_operand && is_operator
+    })
+}
+
+/// Whether it compares, negates or chooses, so that a reader expects 0 or 1 of it.
+pub(super) fn has_test(source: &str) -> bool {
+    let plain = split_comment(source).0.replace("->", "").replace("<<", "").replace(">>", "");
+    plain.contains(['<', '>', '!', '?']) || ["==", "&&", "||"].iter().any(|operator| plain.contains(operator))
+}
+
 pub(super) fn is_word_character(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
@@ -96,6 +143,17 @@ mod tests {
     fn literals_are_read_in_any_base() {
         let values = ["0xffu", "1_000usize", "-4", "10UL", "x1", "1 + 2"].map(literal_value);
         assert_eq!(values, [Some(255), Some(1000), Some(-4), Some(10), None, None]);
+    }
+
+    #[test]
+    fn a_quotation_never_cuts_through_the_use_of_a_macro() {
+        let widened = |text: &'static str, part: &str| {
+            let start = text.find(part).unwrap() as u32;
+            slice(text, balanced(text, Span::new(start, start + part.len() as u32)))
+        };
+        assert_eq!(widened("x / math(log)(base);", "log)(base)"), "math(log)(base)");
+        assert_eq!(widened("f(a + ID((b)), c)", "a + ID((b"), "a + ID((b))");
+        assert_eq!(widened("f(g(a), c)", "g(a)"), "g(a)");
     }
 
     #[test]

@@ -8,7 +8,7 @@ use invar_ir::{Function, Notation, Site, SiteId, Span};
 use invar_syntax::{FunctionSource, ProblemKind};
 
 use super::lines::{readable_line, slice};
-use super::source_text::abridged;
+use super::source_text::{abridged, balanced};
 use super::spelling::Spelling;
 use super::text::printable;
 use super::{Counts, FunctionStatus, FunctionSummary, Preferences};
@@ -62,7 +62,7 @@ impl<'a> Subject<'a> {
 
     /// The same on one line, and shortened if it is long.
     pub(super) fn quote(&self, span: Span) -> String {
-        abridged(self.spelled(span), QUOTATION_LIMIT, self.spelling.ellipsis())
+        abridged(slice(self.text, balanced(self.text, self.locate(span))), QUOTATION_LIMIT, self.spelling.ellipsis())
     }
 
     /// The line of the file that holds `offset`; empty if it is too long to read.

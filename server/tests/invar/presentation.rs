@@ -45,6 +45,27 @@ fn messages(view: &mut View) -> Vec<(u32, String)> {
 }
 
 #[test]
+fn hovers_in_c() {
+    let text = "struct s { int n; unsigned bits; };
+        int table[16];
+        int f(struct s *p, unsigned x, int y) {
+            for (int i = 0; i < 99; i++) p->n ^= i;
+            if (y < 3) return table[x & 31];
+            return table[x % 8] << p->bits;
+        }";
+    let hover = |part: &str| {
+        let offset = text.find(part).unwrap() as u32;
+        ask("a.c", text, |view| view.hover(offset).unwrap().plain_text())
+    };
+    assert_eq!(hover("< 3"), "`y < 3` may be true or false");
+    assert_eq!(hover("& 31"), "`x & 31 ∈ [0, 31]`\n\n- ⚠ possible: index");
+    assert_eq!(hover("% 8"), "`x % 8 ∈ [0, 7]`\n\n- ✓ proved: index `x % 8` is in range");
+    assert!(hover("bits;\n").contains("- ? unknown whether shift count `p->bits` is in range"), "{}", hover("bits;\n"));
+    assert!(hover("for").starts_with("At the head of the loop\n- `i ∈ [0, 99]`\n\nAfter the loop\n- `i = 99`\n"));
+    assert!(hover("f(").ends_with("Requires\n- `p ≠ NULL`"), "{}", hover("f("));
+}
+
+#[test]
 fn hints_in_c() {
     hold("hints.c", " //> ", hints);
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use invar_ls::present::Language;
 use invar_ls::workspace::{Document, Workspace};
 
+/// `callee` is too large to be inlined.
 const C: &str = "\
 #define LIMIT 8
 typedef unsigned char small;
@@ -15,8 +16,16 @@ int uses_macro(unsigned x) { return table[x % LIMIT]; }
 int uses_type(small s) { return s + 1; }
 int callee(unsigned x) {
     for (int i = 0; i < 3; i++) x ^= x >> 5;
+    for (int i = 0; i < 3; i++) x += x << 2;
+    for (int i = 0; i < 3; i++) x ^= x >> 9;
+    for (int i = 0; i < 3; i++) x += x << 4;
+    for (int i = 0; i < 3; i++) x ^= x >> 1;
+    for (int i = 0; i < 3; i++) x += x << 7;
+    for (int i = 0; i < 3; i++) x ^= x >> 8;
     return x & 7;
 }
+int tiny(int x) { return x * 2 > 9; }
+int uses_tiny(int x) { return tiny(x); }
 int caller(unsigned x) { return table[callee(x)]; }
 int alone(int x) { return x > 4; }
 ";
@@ -64,6 +73,11 @@ fn a_macro_or_a_type_costs_its_users() {
 fn callers_follow_only_if_the_summary_changes() {
     assert_eq!(recomputed("a.c", C, "x >> 5", "x >> 6"), ["callee"]);
     assert_eq!(recomputed("a.c", C, "x & 7", "x & 31"), ["callee", "caller"]);
+}
+
+#[test]
+fn a_function_that_is_inlined_is_part_of_its_callers() {
+    assert_eq!(recomputed("a.c", C, "2 > 9", "2 > 8"), ["tiny", "uses_tiny"]);
 }
 
 #[test]

@@ -17,7 +17,7 @@ mod unroll;
 use invar_ir::{
     Expr, ExprId, ExprKind, Extent, Function, ObjectId, Obligation, SiteId, Slot, Stmt, Type, VarId, Variable,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use escape::Escapes;
 pub(crate) use flags::{Flags, Predicate};
@@ -33,6 +33,8 @@ use crate::summary::Environment;
 pub(crate) struct Body {
     pub(crate) function: Function,
     pub(crate) origins: Origins,
+    /// For each block of an unrolled round, the block that it is a copy of.
+    pub(crate) originals: FxHashMap<u32, u32>,
     pub(crate) graph: Graph,
     pub(crate) liveness: Liveness,
     pub(crate) escapes: Escapes,
@@ -84,8 +86,8 @@ impl Body {
         }
         predicates.extend(remembered.iter().map(|&(flag, _)| Predicate::is_zero(flag)));
         pinned.extend(remembered.iter().map(|&(flag, _)| flag));
-        let mut entered = Vec::new();
-        if effort.unrolls && unroll::unroll_loops(&mut function, &graph, &mut entered) {
+        let (mut entered, mut originals) = (Vec::new(), FxHashMap::default());
+        if effort.unrolls && unroll::unroll_loops(&mut function, &graph, &mut entered, &mut originals) {
             graph = Graph::new(&function);
         }
         predicates.extend(entered.iter().map(|&var| Predicate::is_zero(var)));
@@ -108,6 +110,7 @@ impl Body {
             checked_objects,
             function,
             origins,
+            originals,
             graph,
             liveness,
             escapes,

@@ -2,6 +2,7 @@
 //! wrong estimate of its rounds costs only time.
 
 use invar_ir::{BinaryOp, BlockId, ExprId, ExprKind, Function, Stmt, Type, VarId};
+use rustc_hash::FxHashMap;
 
 use super::graph::{retarget, through_flag};
 use super::patterns::{as_literal, as_variable, block_weight, mentions, uncast, weight};
@@ -14,8 +15,14 @@ const MAX_PEELED_LOOP: usize = 16;
 /// In a function up to this weight, paths that skip a loop are kept apart from those that enter it.
 const MAX_WEIGHT_FOR_ENTRY_FLAGS: usize = 40;
 
-/// Says whether it changed anything. `entered` gets the flags that tell whether a loop went round.
-pub(super) fn unroll_loops(function: &mut Function, graph: &Graph, entered: &mut Vec<VarId>) -> bool {
+/// Says whether it changed anything. `entered` gets the flags that tell whether a loop went round, and
+/// `originals` the block that each copy was made from.
+pub(super) fn unroll_loops(
+    function: &mut Function,
+    graph: &Graph,
+    entered: &mut Vec<VarId>,
+    originals: &mut FxHashMap<u32, u32>,
+) -> bool {
     let wants_flags = weight(function) <= MAX_WEIGHT_FOR_ENTRY_FLAGS;
     let plans: Vec<(u32, usize, usize)> = graph.heads().filter_map(|head| plan(function, graph, head)).collect();
     let mut allowance = MAX_COPIED;
@@ -23,7 +30,7 @@ pub(super) fn unroll_loops(function: &mut Function, graph: &Graph, entered: &mut
         let Some(left) = allowance.checked_sub(cost) else { continue };
         allowance = left;
         let flag = (wants_flags && rounds == 1).then(|| add_temporary(function, Type::BOOL));
-        copy_rounds(function, graph.wto.component(head), rounds, flag);
+        originals.extend(copy_rounds(function, graph.wto.component(head), rounds, flag));
         entered.extend(flag);
     }
     allowance < MAX_COPIED
@@ -84,7 +91,9 @@ fn start(function: &Function, graph: &Graph, head: u32, var: VarId) -> Option<i1
     }
 }
 
-fn copy_rounds(function: &mut Function, blocks: &[u32], rounds: usize, flag: Option<VarId>) {
+/// Gives each copy with its original.
+fn copy_rounds(function: &mut Function, blocks: &[u32], rounds: usize, flag: Option<VarId>) -> Vec<(u32, u32)> {
+    let mut copies = Vec::new();
     let head = BlockId(blocks[0]);
     let outside = function.blocks.len();
     let mut next_round = flag.map_or(head, |flag| through_flag(function, flag, 1, head));
@@ -97,6 +106,7 @@ fn copy_rounds(function: &mut Function, blocks: &[u32], rounds: usize, flag: Opt
                 Some(at) => BlockId(first + at as u32),
                 None => target,
             });
+            copies.push((function.blocks.len() as u32, original));
             function.blocks.push(copy);
         }
         next_round = BlockId(first);
@@ -105,4 +115,5 @@ fn copy_rounds(function: &mut Function, blocks: &[u32], rounds: usize, flag: Opt
     for block in (0..outside as u32).filter(|block| !blocks.contains(block)) {
         retarget(&mut function.blocks[block as usize].terminator, |target| if target == head { entry } else { target });
     }
+    copies
 }

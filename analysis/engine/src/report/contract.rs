@@ -1,11 +1,11 @@
 //! What a function returns and requires.
 
 use invar_domains::Interval;
-use invar_ir::{ExprId, Function, Symbol, Type};
+use invar_ir::{CheckKind, ExprId, Function, Symbol, Type};
 
 use super::values;
 use crate::state::State;
-use crate::summary::{Condition, Need, Passed};
+use crate::summary::{Condition, Need, Passed, Tightness};
 use crate::transfer::{Machine, Operand, range_of};
 use crate::{Contract, Relation, Requirement, ValueFact};
 
@@ -75,10 +75,19 @@ pub(super) fn contract(machine: &Machine, returns: Option<Returns>, needs: &[Nee
         relations,
         requires: needs
             .iter()
-            .filter(|need| !is_covered(need))
+            .filter(|need| !is_covered(need) && !is_evasive(function, need))
             .filter_map(|need| requirement(function, &need.condition))
             .collect(),
     }
+}
+
+/// A small bound prevents a signed overflow only by keeping execution away from it, which is no contract.
+fn is_evasive(function: &Function, need: &Need) -> bool {
+    let Condition::AtMost { terms, .. } = &need.condition else { return false };
+    let is_signed = |&(_, index): &(i128, u32)| {
+        function.variable(function.parameters[index as usize]).ty.as_int().is_some_and(|ty| ty.signed)
+    };
+    need.kind == CheckKind::Overflow && need.tightness == Tightness::Loose && terms.iter().any(is_signed)
 }
 
 fn parameter_name(function: &Function, index: u32) -> Option<Symbol> {

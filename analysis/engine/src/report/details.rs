@@ -1,5 +1,7 @@
 //! The observer that gathers what hovers and the teaching outputs need.
 
+use std::collections::BTreeMap;
+
 use invar_ir::{BlockId, ExprId, ExprKind, Mark, SiteId, Stmt};
 use rustc_hash::FxHashMap;
 
@@ -25,7 +27,8 @@ pub(crate) struct Inspection {
     /// An inner loop may have been solved only in rounds that were narrowed away.
     reached_heads: Vec<u32>,
     statements: SiteStates,
-    blocks: Vec<(BlockId, Vec<Invariant>)>,
+    /// On entry to each block or to a copy of it.
+    blocks: BTreeMap<u32, Vec<State>>,
     exit: Vec<Invariant>,
 }
 
@@ -41,7 +44,7 @@ impl Inspection {
             unrolled: FxHashMap::default(),
             reached_heads: Vec::new(),
             statements: SiteStates::default(),
-            blocks: Vec::new(),
+            blocks: BTreeMap::new(),
             exit: Vec::new(),
         }
     }
@@ -83,8 +86,12 @@ impl Inspection {
         let is_reached = |head: &&u32| self.reached_heads.contains(head);
         let solved = head.filter(is_reached).and_then(|&head| Some((head, trace.get(&head)?)));
         let iterates = states::rounds(machine, &shape, &self.unrolled.remove(&site).unwrap_or_default(), solved);
-        let mut describe = |at: Option<&Gathered>, keeps_guards| {
-            at.map(|at| invariant::of_loop(machine, &at.state, at.point, &shape, keeps_guards))
+        let mut describe = |at: Option<&Gathered>, keeps_guards: bool| {
+            at.map(|at| {
+                invariant::of_loop(machine, &at.state, at.point, &shape, |var| {
+                    keeps_guards && shape.guard_variables.contains(&var)
+                })
+            })
         };
         LoopDetails {
             site,
@@ -107,7 +114,16 @@ impl Inspection {
         let mut sites: Vec<SiteId> = self.heads.keys().copied().collect();
         sites.sort_unstable();
         let loops = sites.into_iter().map(|site| self.loop_details(machine, site, heads.get(&site), trace)).collect();
-        Details { values, loops, statements: self.statements.finish(machine), blocks: self.blocks, exit: self.exit }
+        let blocks = self.blocks.iter().map(|(&block, states)| {
+            (BlockId(block), states.iter().map(|state| whole(machine, state, Point { block, at: 0 })).collect())
+        });
+        Details {
+            values,
+            loops,
+            statements: self.statements.finish(machine),
+            blocks: blocks.collect(),
+            exit: self.exit,
+        }
     }
 }
 
@@ -119,10 +135,8 @@ impl Observer for Inspection {
     fn enter(&mut self, machine: &mut Machine, block: u32, paths: &Paths) {
         self.reached_heads.extend(machine.body.graph.wto.is_head(block).then_some(block));
         if self.depth == Depth::States {
-            self.blocks.push((
-                BlockId(block),
-                paths.states().map(|state| whole(machine, state, Point { block, at: 0 })).collect(),
-            ));
+            let shown = self.blocks.entry(*machine.body.originals.get(&block).unwrap_or(&block)).or_default();
+            paths.states().for_each(|state| states::add(machine, shown, state));
         }
     }
 

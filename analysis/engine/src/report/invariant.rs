@@ -101,17 +101,16 @@ pub(super) fn place(machine: &mut Machine, state: &mut State, load: ExprId) -> O
     Some(Named { dim, name: name.clone(), ty: expr.ty.as_int()?, declaration: None, changes: false, in_guard: true })
 }
 
-/// What holds in a loop of the variables in use and of the places that its conditions read.
+/// What holds in a loop of the variables in use, of those of `also`, and of the places that its conditions read.
 pub(super) fn of_loop(
     machine: &mut Machine,
     state: &State,
     point: Point,
     shape: &LoopShape,
-    keeps_guards: bool,
+    also: impl Fn(VarId) -> bool,
 ) -> Invariant {
     let mut state = state.clone();
-    let mut named =
-        variables(machine, &state, point, shape, |var| keeps_guards && shape.guard_variables.contains(&var));
+    let mut named = variables(machine, &state, point, shape, also);
     for &load in &shape.guard_loads {
         let Some(mut place) = place(machine, &mut state, load) else { continue };
         if named.iter().all(|other| other.name != place.name && other.dim != place.dim) {

@@ -4,6 +4,7 @@ mod contract;
 mod details;
 mod fading;
 mod invariant;
+mod orders;
 mod states;
 mod survey;
 mod values;

@@ -34,7 +34,7 @@ impl Observer for SiteStates {
 }
 
 /// Disjuncts are shown one by one only in the domain whose states are sets.
-fn add(machine: &Machine, shown: &mut Vec<State>, state: &State) {
+pub(super) fn add(machine: &Machine, shown: &mut Vec<State>, state: &State) {
     if let Some(all) = shown.first_mut().filter(|_| machine.options.domain != Domain::ParitySets) {
         *all = all.clone().join(state, &machine.dims);
     } else if !shown.iter().any(|earlier| state.leq(earlier, &machine.dims)) {
@@ -52,7 +52,7 @@ pub(super) fn rounds(
     let describe = |machine: &mut Machine, states: &mut dyn Iterator<Item = &State>, point| -> Vec<Invariant> {
         let mut shown = Vec::new();
         states.for_each(|state| add(machine, &mut shown, state));
-        shown.iter().map(|state| invariant::of_loop(machine, state, point, shape, false)).collect()
+        shown.iter().map(|state| invariant::of_loop(machine, state, point, shape, |_| false)).collect()
     };
     let mut rounds = Vec::new();
     for copy in unrolled.chunk_by(|first, second| first.0.block == second.0.block) {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::contract::{Returns, contract};
 use super::fading::Reached;
 use super::invariant::{self, Gathered};
+use super::orders::Orders;
 use super::values::{self, SiteValues};
 use crate::checks::{Judged, Tally};
 use crate::fixpoint::{Observer, Point};
@@ -24,6 +25,7 @@ pub(crate) struct Survey {
     tally: Tally,
     reached: Reached,
     assignments: SiteValues,
+    orders: Orders,
     loop_bodies: FxHashMap<SiteId, Gathered>,
     returns: Option<Returns>,
     arguments: Arguments,
@@ -44,6 +46,7 @@ impl Survey {
             tally: Tally::new(wants_needs),
             reached: Reached::new(machine.function),
             assignments: SiteValues::default(),
+            orders: Orders::default(),
             loop_bodies: FxHashMap::default(),
             returns: None,
             arguments: Arguments::new(),
@@ -73,7 +76,9 @@ impl Survey {
         let bodies: BTreeMap<SiteId, Gathered> = self.loop_bodies.into_iter().collect();
         let loops = bodies.into_iter().map(|(site, body)| {
             let shape = invariant::shape_of(machine, heads.get(&site));
-            (site, invariant::of_loop(machine, &body.state, body.point, &shape, false))
+            // A parameter is worth naming even after its last read: `high ≤ count`.
+            let parameters = machine.body.entry_values.clone();
+            (site, invariant::of_loop(machine, &body.state, body.point, &shape, |var| parameters.contains(&Some(var))))
         });
         let loops = loops.collect();
         let result = self.returns.as_ref().map(|returns| returns.passed);
@@ -82,6 +87,7 @@ impl Survey {
             completion,
             checks: std::mem::take(&mut judged.checks),
             assignments: self.assignments.into_sorted(machine),
+            orders: self.orders.into_relations(function),
             conditions: self.reached.conditions(function),
             loops,
             unreachable: self.reached.unreachable(function),
@@ -113,8 +119,9 @@ impl Observer for Survey {
     }
 
     fn after(&mut self, machine: &mut Machine, state: &State, stmt: &Stmt) {
-        if let Stmt::Assign { var, site: Some(site), .. } = *stmt {
+        if let Stmt::Assign { var, value, site: Some(site) } = *stmt {
             let (state, ty) = (&mut state.clone(), machine.function.variable(var).ty);
+            self.orders.add(machine, state, site, var, value);
             let operand = machine.read(state, var.0, ty);
             self.assignments.add(site, values::describe(machine, state, &operand, ty));
         }

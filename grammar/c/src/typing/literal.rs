@@ -145,7 +145,8 @@ fn decode(text: &str, bits: u8, units: &mut Vec<u32>) -> Option<()> {
     let mut chars = text.chars().peekable();
     while let Some(first) = chars.next() {
         let character = match first {
-            char::REPLACEMENT_CHARACTER => return None,
+            // These stand for bytes of a file that is not in UTF-8.
+            char::REPLACEMENT_CHARACTER | '\u{80}' => return None,
             '\\' if chars.peek()?.is_digit(8) || *chars.peek()? == 'x' => {
                 let value = if chars.next_if_eq(&'x').is_some() {
                     digits(&mut chars, 16, usize::MAX)?

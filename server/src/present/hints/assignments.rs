@@ -1,20 +1,20 @@
 //! `level ∈ [0, 30], even`: the new value after an assignment or initialiser.
 
-use invar_domains::Interval;
-use invar_engine::{PointerFact, TargetFact, ValueFact};
-use invar_ir::{Role, Site, Span, Symbol};
+use invar_domains::{Interval, Number};
+use invar_engine::{Invariant, PointerFact, Relation, TargetFact, ValueFact, VariableFact};
+use invar_ir::{IntType, Notation, Role, Site, SiteId, Span, Symbol};
 
-use super::Drafts;
-use crate::present::HintKind;
-use crate::present::facts::{Fact, Shape};
+use super::{Drafts, FACT_LIMIT};
+use crate::present::facts::{Fact, Shape, fills_type};
 use crate::present::pointers::quantity;
-use crate::present::source_text::{abridged, literal_value, says, split_comment, words};
+use crate::present::source_text::*;
 use crate::present::subject::Subject;
+use crate::present::{HintKind, Language, invariant};
 
 const NAME_LIMIT: usize = 24;
 
 struct Assignment<'a> {
-    site: &'a Site,
+    id: SiteId,
     name: &'a Symbol,
     value: &'a ValueFact,
     span: Span,
@@ -30,7 +30,7 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
         if let Some(line) = drafts.wanted_line(subject, span.end)
             && !headers.iter().any(|header| header.start <= span.start && span.end <= header.end)
         {
-            all.push(Assignment { site, name, value, span, line });
+            all.push(Assignment { id: *id, name, value, span, line });
         }
     }
     all.sort_by_key(|each| (each.line, each.span.start));
@@ -54,25 +54,91 @@ fn loop_headers(subject: &Subject) -> Vec<Span> {
 fn describe(subject: &Subject, assignment: &Assignment) -> Option<String> {
     match assignment.value {
         ValueFact::Pointer(pointer) => pointer_hint(subject, assignment, pointer),
-        value => Some(fact(subject, assignment.site, value)?.text),
+        value => Some(fact(subject, assignment.id, value)?.text),
     }
 }
 
 /// What is worth saying of the integer that is assigned at `site`.
-pub(crate) fn fact(subject: &Subject, site: &Site, value: &ValueFact) -> Option<Fact> {
+pub(crate) fn fact(subject: &Subject, id: SiteId, value: &ValueFact) -> Option<Fact> {
+    let site = subject.written_site(id)?;
     let (Role::Assignment { name, literal: false }, ValueFact::Int { number, ty }) = (&site.role, value) else {
         return None;
     };
-    let shape = Shape::telling(number, *ty, &site.notation);
-    let (line, _) = split_comment(subject.line_at(subject.locate(site.span).end));
-    let is_spelled = |&member: &i128| {
-        let is_literal = member >= 0 && words(line).any(|word| literal_value(word) == Some(member));
-        is_literal || says(line, &shape.spell(member, subject.spelling.ascii()))
-    };
-    if !shape.members.is_empty() && shape.members.iter().all(is_spelled) {
+    let (text, range) = (subject.spelled(site.span), number.interval());
+    let is_letter = |bound| u8::try_from(bound).is_ok_and(|byte| byte.is_ascii_alphanumeric());
+    let is_character = text.contains('\'') && is_letter(range.low) && is_letter(range.high);
+    let shape = Shape::telling(number, *ty, if is_character { &Notation::Character } else { &site.notation });
+    if let Some(fact) = ordered(subject, id, name, number, *ty, &shape) {
+        return Some(fact);
+    }
+    let line = split_comment(subject.line_at(subject.locate(site.span).end)).0;
+    // Whoever reads While is learning what the analysis finds, and wants to see all of it.
+    let is_plain = subject.spelling.language != Language::While && is_plain_to_see(&shape, range, *ty, name, text);
+    if is_plain || is_spelled(subject, &shape, line) {
         return None;
     }
-    shape.fact(name, &abridged(name, NAME_LIMIT, subject.spelling.ellipsis()), subject.spelling)
+    let shown = short_name(subject, name);
+    let fits = |fact: &Fact| fact.text.chars().count() <= FACT_LIMIT;
+    let full = shape.fact(name, &shown, subject.spelling).filter(fits);
+    full.or_else(|| shape.without_stride().fact(name, &shown, subject.spelling))
+}
+
+/// `low ≤ middle < high`, if the operands bound the result where numbers do not.
+fn ordered(subject: &Subject, id: SiteId, name: &Symbol, number: &Number, ty: IntType, shape: &Shape) -> Option<Fact> {
+    let text = subject.spelled(subject.site(id)?.span);
+    let is_written = |relation: &&Relation| relation.terms.iter().all(|(_, each)| each == name || says(text, each));
+    let orders = subject.facts.orders.iter().filter(|(site, _)| *site == id).map(|(_, relation)| relation);
+    let relations: Vec<_> = orders.filter(is_written).cloned().collect();
+    // That a quotient is no larger than its dividend goes without saying.
+    let is_telling = relations.len() > 1 || relations.iter().any(|each| each.constant < 0) && text.contains('%');
+    if shape.high.is_some() || !shape.members.is_empty() || !is_telling {
+        return None;
+    }
+    let variable =
+        VariableFact { name: name.clone(), ty, number: *number, declaration: None, changes: true, in_guard: false };
+    invariant::telling(subject, &Invariant { variables: vec![variable], relations }).into_iter().next()
+}
+
+/// Whether the assignment's own `text` tells as much as `shape` would.
+fn is_plain_to_see(shape: &Shape, range: Interval, ty: IntType, name: &str, text: &str) -> bool {
+    let steps = |sign: char| {
+        let ways = [format!("{name}{sign}{sign}"), format!("{sign}{sign}{name}"), format!("{name} {sign}=")];
+        ways.iter().any(|way| says(text, way))
+    };
+    match (shape.low, shape.high) {
+        _ if (range.low, range.high) == (0, 1) && has_test(text) => true,
+        // The type that the value had before it was widened.
+        _ if fills_type(range.low, range.high, [8, 16]) => !has_arithmetic(text),
+        _ if !shape.members.is_empty() => false,
+        (None, None) => text.contains('*') || text.contains("<<") || steps('+') || steps('-'),
+        // A step says which way it goes, and only the bound ahead of it is news.
+        (Some(_), None) if steps('+') => true,
+        (None, Some(_)) => steps('-'),
+        (Some(low), None) => {
+            !ty.signed && text.contains('+') && words(text).any(|word| literal_value(word) == Some(low))
+        }
+        _ => false,
+    }
+}
+
+/// Whether the line holds each value that the variable can have.
+fn is_spelled(subject: &Subject, shape: &Shape, line: &str) -> bool {
+    let stands = |&member: &i128| {
+        let written = shape.spell(member, subject.spelling.ascii());
+        let is_number = member >= 0 && literal_value(&written).is_some();
+        is_number && words(line).any(|word| literal_value(word) == Some(member)) || says(line, &written)
+    };
+    !shape.members.is_empty() && shape.members.iter().all(stands)
+}
+
+/// Of a long path, the last member is the part that a reader knows it by.
+fn short_name(subject: &Subject, name: &str) -> String {
+    let ellipsis = subject.spelling.ellipsis();
+    let member = name.rsplit(['.', '>']).next().filter(|member| member.chars().all(is_word_character));
+    match member {
+        Some(member) if name.len() > NAME_LIMIT && member.len() < NAME_LIMIT => format!("{ellipsis}{member}"),
+        _ => abridged(name, NAME_LIMIT, ellipsis),
+    }
 }
 
 /// Only a size that was computed is worth a hint; the rest is in the hover.
@@ -85,7 +151,7 @@ fn pointer_hint(subject: &Subject, assignment: &Assignment, pointer: &PointerFac
         return None;
     }
     let spelling = subject.spelling;
-    let name = abridged(assignment.name, NAME_LIMIT, spelling.ellipsis());
+    let name = short_name(subject, assignment.name);
     let null = if pointer.may_be_null { format!(" or {}", spelling.null()) } else { String::new() };
     Some(format!("{name} {} {}{null}", spelling.pick("→", "->"), quantity(*bytes, "byte", spelling)?))
 }

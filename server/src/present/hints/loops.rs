@@ -1,7 +1,7 @@
 //! `0 ≤ i < n`: what holds in a loop's body.
 
 use invar_engine::{Invariant, Relation};
-use invar_ir::{Role, Span};
+use invar_ir::{Role, Span, Symbol};
 
 use super::Drafts;
 use crate::present::facts::{Claim, Fact};
@@ -16,7 +16,7 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
         let header = subject.locate(Span::new(site.span.start, header_end));
         if let Some(line) = drafts.wanted_line(subject, header.end) {
             let mut facts = facts(subject, state, header.end);
-            facts.retain(|fact| !repeats_guard(subject, fact, slice(subject.text, header)));
+            facts.retain(|fact| !repeats_guard(subject, state, fact, slice(subject.text, header)));
             drafts.add(line, HintKind::Loop, "", facts.into_iter().map(|fact| fact.text).collect());
         }
     }
@@ -27,8 +27,15 @@ pub(crate) fn facts(subject: &Subject, state: &Invariant, offset: u32) -> Vec<Fa
     invariant::telling(subject, &invariant::visible(subject, state, offset))
 }
 
-fn repeats_guard(subject: &Subject, fact: &Fact, header: &str) -> bool {
+fn repeats_guard(subject: &Subject, state: &Invariant, fact: &Fact, header: &str) -> bool {
+    let is_unsigned = |name: &Symbol| state.variables.iter().any(|each| each.name == *name && !each.ty.signed);
     let phrases = match &fact.claims[..] {
+        // In a `for`, the 0 also says where the loop starts.
+        [Claim::Linear(Relation { terms, constant: 0, .. }), Claim::Linear(relation)]
+            if matches!(&terms[..], [(-1, name)] if is_unsigned(name)) && !header.starts_with("for") =>
+        {
+            ways_to_write(subject, relation)
+        }
         [Claim::Linear(relation)] => ways_to_write(subject, relation),
         [Claim::Differs(name, 0)] => vec![format!("{name} != 0"), format!("({name})"), format!("({name} &&")],
         [Claim::Differs(name, value)] => vec![format!("{name} != {value}")],

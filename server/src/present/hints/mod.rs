@@ -17,8 +17,8 @@ use super::{Hint, HintKind};
 
 /// The characters that a label may have before the rest goes to its tooltip.
 const LABEL_LIMIT: usize = 40;
-/// A first fact may be this long, since half a fact would be a false one.
-const FACT_LIMIT: usize = 46;
+/// A first fact may be this long, since half a fact would be a false one. VS Code cuts what is longer.
+const FACT_LIMIT: usize = 43;
 
 type Proposer = fn(&Subject, &mut Drafts);
 
@@ -71,7 +71,7 @@ impl Drafts {
 fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
     let mut label = String::new();
     let mut is_cut = false;
-    for (position, draft) in line.iter().enumerate() {
+    'line: for (position, draft) in line.iter().enumerate() {
         let continues = position > 0 && line[position - 1].kind == draft.kind && draft.lead.is_empty();
         let mut is_first = true;
         for fact in &draft.facts {
@@ -85,6 +85,9 @@ fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
                 (label, is_first) = (longer, false);
             } else {
                 is_cut = true;
+                if !label.is_empty() {
+                    break 'line;
+                }
             }
         }
     }

@@ -1,7 +1,10 @@
 //! `returns [0, 15]` and `requires out[0..n)`, on the line of the function's name.
 
+use invar_ir::Span;
+
 use super::Drafts;
-use crate::present::source_text::says;
+use crate::present::facts::{Claim, Fact};
+use crate::present::source_text::{literal_value, says};
 use crate::present::subject::Subject;
 use crate::present::{HintKind, contract, slice};
 
@@ -26,14 +29,21 @@ pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
         let fact = fact.replace('−', "-");
         says(definition, &format!("return {fact};")) || says(definition, &format!("{{ {fact} }}"))
     };
-    if definition.len() > GLANCE_BYTES || !facts.iter().any(is_spelled) {
+    let is_constant = matches!(&facts[..], [only] if literal_value(&only.replace('−', "-")).is_some());
+    if definition.len() > GLANCE_BYTES && !is_constant || !facts.iter().any(is_spelled) {
         drafts.add(line, HintKind::Returns, "returns ", facts);
     }
 }
 
 pub(super) fn requires(subject: &Subject, drafts: &mut Drafts) {
     if let Some(line) = drafts.wanted_line(subject, subject.name_span().end) {
-        let facts = contract::requirements(subject, false).into_iter().map(|fact| fact.text).collect();
-        drafts.add(line, HintKind::Requires, "requires ", facts);
+        let signature = subject.spelled(Span::new(subject.origin.map.name.end, subject.origin.map.body_start));
+        // Nearly every function needs its pointers not to be null, so only the hover says it.
+        let is_news = |fact: &Fact| {
+            let as_declared = fact.text.replace("[0..", "[").replace(')', "]");
+            !matches!(fact.claims[..], [Claim::NonNull(_)]) && !says(signature, &as_declared)
+        };
+        let facts = contract::requirements(subject, false).into_iter().filter(is_news).map(|fact| fact.text);
+        drafts.add(line, HintKind::Requires, "requires ", facts.collect());
     }
 }

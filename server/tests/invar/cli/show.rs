@@ -39,10 +39,10 @@ fn json_lists_the_quiet_checks_on_request() {
 fn dot_has_the_states_of_the_chosen_function() {
     let folder = Folder::with(&[("a.c", &format!("{LOOP}{CLEAN}"))]);
     let graph = folder.run("show --format dot --function fill a.c").stdout;
-    for part in ["digraph {", "label=<fill>", "i ∈ [0, 8]", "&lt;", "[label=\" true\"]"] {
+    for part in ["digraph {", "label=<fill>", "i ∈ [0, 8&#93;", "&lt;", "[label=\" true\"]"] {
         assert_holds(&graph, part);
     }
-    assert!(!graph.contains("half"));
+    assert!(!graph.contains("half") && !graph.contains("unreachable"));
     assert_holds(&folder.run("show --format dot --function other a.c").stderr, "no function `other`");
 }
 

@@ -18,7 +18,7 @@ fn hints_hovers_and_diagnostics_follow_an_edit() {
     editor.edit("a.c", (3, 23), (3, 24), "");
     assert_eq!(editor.labels("a.c"), ["i ∈ [0, 15]"]);
     let hover = editor.hover("a.c", (4, 14));
-    assert_eq!(hover["contents"]["value"], "`i ∈ [0, 15]`\n\nChecks\n- index, proved: index `i` is in range");
+    assert_eq!(hover["contents"]["value"], "`i ∈ [0, 15]`\n\n- ✓ proved: index `i` is in range");
     assert_eq!(hover["range"], range((4, 14), (4, 15)));
     assert_eq!(editor.findings("a.c"), []);
 }
@@ -80,6 +80,17 @@ fn unreachable_code_is_faded() {
     assert_eq!((&faded["tags"], &faded["severity"]), (&json!([1]), &json!(4)));
     editor.configure(json!({"fadeUnreachable": false}));
     assert_eq!(editor.findings("a.c"), []);
+}
+
+#[test]
+fn a_late_answer_does_not_undo_newer_settings() {
+    let mut editor = Editor::new();
+    // The client answers the server's first question, with no settings, only when it next reads.
+    editor.notify("workspace/didChangeConfiguration", json!({"settings": {"invar": {"hints": {"loops": false}}}}));
+    editor.wait_for("workspace/configuration");
+    editor.open("a.c", ONE_TOO_FAR);
+    editor.diagnostics("a.c");
+    assert_eq!(editor.labels("a.c"), [""; 0]);
 }
 
 #[test]
