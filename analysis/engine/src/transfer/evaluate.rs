@@ -23,7 +23,7 @@ impl Machine<'_> {
             }
             (&ExprKind::Compare { op, left, right }, Type::Int(ty)) => {
                 let (left, right) = (self.evaluate(state, left), self.evaluate(state, right));
-                let number = match compare(state, op, &left, &right) {
+                let number = match self.compare(state, op, &left, &right) {
                     Some(truth) => Number::constant(truth.into()),
                     None => Number::range(0, 1),
                 };
@@ -70,6 +70,16 @@ impl Machine<'_> {
         }
     }
 
+    /// The outcome of a comparison, if it is certain.
+    pub(super) fn compare(&self, state: &State, op: Comparison, left: &Operand, right: &Operand) -> Option<bool> {
+        if let (Operand::Ptr(Ptr { offset: l, .. }), Operand::Ptr(Ptr { offset: r, .. })) = (left, right)
+            && (self.may_lap(state, l, r) || self.may_lap(state, r, l))
+        {
+            return None;
+        }
+        outcome(state, op, left, right)
+    }
+
     fn cast(&self, operand: Operand, ty: Type) -> Operand {
         match (operand, ty) {
             (Operand::Int(int), Type::Int(ty)) => Operand::Int(int.converted(ty)),
@@ -100,8 +110,7 @@ pub(super) fn as_order(op: Comparison) -> (Order, bool) {
     }
 }
 
-/// The outcome of a comparison, if it is certain.
-pub(super) fn compare(state: &State, op: Comparison, left: &Operand, right: &Operand) -> Option<bool> {
+fn outcome(state: &State, op: Comparison, left: &Operand, right: &Operand) -> Option<bool> {
     match (left, right) {
         (Operand::Int(left), Operand::Int(right)) => compare_ints(state, op, left, right),
         (Operand::Ptr(left), Operand::Ptr(right)) if left.shares_target(right) => {

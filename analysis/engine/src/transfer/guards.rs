@@ -5,7 +5,7 @@ use invar_domains::{Interval, Number, Order};
 use invar_ir::{BinaryOp, Comparison, ExprId, ExprKind, Type};
 use smallvec::SmallVec;
 
-use super::evaluate::{as_order, compare};
+use super::evaluate::as_order;
 use super::{Int, Machine, Operand, Ptr};
 use crate::evidence::{both, is_evidence};
 use crate::state::{Nullness, Pointer, State};
@@ -98,7 +98,12 @@ impl Machine<'_> {
             }
             (Operand::Ptr(l), Operand::Ptr(r)) if l.shares_target(r) => {
                 let (l, r) = if is_swapped { (&r.offset, &l.offset) } else { (&l.offset, &r.offset) };
-                self.assume_order(state, order, (l, None), (r, None), tag)
+                let is_blurred = match order {
+                    Order::Lt | Order::Le => self.may_lap(state, l, r),
+                    Order::Eq => self.may_lap(state, l, r) || self.may_lap(state, r, l),
+                    Order::Ne => false,
+                };
+                is_blurred || self.assume_order(state, order, (l, None), (r, None), tag)
             }
             (Operand::Ptr(l), Operand::Ptr(r)) if matches!(order, Order::Eq | Order::Ne) => {
                 [(left, r), (right, l)].into_iter().all(|(side, other)| match (other.pointer.nullness, order) {
@@ -107,7 +112,7 @@ impl Machine<'_> {
                     _ => true,
                 })
             }
-            (l, r) => compare(state, op, l, r) != Some(!truth),
+            (l, r) => self.compare(state, op, l, r) != Some(!truth),
         }
     }
 

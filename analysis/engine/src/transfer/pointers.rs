@@ -48,6 +48,15 @@ impl Machine<'_> {
         !offsets.is_within(self.addressable())
     }
 
+    /// Whether an address with offset `ahead` may have wrapped round, and so lie before one with offset `behind`,
+    /// as `p + n` does for a huge `n`. A bound that widening removed comes from small steps, which never get that far.
+    pub(super) fn may_lap(&self, state: &State, ahead: &Int, behind: &Int) -> bool {
+        let far = self.addressable().high;
+        let (high, low) = (ahead.range().high, behind.range().low);
+        ((high > far && high != i128::MAX) || (low < -far && low != i128::MIN))
+            && ahead.minus(behind, state).range().high > far
+    }
+
     /// The size of an object that the IR gives.
     pub(super) fn declared_size(&self, target: Target) -> Option<u64> {
         let Target::Object(object) = target else { return None };
