@@ -30,7 +30,9 @@ impl Generator {
         if self.below(3) == 0 {
             text += &format!("fn f(a, b) {{\narray t[4];\n{}return {};\n}}\n", self.statements(1), self.expression(2));
             let (base, step) = (self.expression(1), self.pick(&["+ 1", "+ b", "* 2", "- a", ""]));
-            text += &format!("fn g(a, b) {{\nif (a <= 0) {{ return {base}; }}\nreturn g(a - 1, b + 1) {step};\n}}\n");
+            text += &format!(
+                "fn g(a, b) {{\narray t[4];\nif (a <= 0) {{ return {base}; }}\nreturn g(a - 1, b + 1) {step};\n}}\n"
+            );
             self.callees = &["f", "g"];
         }
         text += "array t[4];\n";
