@@ -73,6 +73,15 @@ fn programs_aimed_at_the_analysis_refute_nothing() {
     }
 }
 
+/// There, the size of a block has no lower bound.
+#[test]
+fn a_domain_without_bounds_gets_through_zeroed_blocks() {
+    let mut harness = harness();
+    harness.flags.push("--domain=parity".into());
+    let tally = harness.program(&invar_tests::repository().join("tests/fixtures/soundness/programs/memory.c")).unwrap();
+    assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");
+}
+
 /// With a 16-bit `int`, each transfer function wraps and overflows where the compiled program does not.
 #[test]
 fn arithmetic_of_the_wrong_width_is_caught() {

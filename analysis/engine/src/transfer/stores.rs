@@ -93,8 +93,10 @@ impl Machine<'_> {
         else {
             return;
         };
-        let Some(end) =
-            self.size(state, target).map(|all| all.range().low).filter(|&end| end <= MAX_SPELLED_OUT * size)
+        let Some(end) = self
+            .size(state, target)
+            .map(|all| all.range().low)
+            .filter(|end| (0..=MAX_SPELLED_OUT * size).contains(end))
         else {
             return;
         };
