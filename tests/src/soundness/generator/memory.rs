@@ -12,6 +12,10 @@ impl Array {
 }
 
 impl Pointer {
+    pub(super) fn target(&self) -> String {
+        format!("({})", dereferenced("*", &self.name, ""))
+    }
+
     pub(super) fn element(&self, index: &str) -> String {
         // A pointer of unknown origin is assumed to be live, so only a block's own pointer is judged on that.
         let judged = u8::from(self.block.is_some());
@@ -245,7 +249,7 @@ impl Generator {
                 let pointer = self.random.find(&self.scope.pointers, |_| true)?;
                 let text = match pointer.is_span {
                     true => pointer.element(&self.index(2, pointer.block.as_deref().unwrap_or("2"), depth)),
-                    false => format!("({})", dereferenced("*", &pointer.name, "")),
+                    false => pointer.target(),
                 };
                 Some(Scalar::new(&text, pointer.ty, Storage::Memory))
             }

@@ -37,6 +37,11 @@ enum Feature {
 }
 
 const NUMERIC: [Feature; 5] = [Feature::Calls, Feature::Jumps, Feature::Bits, Feature::Division, Feature::Limits];
+const ALIASING: [Feature; 3] = [Feature::Pointers, Feature::Globals, Feature::Outside];
+
+fn mask(features: &[Feature]) -> u64 {
+    features.iter().map(|&feature| 1 << feature as u32).sum()
+}
 
 struct Generator {
     random: Random,
@@ -60,8 +65,8 @@ pub(super) fn program(seed: u64) -> String {
     let mut random = Random::new(seed);
     // Few features leave room for variables and the relations between them.
     let features = match random.below(4) {
-        0 => random.bits() & NUMERIC.iter().map(|&feature| 1 << feature as u32).sum::<u64>(),
-        1 => random.bits() & random.bits(),
+        0 => random.bits() & mask(&NUMERIC),
+        1 | 2 => random.bits() | mask(&ALIASING),
         _ => random.bits(),
     };
     let palette = vec![Type::INT, Type::INT, Type::any(&mut random), Type::any(&mut random)];
@@ -141,16 +146,8 @@ impl Generator {
     fn globals(&mut self) {
         for _ in 0..if self.has(Feature::Globals) { self.random.between(1, 4) } else { 0 } {
             let (name, ty, value) = (self.name("g_"), self.some_type(), self.random.between(0, 9));
-            let qualifier = self.random.pick(&[
-                "static ",
-                "static ",
-                "static ",
-                "static ",
-                "",
-                "",
-                "static volatile ",
-                "static const ",
-            ]);
+            let qualifier =
+                self.random.pick(&["static ", "static ", "static ", "", "", "", "static volatile ", "static const "]);
             self.line(format!("{qualifier}{ty} {name} = {value};"));
             let storage = if qualifier.contains("const") { Storage::Constant } else { Storage::Memory };
             let is_plain = !qualifier.contains("volatile");
@@ -175,8 +172,8 @@ impl Generator {
             let is_unary = self.random.one_in(3);
             let mut parameters = vec![Parameter::Integer(Type::INT)];
             for _ in 0..if is_unary { 0 } else { self.random.between(1, 3) } {
-                parameters.push(match self.random.below(8) {
-                    0 | 1 if self.has(Feature::Pointers) => Parameter::Pointer,
+                parameters.push(match self.random.below(11) {
+                    0 | 1 | 8.. if self.has(Feature::Pointers) => Parameter::Pointer,
                     2 | 3 if self.has(Feature::Pointers) && self.has(Feature::Arrays) => Parameter::Span,
                     4 | 5 if self.has(Feature::Records) => {
                         self.random.pick(&[Parameter::Record, Parameter::RecordPointer])

@@ -28,7 +28,7 @@ pub(super) fn tested(condition: &str) -> String {
 
 impl Generator {
     pub(super) fn statement(&mut self, depth: usize) {
-        let written = match self.random.below(52) {
+        let written = match self.random.below(62) {
             0..9 => self.assignment(),
             9..13 => self.compound_assignment(),
             13..18 if depth > 0 => self.if_statement(depth),
@@ -51,6 +51,7 @@ impl Generator {
             }
             44..49 => self.node_statement(),
             49..52 => self.text_statement(),
+            52..62 => self.interference(),
             _ => None,
         };
         if written.is_none() {
@@ -92,6 +93,30 @@ impl Generator {
         } else {
             self.line(format!("{text} = {value};⟦hint|⟧"));
         }
+    }
+
+    fn shared_place(&mut self) -> Option<String> {
+        let in_memory = if self.random.one_in(2) { self.memory_place(0, true) } else { None };
+        let is_shared = |scalar: &Scalar| scalar.storage == Storage::Memory;
+        Some(in_memory.or_else(|| self.random.find(&self.scope.scalars, is_shared))?.text)
+    }
+
+    /// Places get known values, something happens that may change them, and they are read.
+    fn interference(&mut self) -> Option<()> {
+        let exposed = self.random.find(&self.scope.scalars, |scalar| scalar.is_exposed).map(|scalar| scalar.text);
+        let pointed = self.scope.pointers.iter().filter(|pointer| !pointer.is_span).take(3).map(|each| each.target());
+        let certain: Vec<_> = exposed.into_iter().chain(pointed).collect();
+        let places: Vec<_> = [self.shared_place()?].into_iter().chain(certain).collect();
+        for (value, place) in (1..).zip(&places) {
+            self.line(format!("{place} = {value};"));
+        }
+        match self.random.below(4) {
+            0 => self.call(0).map(|call| self.line(format!("{call};"))),
+            1 => self.memory_statement(),
+            _ => self.outside_call(),
+        };
+        places.iter().for_each(|place| self.line(format!("seen = {place}; seen = seen;")));
+        Some(())
     }
 
     fn assignment(&mut self) -> Option<()> {
