@@ -178,7 +178,8 @@ pub fn run(runs: u32, programs: &[(fn(u32), u64)]) {
         }
     }
     for (id, claim) in STATE.take().claims.iter().enumerate().filter(|(_, claim)| claim.visits > 0) {
-        let halves: String = claim.witness.1.iter().map(|value| format!(" {} {}", value >> 64, *value as u64)).collect();
+        let halves: String =
+            claim.witness.1.iter().map(|value| format!(" {} {}", value >> 64, *value as u64)).collect();
         println!("claim {id} {} {} {}{halves}", claim.visits, claim.refutations, claim.witness.0);
     }
 }
