@@ -41,6 +41,15 @@ impl Builder<'_, '_> {
                 let (prefix, name) = library.rsplit_once("::").unwrap_or_default();
                 match self.owner_type(&Meaning::Library(prefix.to_owned()), path) {
                     Ty::Unknown => Named::Callable(Callee::Library(library, self.turbofish(node))),
+                    // As in `None::<u8>`, the arguments of these may stand after the variant.
+                    Ty::Applied(Head::Option | Head::Result, _)
+                        if node.has("type_arguments") && name.starts_with(char::is_uppercase) =>
+                    {
+                        let arguments =
+                            node.field("type_arguments").map(|list| self.items.written_types(list, &self.context));
+                        let owner = self.items.named_type(&Meaning::Library(prefix.to_owned()), arguments);
+                        self.member(owner, name.into())
+                    }
                     owner => self.member(owner, name.into()),
                 }
             }
