@@ -2,6 +2,9 @@
 
 use invar_domains::Domain;
 use invar_domains::numeric::Relations;
+use invar_ir::Function;
+
+use crate::prepare::weight;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
@@ -54,9 +57,15 @@ macro_rules! out_of_steps {
 }
 
 pub(crate) const OUT_OF_STEPS: &str = out_of_steps!("");
-/// A heavier function is not tried at all: preparing it takes more than linear time.
-pub(crate) const MAX_WEIGHT: usize = 50_000;
-pub(crate) const TOO_HEAVY: &str = "it passes the limit of 50000 operations";
+
+/// Why the function is not tried at all: some of the work on it grows faster than its steps.
+pub(crate) fn excess(function: &Function) -> Option<&'static str> {
+    if weight(function) > 50_000 {
+        return Some("it passes the limit of 50000 operations");
+    }
+    let named = function.variables.iter().filter(|variable| variable.name.is_some());
+    (named.count() > 5_000).then_some("it passes the limit of 5000 variables")
+}
 
 impl Effort {
     /// From the most precise level to the cheapest.

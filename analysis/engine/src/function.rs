@@ -9,7 +9,7 @@ use invar_domains::solver::Coverage;
 use invar_ir::{Function, SiteId, Symbol};
 
 use crate::checks::Broken;
-use crate::effort::{Effort, Keep, Loops, MAX_WEIGHT, OUT_OF_STEPS, TOO_HEAVY};
+use crate::effort::{Effort, Keep, Loops, OUT_OF_STEPS, excess};
 use crate::fingerprint::fingerprint;
 use crate::fixpoint::{self, Setback, Trace};
 use crate::prepare::{Body, Template, weight};
@@ -94,7 +94,10 @@ fn with_enough_effort<T>(
     keep: Keep,
     mut attempt: impl FnMut(&mut Machine, Completion) -> Result<T, Setback>,
 ) -> Option<T> {
-    let (mut setback, weight) = (None, Some(weight(function)).filter(|&weight| weight <= MAX_WEIGHT)?);
+    if excess(function).is_some() {
+        return None;
+    }
+    let (mut setback, weight) = (None, weight(function));
     for effort in Effort::levels(options.domain, weight, keep) {
         let reason = match setback {
             Some(Setback::NotInductive) => Some("its invariants could not be confirmed, which is a bug in invar"),
@@ -138,9 +141,7 @@ fn survey(function: &Function, environment: &Environment, options: &Options, is_
             broken: findings.judged.broken,
         })
     });
-    outcome.unwrap_or_else(|| {
-        Outcome::skipped(function, if weight(function) > MAX_WEIGHT { TOO_HEAVY } else { OUT_OF_STEPS })
-    })
+    outcome.unwrap_or_else(|| Outcome::skipped(function, excess(function).unwrap_or(OUT_OF_STEPS)))
 }
 
 fn summarise(

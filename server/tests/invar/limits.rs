@@ -96,7 +96,8 @@ fn five_thousand_else_ifs() {
 }
 
 #[test]
-fn a_function_with_too_many_operations() {
+fn a_function_with_too_many_operations_or_variables() {
+    assert_names(&survive("while", "", &each(5001, |n| format!("v{n} := 1;\n"))), "5000");
     assert_names(&survive("while", "", &"x := 1;\n".repeat(51_000)), "50000");
 }
 
@@ -139,7 +140,7 @@ fn a_header_that_is_a_pipe_or_a_device() {
 }
 
 #[test]
-#[ignore = "spending a whole budget takes a minute without optimisation"]
+#[ignore = "it is slow without optimisation"]
 fn sixty_nested_loops() {
     for (language, header) in
         [("c", "for (int i = 0; i < x; i++) {"), ("rs", "for _ in 0..x {"), ("while", "while (input()) { x := x + 1;")]
