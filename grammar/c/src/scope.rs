@@ -21,6 +21,8 @@ pub(crate) enum Name {
     LocalLabel(Word),
     /// A function's body, wherever in the unit it stands.
     Definition(Word),
+    /// A declaration that makes the name weak, wherever in the unit it stands.
+    Weak(Word),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +39,8 @@ pub(crate) enum Meaning {
         depth: usize,
     },
     Label(LabelId),
+    /// Of a [`Name::Weak`].
+    Weak,
     /// Of a [`Name::Definition`]. It has no entity if its head was not understood.
     Defined {
         entity: Option<Arc<Entity>>,
@@ -91,7 +95,7 @@ pub(crate) struct View<'a> {
 impl<'a> View<'a> {
     pub(crate) fn get(self, name: Name) -> Option<&'a Meaning> {
         let history = self.scope.0.get(&name)?;
-        let end = if matches!(name, Name::Definition(_)) { usize::MAX } else { self.position };
+        let end = if matches!(name, Name::Definition(_) | Name::Weak(_)) { usize::MAX } else { self.position };
         history[..history.partition_point(|entry| entry.0 < end)].last().map(|entry| &entry.1)
     }
 }

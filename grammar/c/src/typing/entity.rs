@@ -29,7 +29,19 @@ impl Typer<'_> {
             is_weak: traits.is_weak || is_linker_symbol(&declared) || inherits(|earlier| earlier.is_weak),
             is_alias: traits.is_alias || inherits(|earlier| earlier.is_alias),
         };
+        if traits.is_weak {
+            self.scope.declare(Name::Weak(name), Meaning::Weak);
+        }
         self.define(entity, declared)
+    }
+
+    /// Only a function's body may ask, since the answer depends on the items that follow.
+    pub(super) fn with_later_weakness(&self, entity: &Arc<Entity>) -> Arc<Entity> {
+        let may_be_weak = self.body.is_some() && !entity.is_weak && !entity.is_static;
+        match may_be_weak && self.scope.get(Name::Weak(entity.name)).is_some() {
+            true => Arc::new(Entity { is_weak: true, ..Entity::clone(entity) }),
+            false => entity.clone(),
+        }
     }
 
     pub(super) fn static_local(&mut self, declared: Declared) {

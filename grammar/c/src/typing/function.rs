@@ -123,7 +123,8 @@ impl Typer<'_> {
             let tokens = Tokens::new(body, typer.whole_item().end);
             let tree = typer.parse(tokens, |reader| reader.render_body(), previous)?;
             let body = typer.block(tree.root().children(), tokens);
-            let (name_token, linkage) = (head.function.declarator.name?, typer.linkage(&entity));
+            let (name_token, linkage) =
+                (head.function.declarator.name?, typer.linkage(&typer.with_later_weakness(&entity)));
             Some(Definition { name: entity.name, name_token, linkage, result, parameters, lengths, body })
         });
         if self.tables.labels.iter().any(|label| !label.is_defined) {
