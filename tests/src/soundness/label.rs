@@ -161,6 +161,7 @@ mod tests {
     #[test]
     fn labels_become_conditions() {
         assert_eq!(conditions("0 ≤ i < n, j = 2i − 1 …"), ["(0) <= (i) && (i) < (n)", "(j) == (2 * i - 1)"]);
+        assert_eq!(conditions("low ≤ middle < high"), ["(low) <= (middle) && (middle) < (high)"]);
         assert_eq!(conditions("x ∈ {−4, 4}, even"), ["(x) == (-4) || (x) == (4)", "((x) % (2) - (0)) % (2) == 0"]);
         assert_eq!(conditions("returns [0, n)"), ["(0) <= (invar_result) && (invar_result) < (n_on_entry)"]);
         assert_eq!(conditions("p → 8 bytes or NULL, a[i] = 3"), [""; 0]);

@@ -14,8 +14,8 @@
 
 #include "probes.h"
 
-enum { MAX_VALUES = 12, MAX_OBJECTS = 1024 };
-/* A run is STOPPED when its steps are spent, or when it leaves what the promise covers. */
+enum { MAX_VALUES = 12, MAX_OBJECTS = 1024, MAX_STACK = 4 << 20 };
+/* A run is STOPPED when its steps or its stack are spent, or when it leaves what the promise covers. */
 enum ending { FINISHED, TRAPPED = 101, STOPPED, REFUTED };
 
 /* A test is a letter and its numbers; see `Test` in claim.rs. */
@@ -31,6 +31,7 @@ static struct claim *claims;
 static struct result *results; /* Shared with the children. */
 static int run, may_trap, suspect = -1, object_count;
 static long long steps;
+static const char *stack_top;
 static unsigned long long random_state;
 static struct object objects[MAX_OBJECTS];
 
@@ -100,7 +101,7 @@ static void trap(int id, int is_overflow) {
 }
 
 void invar_tick(void) {
-    if (--steps == 0)
+    if (--steps == 0 || stack_top - (const char *)__builtin_frame_address(0) > MAX_STACK)
         end_run(STOPPED);
 }
 
@@ -252,6 +253,7 @@ static const char *run_once(const struct program *program, int seconds) {
         if (!freopen("/dev/null", "w", stdout))
             _exit(2);
         random_state = program->seed * 1000003 + run;
+        stack_top = __builtin_frame_address(0);
         program->entry();
         end_run(FINISHED);
     }

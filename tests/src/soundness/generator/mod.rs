@@ -128,7 +128,8 @@ impl Generator {
         ));
         if self.has(Feature::Records) {
             let (first, widths) = (self.some_type(), [self.random.between(1, 9), self.random.pick(&[1, 3, 8, 31, 32])]);
-            let packed = if self.random.one_in(5) { "__attribute__((packed)) " } else { "" };
+            // A misaligned pointer to a wide cell really faults.
+            let packed = if self.random.one_in(5) && cell != Type::WIDE { "__attribute__((packed)) " } else { "" };
             self.line(format!(
                 "struct {packed}S0 {{ {first} a; int low : {}; unsigned high : {}; {cell} b; {cell} cells[4]; }};",
                 widths[0], widths[1]

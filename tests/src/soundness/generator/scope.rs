@@ -10,6 +10,7 @@ pub(super) struct Type(&'static str);
 impl Type {
     pub(super) const INT: Type = Type("int");
     pub(super) const BOOL: Type = Type("_Bool");
+    pub(super) const WIDE: Type = Type("__int128");
     pub(super) const BYTE: Type = Type("unsigned char");
 
     pub(super) fn any(random: &mut Random) -> Type {
