@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::chunk::Chunk;
 use crate::items::{ItemId, ItemKind, Items, Visibility};
-use crate::text::{new_parser, split_into_chunks, tokens, words};
+use crate::text::{Chunker, new_parser, tokens, words};
 use crate::{body, infer, lower};
 
 /// Functions inside functions that nest deeper than this are not analysed.
@@ -22,6 +22,7 @@ const MAX_FUNCTION_DEPTH: u32 = 16;
 pub struct RustFrontend {
     pointer_bits: u8,
     parser: Parser,
+    chunker: Chunker,
     chunks: Vec<Chunk>,
     interface: u64,
     /// By the function's position in the file and the hash of its text.
@@ -50,12 +51,19 @@ struct Member {
 
 impl RustFrontend {
     pub fn new(pointer_bits: u8) -> Self {
-        Self { pointer_bits, parser: new_parser(), chunks: Vec::new(), interface: 0, lowered: FxHashMap::default() }
+        Self {
+            pointer_bits,
+            parser: new_parser(),
+            chunker: Chunker::default(),
+            chunks: Vec::new(),
+            interface: 0,
+            lowered: FxHashMap::default(),
+        }
     }
 
     /// Gives where each chunk starts.
-    fn reparse(&mut self, text: &str) -> Vec<usize> {
-        let ranges = split_into_chunks(text);
+    fn reparse(&mut self, text: &Arc<str>) -> Vec<usize> {
+        let ranges = self.chunker.split(text);
         let is_same = |(chunk, range): &(&Chunk, &std::ops::Range<usize>)| *chunk.text == text[(*range).clone()];
         let before = self.chunks.iter().zip(&ranges).take_while(is_same).count();
         let after = self.chunks[before..].iter().rev().zip(ranges[before..].iter().rev()).take_while(is_same).count();

@@ -5,6 +5,6 @@ mod lexer;
 pub(crate) mod literals;
 mod source;
 
-pub(crate) use chunks::split_into_chunks;
+pub(crate) use chunks::Chunker;
 pub(crate) use lexer::{Token, TokenKind, group_end, tokens, words};
 pub(crate) use source::{Anchor, Composer, Location, Mark, Source, Syntax, new_parser};
