@@ -108,7 +108,10 @@ impl<'m, 'a> Deriver<'m, 'a> {
                 rests.push((visit.block, rest));
             }
             for (block, rest) in rests.into_iter().filter(|(_, rest)| rest.high == constant) {
-                tightness = tightness.max(self.tightness(block, rest.as_constant().is_some()));
+                // A fixed size that is not the access's own is only as good as some range.
+                if !terms.is_empty() || rest.as_constant().is_some() {
+                    tightness = tightness.max(self.tightness(block, rest.as_constant().is_some()));
+                }
             }
             let is_sensible = is_related
                 && constant >= -MAX_CONSTANT

@@ -1,7 +1,7 @@
 //! Carries what is known of an expression's value down to the places that it reads.
 
 use invar_domains::numeric::{Dim, Tag};
-use invar_domains::{Number, Operator, Order};
+use invar_domains::{Interval, Number, Operator, Order};
 use invar_ir::{BinaryOp, ExprId, ExprKind, IntType, Obligation, Overflow};
 
 use super::arithmetic::{fits, is_defined, operator_of, periods};
@@ -33,7 +33,7 @@ impl Machine<'_> {
             ExprKind::Binary { overflow, .. } => self.refine_operands(state, id, tag, |exact| match overflow {
                 Overflow::Wraps => before_wrapping(exact, wanted, ty),
                 Overflow::Undefined if exact.meet_interval(range_of(ty)).is_bottom() => *exact,
-                Overflow::Undefined => exact.meet(wanted),
+                Overflow::Undefined => exact.meet(wanted).join(&overflowing(exact, wanted, ty)),
             }),
             ExprKind::Compare { .. } if wanted.as_constant().is_some() => {
                 self.assume(state, id, !wanted.contains(0), tag)
@@ -126,4 +126,13 @@ fn before_wrapping(exact: &Number, wanted: &Number, ty: IntType) -> Number {
         _ if !wanted.contains(0) => exact.excluding(0),
         _ => *exact,
     }
+}
+
+/// The results beyond each limit of the type that `wanted` reaches. That the operation did not overflow narrows no
+/// operand.
+fn overflowing(exact: &Number, wanted: &Number, ty: IntType) -> Number {
+    let (limits, wanted) = (range_of(ty), wanted.interval());
+    let below = (wanted.low <= limits.low).then(|| exact.meet_interval(Interval::at_most(limits.low)));
+    let above = (wanted.high >= limits.high).then(|| exact.meet_interval(Interval::at_least(limits.high)));
+    below.into_iter().chain(above).filter(|_| limits.is_finite()).fold(Number::BOTTOM, |all, part| all.join(&part))
 }
