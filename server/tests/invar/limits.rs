@@ -54,11 +54,18 @@ fn survive(language: &str, before: &str, body: &str) -> Value {
     report
 }
 
-/// The limit must be one that the manual states.
+/// The limit must be one that the manual states, for every language or for the file's own.
 #[track_caller]
 fn assert_names(report: &Value, limit: &str) {
     assert!(messages(report).iter().any(|message| message.contains(&format!(" {limit} "))), "{:?}", messages(report));
-    assert!(fs::read_to_string(repository().join("docs/limits.md")).unwrap().replace(',', "").contains(limit));
+    let page = |name: &str| fs::read_to_string(repository().join(format!("docs/{name}.md"))).unwrap().replace(',', "");
+    let own_limits = |language| page(language).split("\n## ").any(|it| it.starts_with("Limits") && it.contains(limit));
+    let is_own_limit = match report["path"].as_str().unwrap() {
+        "a.rs" => own_limits("rust"),
+        "a.while" => own_limits("while"),
+        _ => false,
+    };
+    assert!(is_own_limit || page("limits").contains(limit), "the manual lacks {limit}");
 }
 
 #[test]
