@@ -223,10 +223,14 @@ impl<V> PersistentMap<V> {
     pub fn iter(&self) -> impl Iterator<Item = (u32, &V)> {
         let mut stack: SmallVec<[&Tree<V>; 12]> = self.root.iter().collect();
         std::iter::from_fn(move || {
+            let mut tree = stack.pop()?;
             loop {
-                match stack.pop()? {
+                match tree {
                     Tree::Leaf(leaf) => return Some((leaf.0, &leaf.1)),
-                    Tree::Branch(branch) => stack.extend(branch.children.iter().rev()),
+                    Tree::Branch(branch) => {
+                        stack.push(&branch.children[1]);
+                        tree = &branch.children[0];
+                    }
                 }
             }
         })
