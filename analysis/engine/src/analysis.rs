@@ -79,7 +79,7 @@ impl Analysis {
             };
             if matches!(check.verdict, Verdict::Proved | Verdict::Unknown) {
                 check.verdict = Verdict::Possible;
-                check.failure = broken.failure.clone().or(check.failure.take());
+                check.failure = broken.failure.clone().map(Box::new).or(check.failure.take());
             }
             if check.verdict >= Verdict::Possible {
                 check.links.push(Link { place: Place { function: Some(caller), site: call }, kind: LinkKind::Caller });

@@ -75,7 +75,7 @@ pub struct CheckFact {
     pub kind: CheckKind,
     pub verdict: Verdict,
     /// How it may fail, where it is not proved and the analysis can say.
-    pub failure: Option<Failure>,
+    pub failure: Option<Box<Failure>>,
     pub links: Vec<Link>,
     /// An earlier check of the function that reports the same mistake.
     pub repeats: Option<SiteId>,

@@ -28,7 +28,7 @@ pub(super) fn message(subject: &Subject, check: &CheckFact, site: &Site) -> Text
         container: quoted(container),
         pronoun: "it",
     };
-    let mut sentence = writer.sentence(check.kind, check.failure.as_ref());
+    let mut sentence = writer.sentence(check.kind, check.failure.as_deref());
     if let Some(name) =
         words(subject.spelled(site.span)).next().filter(|_| site.expanded && check.kind != CheckKind::Assertion)
     {

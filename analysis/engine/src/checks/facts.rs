@@ -49,7 +49,7 @@ pub(super) fn fact(machine: &Machine, (site, kind): CheckId, verdict: Verdict, d
         }
         None => doubt.failure,
     };
-    CheckFact { site, kind, verdict, failure, links, repeats: None }
+    CheckFact { site, kind, verdict, failure: failure.map(Box::new), links, repeats: None }
 }
 
 /// Checks that fail in the same way, on a value from the same place, are one mistake, here or in a callee.
@@ -67,7 +67,7 @@ pub(super) fn mark_repeats(checks: &mut [CheckFact]) {
 }
 
 fn root_cause(check: &CheckFact) -> (CheckKind, Option<&Failure>) {
-    let mut cause = (check.kind, check.failure.as_ref());
+    let mut cause = (check.kind, check.failure.as_deref());
     while let (_, Some(Failure::Call { kind, cause: inner, .. })) = cause {
         cause = (*kind, inner.as_deref());
     }

@@ -9,13 +9,15 @@ use crate::function::Outcome;
 
 /// For how many versions a result that is no longer in use is kept, so that undoing an edit costs nothing.
 const GRACE: u64 = 16;
+/// A result with more checks takes too much memory to be kept for more than one undo.
+const MAX_CHECKS_FOR_GRACE: usize = 1_000;
 
 #[derive(Default)]
 pub(super) struct Cache {
     /// Each with the version that last asked for it.
     outcomes: DashMap<u128, (Arc<Outcome>, u64), FxBuildHasher>,
     version: u64,
-    swept_at: u64,
+    sweep_at: u64,
 }
 
 impl Cache {
@@ -29,15 +31,21 @@ impl Cache {
         Some(entry.0.clone())
     }
 
-    pub(super) fn insert(&self, key: u128, outcome: Arc<Outcome>) {
+    pub(super) fn insert(&mut self, key: u128, outcome: Arc<Outcome>) {
+        self.sweep_at = self.sweep_at.min(self.version + grace(&outcome));
         self.outcomes.insert(key, (outcome, self.version));
     }
 
     /// To be called while every function holds its result.
     pub(super) fn sweep(&mut self) {
-        if self.version >= self.swept_at + GRACE {
-            self.swept_at = self.version;
-            self.outcomes.retain(|_, (outcome, used)| Arc::strong_count(outcome) > 1 || *used + GRACE > self.version);
+        if self.version >= self.sweep_at {
+            self.sweep_at = self.version + GRACE;
+            self.outcomes
+                .retain(|_, (outcome, used)| Arc::strong_count(outcome) > 1 || *used + grace(outcome) > self.version);
         }
     }
+}
+
+fn grace(outcome: &Outcome) -> u64 {
+    if outcome.facts.checks.len() > MAX_CHECKS_FOR_GRACE { 2 } else { GRACE }
 }
