@@ -47,6 +47,15 @@ impl<'a> Machine<'a> {
         true
     }
 
+    /// A global with no cell is read as what was published, which need not include a store that was put off.
+    pub(super) fn keep_unpublished(&self, state: &mut State) {
+        for &Unpublished { dim, ty, .. } in &self.unpublished {
+            if state.numbers.get(dim).is_none() {
+                state.set(dim, Int::any(ty).value);
+            }
+        }
+    }
+
     pub(super) fn publish(&mut self, state: &State) {
         for store in std::mem::take(&mut self.unpublished) {
             self.publish_one(state, store);

@@ -39,6 +39,7 @@ impl Machine<'_> {
             };
             self.clobber(state, target, bytes, &written);
         }
+        self.keep_unpublished(state);
     }
 
     /// A store that left its own array would corrupt memory, so a subscript spares what lies around that array.
