@@ -3,11 +3,12 @@
 use invar_ir::{Role, Site, Span};
 
 use super::Drafts;
-use crate::present::HintKind;
-use crate::present::source_text::abridged;
+use crate::present::source_text::{abridged, is_word_character, split_comment, words};
 use crate::present::subject::Subject;
+use crate::present::{HintKind, slice};
 
 const QUOTATION_LIMIT: usize = 24;
+const KEYWORDS: [&str; 2] = ["if", "while"];
 
 pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
     for &(id, truth) in &subject.facts.conditions {
@@ -18,7 +19,7 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
         if others.iter().any(|other| other.span == site.span) {
             continue;
         }
-        let fact = if others.is_empty() {
+        let fact = if others.is_empty() && is_unmistakable(subject.text, subject.locate(site.span), line) {
             format!("always {truth}")
         } else {
             let condition = abridged(subject.spelled(site.span), QUOTATION_LIMIT, subject.spelling.ellipsis());
@@ -26,6 +27,18 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
         };
         drafts.add(line, HintKind::Condition, "", vec![fact]);
     }
+}
+
+/// Whether the condition is all that an `if` or `while` tests, and `line` has no other. The sites do not tell, since a
+/// deliberate constant has none.
+fn is_unmistakable(text: &str, condition: Span, line: Span) -> bool {
+    let (before, after) = (slice(text, Span::new(0, condition.start)), slice(text, Span::new(condition.end, u32::MAX)));
+    let head = before.trim_end_matches(|c: char| c == '(' || c.is_whitespace());
+    let opened = before[head.len()..].matches('(').count();
+    let closed = after.chars().filter(|c| !c.is_whitespace()).take(opened).take_while(|&c| c == ')').count();
+    let keyword = &head[head.trim_end_matches(is_word_character).len()..];
+    let on_line = words(split_comment(slice(text, line)).0).filter(|word| KEYWORDS.contains(word)).count();
+    KEYWORDS.contains(&keyword) && closed == opened && on_line == usize::from(head.len() > line.start as usize)
 }
 
 fn others_on_line<'a>(subject: &'a Subject, site: &'a Site, line: Span) -> impl Iterator<Item = &'a Site> {
