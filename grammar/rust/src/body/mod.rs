@@ -212,8 +212,8 @@ pub(crate) enum ExprKind {
 }
 
 pub(crate) enum Callee {
-    /// `owner` is the type that it was reached through.
-    Function { id: ItemId, owner: Ty },
+    /// `owner` is the type that it was reached through, and `turbofish` what is written for its own generics.
+    Function { id: ItemId, owner: Ty, turbofish: Vec<Ty> },
     /// A function of a type of the standard library, such as `Vec::new`.
     Associated(Ty, Symbol),
     /// A free function of the standard library, with its first turbofish argument.

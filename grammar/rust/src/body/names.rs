@@ -74,7 +74,9 @@ impl Builder<'_, '_> {
 
     fn item(&mut self, id: ItemId, owner: Ty) -> Named {
         match self.items.item(id).declaration.kind {
-            ItemKind::Function { .. } | ItemKind::Signature => Named::Callable(Callee::Function { id, owner }),
+            ItemKind::Function { .. } | ItemKind::Signature => {
+                Named::Callable(Callee::Function { id, owner, turbofish: Vec::new() })
+            }
             ItemKind::Constant | ItemKind::MutableStatic => {
                 let (ty, value) = self.items.constant(id);
                 Named::Constant(ty, value)
@@ -145,7 +147,11 @@ impl Builder<'_, '_> {
                 let value = Constant::Number((int.machine(self.items.pointer_bits).bits / 8).into());
                 return Some(ExprKind::Constant { ty: Ty::USIZE, value, is_literal: false });
             }
-            Named::Callable(callee) => {
+            Named::Callable(mut callee) => {
+                if let (Callee::Function { turbofish, .. }, Some(list)) = (&mut callee, written.field("type_arguments"))
+                {
+                    *turbofish = self.items.written_types(list, &self.context);
+                }
                 self.account(name);
                 Ok(callee)
             }

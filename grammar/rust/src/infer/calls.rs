@@ -1,7 +1,7 @@
 //! Which function a call reaches, and the types that its signature gives.
 
 use super::{Inference, Resolution};
-use crate::body::{Callee, ExprId};
+use crate::body::{Callee, ExprId, ExprKind};
 use crate::items::ItemId;
 use crate::library::{self, Function};
 use crate::types::{Head, Int, Ty};
@@ -17,9 +17,9 @@ struct Instance<'a> {
 impl Inference<'_, '_> {
     pub(super) fn call(&mut self, id: ExprId, callee: &Callee, arguments: &[ExprId]) -> Ty {
         let (function, this, generic) = match callee {
-            Callee::Function { id: function, owner } => {
+            Callee::Function { id: function, owner, turbofish } => {
                 let owner = self.table.instantiate(owner);
-                return self.declared_call(id, *function, &owner, 0, arguments);
+                return self.declared_call(id, *function, &owner, turbofish, 0, arguments);
             }
             Callee::Associated(owner, name)
                 if owner.head() == Some(Head::Box) && &**name == "new" && arguments.len() == 1 =>
@@ -34,6 +34,10 @@ impl Inference<'_, '_> {
             Callee::Library(path, generic) => (library::free_function(path), &Ty::Unknown, generic),
             Callee::Value(value) => {
                 self.consume(*value);
+                if let ExprKind::Closure { result, .. } = &self.body[*value].kind {
+                    self.unknown_call(arguments);
+                    return self.table.instantiate(result);
+                }
                 (None, &Ty::Unknown, &Ty::Unknown)
             }
         };
@@ -62,7 +66,7 @@ impl Inference<'_, '_> {
         let whole = self.infer(receiver);
         let this = self.receiver(&whole);
         if let Some(function) = self.inherent_method(&whole, &this, name) {
-            return self.declared_call(id, function, &this, 1, arguments);
+            return self.declared_call(id, function, &this, &[], 1, arguments);
         }
         let kind = if self.table.is_integer(&this) { &Ty::Int(Int::Uncertain) } else { &this };
         // References and boxes have these methods too, and theirs come first.
@@ -94,14 +98,26 @@ impl Inference<'_, '_> {
     }
 
     /// `skipped` is one if the receiver is not among the arguments.
-    fn declared_call(&mut self, id: ExprId, function: ItemId, owner: &Ty, skipped: usize, arguments: &[ExprId]) -> Ty {
+    fn declared_call(
+        &mut self,
+        id: ExprId,
+        function: ItemId,
+        owner: &Ty,
+        turbofish: &[Ty],
+        skipped: usize,
+        arguments: &[ExprId],
+    ) -> Ty {
         let signature = self.items.signature(function);
         if !signature.is_plain || signature.parameters.len() != skipped + arguments.len() {
             self.table.expose(owner);
             return self.unknown_call(arguments);
         }
         self.calls.insert(id, Resolution::Function(function));
-        let generics: Vec<Ty> = (0..signature.generics).map(|_| self.table.unknown()).collect();
+        let mut generics: Vec<Ty> = (0..signature.generics).map(|_| self.table.unknown()).collect();
+        // The function's own generics come after those of its `impl`.
+        for (generic, written) in generics.iter_mut().rev().zip(turbofish.iter().rev()) {
+            *generic = self.table.instantiate(written);
+        }
         let declared_owner = self.items.context(function).this.substituted(&generics);
         let declared_owner = self.table.instantiate(&declared_owner);
         self.table.unify(owner, &declared_owner);
