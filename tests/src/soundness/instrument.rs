@@ -195,6 +195,13 @@ impl Instrumenter<'_> {
                 }
             }
             "hint" => self.hint(site.range.start, line, false),
+            // A whole state holds at a loop's head, and any other hint in its body.
+            place @ ("head" | "body") => {
+                let is_state = self.report.hints.iter().any(|hint| hint.line == line && hint.kind == "state");
+                if is_state == (place == "head") {
+                    self.hint(site.range.start, line, false);
+                }
+            }
             "result" => {
                 let signature = self.report.function_at(line).map_or(0, |function| function.line);
                 self.hint(site.range.start, signature, true);

@@ -57,6 +57,7 @@ pub struct Check {
 #[derive(Clone, Debug, Deserialize)]
 pub struct Hint {
     pub line: usize,
+    pub kind: String,
     pub label: String,
     /// Every fact, if the label has room for only some.
     #[serde(default)]

@@ -6,7 +6,12 @@ use super::scope::{Scalar, Storage, Type};
 use super::statement::{step, tested, update};
 
 /// Where a loop's hint is tested. A run's steps are counted here too, so that every loop ends.
-const BODY: &str = "{⟦hint|⟧«invar_tick();»";
+const BODY: &str = "{⟦body|⟧«invar_tick();»";
+
+/// A condition that is tested before each round. It may change variables, so the head and the body differ.
+fn guard(condition: &str) -> String {
+    format!("«({{»⟦head|⟧«}}), »{}", tested(condition))
+}
 
 impl Generator {
     pub(super) fn loop_statement(&mut self, depth: usize) -> Option<()> {
@@ -47,7 +52,7 @@ impl Generator {
         };
         let followers = self.followers();
         let declaration = if is_declared { format!("{} ", counter.ty) } else { String::new() };
-        self.line(format!("for ({declaration}{name} = {first}; {}; {advance}) {BODY}", tested(&condition)));
+        self.line(format!("for ({declaration}{name} = {first}; {}; {advance}) {BODY}", guard(&condition)));
         let inside = |this: &mut Self| this.body_with(&followers, depth);
         if is_declared {
             self.with_declared(counter.clone(), inside)
@@ -107,7 +112,7 @@ impl Generator {
             (_, array) => array.map(|array| (array.element(&index), array.is_constant))?,
         };
         let condition = format!("{name} {} {length}", if self.random.one_in(12) { "<=" } else { "<" });
-        self.line(format!("for ({ty} {name} = 0; {}; {}) {BODY}", tested(&condition), step(&name, "++", false)));
+        self.line(format!("for ({ty} {name} = 0; {}; {}) {BODY}", guard(&condition), step(&name, "++", false)));
         self.with_declared(Scalar::new(&name, ty, Storage::Private), |this| {
             let text = match this.target() {
                 Some(target) if is_constant || this.random.one_in(2) => {
@@ -129,7 +134,7 @@ impl Generator {
         let array = self.random.find(&self.scope.arrays, |array| !array.is_constant && array.is_whole)?;
         let (walker, offset, start) = (self.name("w"), self.name("i"), &array.name);
         let condition = format!("{walker} {} {start} + {}", self.random.pick(&["<", "!="]), array.length);
-        self.line(format!("for ({} *{walker} = {start}; {}; {walker}++) {BODY}", array.ty, tested(&condition)));
+        self.line(format!("for ({} *{walker} = {start}; {}; {walker}++) {BODY}", array.ty, guard(&condition)));
         self.essential(format!("    long {offset} = {walker} - {start};⟦hint|⟧"));
         self.with_declared(Scalar::new(&offset, Type::INT, Storage::Constant), |this| {
             let value = this.expression(1);
@@ -148,7 +153,7 @@ impl Generator {
         let margin = number(self.random.pick(&[0, 5, 30]));
         self.store(&high, &binary(&end, "+", &margin));
         let condition = format!("{} {} {}", low.text, self.random.pick(&["<", "<=", "!="]), high.text);
-        self.line(format!("while ({}) {BODY}", tested(&condition)));
+        self.line(format!("while ({}) {BODY}", guard(&condition)));
         if self.random.one_in(2) {
             self.body_with(&[low, high], depth);
         } else {
@@ -177,9 +182,9 @@ impl Generator {
         };
         let (followers, is_bottom_tested) = (self.followers(), self.random.one_in(3));
         self.line(if is_bottom_tested {
-            format!("do {BODY}")
+            "do {⟦hint|⟧«invar_tick();»".into()
         } else {
-            format!("while ({}) {BODY}", tested(&condition))
+            format!("while ({}) {BODY}", guard(&condition))
         });
         self.body_with(&followers, depth);
         self.line(if is_bottom_tested { format!("}} while ({});", tested(&condition)) } else { "}".into() });

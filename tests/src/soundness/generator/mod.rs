@@ -3,6 +3,7 @@
 //! Every operation that can fail is a site, and a run ends at its first failure; nothing else in a program is
 //! undefined. Each program switches on only some features, so that those meet each other often (swarm testing).
 
+mod counter;
 mod expression;
 mod loops;
 mod memory;
@@ -34,6 +35,7 @@ enum Feature {
     Limits,
     Nodes,
     Strings,
+    Counter,
 }
 
 const NUMERIC: [Feature; 5] = [Feature::Calls, Feature::Jumps, Feature::Bits, Feature::Division, Feature::Limits];
@@ -160,6 +162,9 @@ impl Generator {
                 is_addressable,
                 ..Scalar::new(&name, ty, storage)
             });
+        }
+        if self.has(Feature::Counter) && self.random.one_in(2) {
+            self.declare_counter();
         }
         self.declare_memory(true);
         if self.has(Feature::Nodes) && self.random.one_in(2) {

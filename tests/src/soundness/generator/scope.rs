@@ -142,6 +142,8 @@ pub(super) struct Scope {
     pub texts: Vec<String>,
     /// A local that is declared without a value.
     pub late: Option<String>,
+    /// A private global that other statements leave alone.
+    pub counter: Option<Scalar>,
     pub has_hook: bool,
     pub labels: Vec<String>,
     pub unplaced_labels: Vec<String>,

@@ -28,7 +28,7 @@ pub(super) fn tested(condition: &str) -> String {
 
 impl Generator {
     pub(super) fn statement(&mut self, depth: usize) {
-        let written = match self.random.below(62) {
+        let written = match self.random.below(if self.scope.counter.is_some() { 80 } else { 62 }) {
             0..9 => self.assignment(),
             9..13 => self.compound_assignment(),
             13..18 if depth > 0 => self.if_statement(depth),
@@ -52,6 +52,7 @@ impl Generator {
             44..49 => self.node_statement(),
             49..52 => self.text_statement(),
             52..62 => self.interference(),
+            62.. => self.counter_statement(),
             _ => None,
         };
         if written.is_none() {

@@ -1,6 +1,7 @@
 //! Rewrites a copy of a Rust program so that it tests, as it runs, what invar says about it.
 //!
-//! The kinds of a `read` or `hint` site go on with the names that can be read there without upsetting a borrow.
+//! The kinds of a `read` or `hint` site go on with the names that can be read there without upsetting a borrow. An
+//! `assigned` site follows an assignment inside an expression, and names its target.
 
 use super::label;
 use crate::soundness::claim::{Claim, Subject, Test};
@@ -12,13 +13,15 @@ use crate::soundness::text::Text;
 struct Instrumenter<'a> {
     report: &'a Report,
     text: Text<'a>,
+    sites: &'a [Site],
     source: usize,
     claims: &'a mut Vec<Claim>,
     edits: Vec<Edit>,
 }
 
 pub(super) fn rewrite(marked: &Marked, report: &Report, source: usize, claims: &mut Vec<Claim>) -> String {
-    let mut instrumenter = Instrumenter { report, text: Text::new(&marked.plain), source, claims, edits: Vec::new() };
+    let text = Text::new(&marked.plain);
+    let mut instrumenter = Instrumenter { report, text, sites: &marked.sites, source, claims, edits: Vec::new() };
     report.unreachable.iter().for_each(|&extent| instrumenter.faded(instrumenter.text.range(extent).start));
     let mut checks = vec![Vec::new(); marked.sites.len()];
     for check in &report.checks {
@@ -31,7 +34,7 @@ pub(super) fn rewrite(marked: &Marked, report: &Report, source: usize, claims: &
     for (site, checks) in marked.sites.iter().zip(checks) {
         let closing = match &*site.kinds[0] {
             "read" => instrumenter.read(site),
-            "hint" => instrumenter.hint(site),
+            "hint" | "assigned" => instrumenter.hint(site),
             "condition" => instrumenter.condition(site),
             _ => instrumenter.operation(site, &checks),
         };
@@ -112,10 +115,23 @@ impl Instrumenter<'_> {
         parts.collect()
     }
 
+    /// Whether a fact about these names is claimed at this site of its line. That of an assignment holds just after
+    /// it, and that of a loop in its body.
+    fn is_claimed_at(&self, site: &Site, names: &[String]) -> bool {
+        let line = self.text.line_of(site.range.start);
+        let on_line = |kind: &'static str| {
+            self.sites.iter().filter(move |it| it.kinds[0] == kind && self.text.line_of(it.range.start) == line)
+        };
+        let is_loop = on_line("hint").any(|it| self.text.all[..it.range.start].ends_with('{'));
+        let is_inner = !is_loop && on_line("assigned").any(|it| names.contains(&it.kinds[1]));
+        is_inner == (site.kinds[0] == "assigned")
+    }
+
     fn hint(&mut self, site: &Site) -> Option<String> {
         for part in self.hint_parts(site.range.start) {
             for (names, test) in label::facts(&part) {
-                if !names.is_empty() && names.iter().all(|name| site.kinds.contains(name)) {
+                let is_readable = !names.is_empty() && names.iter().all(|name| site.kinds.contains(name));
+                if is_readable && self.is_claimed_at(site, &names) {
                     let values = list(&names);
                     let id =
                         self.claim(Subject::Hint, site.range.start, format!("the hint `{part}`"), names, vec![test]);

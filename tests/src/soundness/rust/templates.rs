@@ -123,8 +123,8 @@ pub(super) const EXPRESSIONS: &[&str] = &[
     "(match mode($u) { Mode::Off | Mode::Low if $c => $e, Mode::Low => $e, $1 => $1 as $T })",
     "(match shape($a, $u) { Shape::Area { high: $1, .. } => $'1 as $T, Shape::Line($2) => $2 as $T, _ => $k })",
     "(match $s { [] => $e, [$1] => *$1 as $T, [_, $2 @ .., _] => $@+2S$#2 as $T })",
-    "({ $m = $e; $e })",
-    "({ ⟨$m += $d⟩; $'m })",
+    "({ $m = $e;⟦assigned,$m|⟧ $e })",
+    "({ ⟨$m += $d⟩;⟦assigned,$m|⟧ $'m })",
     "({ set(&mut $m, $k); $e })",
     "({ let $1 = $d; let $2 = ⟨$'1 * 25⟩; ⟨$'2 + $e⟩ })",
     "({ let $1 = 100; (⟪$'1 << $d⟩) as $T })",
@@ -220,7 +220,7 @@ pub(super) const OPTIONALS: &[&str] = &[
     "\"aé€b\".find($z as u8 as char).map(|$1| $'1 as $T)",
     "(($z as u8 | 48) as char).to_digit(16).map(|$1| $'1 as $T)",
     "(|| -> Option<$T> { let $1 = $o?; $@+1TSome($e) })()",
-    "Some(0).map(move |_| { let mut $1 = 0; $1 += $d; $'1 })",
+    "Some(0).map(move |_| { let mut $1 = 0; $1 += $d; $'1 }).or(None::<$T>)",
 ];
 
 pub(super) const ITERATOR_LEAVES: &[&str] =
