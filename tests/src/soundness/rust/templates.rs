@@ -117,8 +117,9 @@ pub(super) const EXPRESSIONS: &[&str] = &[
     "⟨$o.unwrap()⟩",
     "$o.unwrap_or_else(|| $e)",
     "$o.map_or($k, |$1| $@+1T$e)",
-    "(match $o { Some($1) $@($@+1Tif $c => $e,$@) Some(0) | None => $e, Some($2) => $@+2T$e })",
-    "(match $e { 0 => $e, $1 @ 1..=5 $@($@+1T=> $e,$@) 7 | 9..20 if $c => $e, 7 => $e, $2 => $@+2T$e })",
+    // A guard may not change the place that is matched.
+    "(match $o { Some($1) $@($@+1Tif $@($@!$c$@) => $e,$@) Some(0) | None => $e, Some($2) => $@+2T$e })",
+    "(match $e { 0 => $e, $1 @ 1..=5 $@($@+1T=> $e,$@) 7 | 9..20 if $@($@!$c$@) => $e, 7 => $e, $2 => $@+2T$e })",
     "(match ($e, $e) { ($1, 0..=3) | (_, $1) $@($@+1Tif $c => $'1,$@) _ => $k })",
     "(match mode($u) { Mode::Off | Mode::Low if $c => $e, Mode::Low => $e, $1 => $1 as $T })",
     "(match shape($a, $u) { Shape::Area { high: $1, .. } => $'1 as $T, Shape::Line($2) => $2 as $T, _ => $k })",
@@ -220,7 +221,7 @@ pub(super) const OPTIONALS: &[&str] = &[
     "\"aé€b\".find($z as u8 as char).map(|$1| $'1 as $T)",
     "(($z as u8 | 48) as char).to_digit(16).map(|$1| $'1 as $T)",
     "(|| -> Option<$T> { let $1 = $o?; $@+1TSome($e) })()",
-    "Some(0).map(move |_| { let mut $1 = 0; $1 += $d; $'1 }).or(None::<$T>)",
+    "Some(0).map(move |_| { let mut $1 = 0; ⟪$1 += $d⟩; $'1 }).or(None::<$T>)",
 ];
 
 pub(super) const ITERATOR_LEAVES: &[&str] =
@@ -335,7 +336,7 @@ pub(super) const COMPOUNDS: &[&str] = &[
     "{ let $1 = $e; let $2 = $@($@+1T$@!|| $e;$@) $2(); }",
     "$o.map(|$1| {$@($@|$@+1T$B$@)});",
     "'$1: { $@(if $c { break '$1; }$B$@)}",
-    "match $e { 0..=2 => {$@($B$@)} 3 | 5 if $c => {$@($B$@)} _ => {} }",
+    "match $e { 0..=2 => {$@($B$@)} 3 | 5 if $@($@!$c$@) => {$@($B$@)} _ => {} }",
     "unsafe {$@($B$@)}",
     "for $1 in 0..$l { let $2 = $1; let $l = $k;$@($@+1T$@+2T$@+lT«tick();»$B$@)}",
 ];
