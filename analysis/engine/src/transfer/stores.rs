@@ -24,8 +24,10 @@ impl Machine<'_> {
         let offsets = self.stored_offsets(state, address, &ptr);
         let bytes = offsets.interval().add(Interval::new(0, size - 1));
         let cell = self.cell(state, &ptr, ty);
+        // Another analysis of this code may know less of a computed address, and then have no cell for the value.
+        let named_cell = cell.filter(|_| matches!(self.function.expr(address).kind, ExprKind::Address(_)));
         for &target in &ptr.pointer.targets {
-            if !self.defer_store(state, target, cell, ty) {
+            if !self.defer_store(state, target, named_cell, ty) {
                 self.note_stored(target, ty.as_int().filter(|_| is_multiple(&offsets, size)).zip(int_value(&value)));
             }
             self.spell_out_zeros(state, target, &offsets, ty, size);
