@@ -52,6 +52,8 @@ pub(crate) struct GlobalView {
     pub(crate) is_exposed: bool,
     /// It keeps its first contents for ever.
     pub(crate) is_fixed: bool,
+    /// Another module defines it, so the names in its contents may mean something else here.
+    pub(crate) is_foreign: bool,
     /// What every write to it stores, if all of them are known.
     pub(crate) stored: Option<Stored>,
 }

@@ -14,6 +14,10 @@ pub struct Module {
     /// Functions and globals that are reached in ways that no function's IR shows: by an initialiser,
     /// an attribute, or text that was not understood. They are treated as shared and address-taken.
     pub exposed: Vec<Symbol>,
+    /// Other names in such text. In a whole program they expose what another module defines.
+    pub undeclared: Vec<Symbol>,
+    /// Its end was not read, and may name anything of any module.
+    pub is_truncated: bool,
 }
 
 pub type Globals = BTreeMap<Symbol, Arc<Global>>;

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use invar_ir::{Function, Global, Globals, Linkage, Module, Symbol};
+use rustc_hash::FxHashSet;
 
+use crate::library;
 use crate::scope::{Meaning, Name, View};
 use crate::typing::{Findings, StaticObject};
 
@@ -26,13 +28,16 @@ impl Linker {
         scope: View<'a>,
         is_truncated: bool,
     ) -> Module {
-        let (mut objects, mut listed) = (Vec::new(), Vec::new());
+        let (mut objects, mut listed, mut undeclared) = (Vec::new(), Vec::new(), FxHashSet::default());
         for findings in findings {
             objects.extend(&findings.objects);
             listed.extend(&findings.exposed);
-            let entities =
-                findings.mentioned.iter().filter_map(|&word| scope.get(Name::Ordinary(word)).and_then(Meaning::entity));
-            listed.extend(entities.map(|entity| &entity.symbol));
+            for &word in &findings.mentioned {
+                match scope.get(Name::Ordinary(word)).and_then(Meaning::entity) {
+                    Some(entity) => listed.push(&entity.symbol),
+                    None => drop(undeclared.insert(word)),
+                }
+            }
         }
         if !objects.iter().copied().eq(&self.objects) {
             self.globals = Arc::new(self.merged(&objects));
@@ -45,10 +50,16 @@ impl Linker {
             self.exposed.dedup();
         }
         let mut exposed = self.exposed.clone();
+        // Other units call a model in place of such a function, and the library itself may call it.
+        let replaces_library =
+            |function: &&Arc<Function>| function.linkage != Linkage::Private && library::find(&function.name).is_some();
+        exposed.extend(functions.iter().filter(replaces_library).map(|function| function.name.clone()));
         if is_truncated {
             exposed.extend(self.globals.keys().chain(functions.iter().map(|function| &function.name)).cloned());
         }
-        Module { functions, globals: self.globals.clone(), exposed }
+        let mut undeclared: Vec<Symbol> = undeclared.into_iter().map(|word| word.as_str().into()).collect();
+        undeclared.sort_unstable();
+        Module { functions, globals: self.globals.clone(), exposed, undeclared, is_truncated }
     }
 
     fn merged(&self, objects: &[&StaticObject]) -> Globals {

@@ -16,7 +16,7 @@ impl Program {
         for used in [&index].into_iter().chain(&node.cycle).flat_map(|&member| &self.link.nodes[member].outline.globals)
         {
             let entry = self.globals.get(node.id.module, &used.name);
-            environment.globals.extend(entry.map(|entry| (used.name.clone(), entry.view.clone())));
+            environment.globals.extend(entry.map(|entry| (used.name.clone(), entry.seen_from(node.id.module))));
         }
         for &callee in &node.callees {
             let other = &self.link.nodes[callee];

@@ -23,6 +23,18 @@ pub(super) struct Entry {
     /// Without what is stored, which only the writers' results tell.
     pub(super) view: GlobalView,
     pub(super) writers: Vec<NodeId>,
+    /// The module whose description it has.
+    home: u32,
+}
+
+impl Entry {
+    pub(super) fn seen_from(&self, module: u32) -> GlobalView {
+        let mut view = self.view.clone();
+        if module != self.home {
+            (view.is_foreign, view.fingerprint) = (true, fingerprint(&view.fingerprint));
+        }
+        view
+    }
 }
 
 impl GlobalTable {
@@ -52,7 +64,12 @@ impl GlobalTable {
                 entry.view.is_exposed = true;
             }
         }
-        for ((module, name), Entry { view, writers }) in &mut table.entries {
+        for name in modules.iter().filter(|_| is_whole_program).flat_map(|module| &module.undeclared) {
+            if let Some(entry) = table.entries.get_mut(&(None, name.clone())) {
+                entry.view.is_exposed = true;
+            }
+        }
+        for ((module, name), Entry { view, writers, .. }) in &mut table.entries {
             view.is_exposed |= module.map_or(lawless.contains(&true), |module| lawless[module as usize]);
             view.is_fixed = view.global.constant || (!view.is_exposed && writers.is_empty());
             let address = Arc::as_ptr(&view.global) as usize;
@@ -70,12 +87,19 @@ impl GlobalTable {
             _ => global.clone(),
         };
         let is_closed = global.linkage == Linkage::Private || (is_linked && global.contents.is_some());
-        let view = GlobalView { global, fingerprint: 0, is_exposed: !is_closed, is_fixed: false, stored: None };
+        let view = GlobalView {
+            global,
+            fingerprint: 0,
+            is_exposed: !is_closed,
+            is_fixed: false,
+            is_foreign: false,
+            stored: None,
+        };
         let key = ((!is_linked).then_some(module), name.clone());
         // Tentative definitions may disagree, so one with data wins.
         let rank = |view: &GlobalView| view.global.contents.as_ref().map(Vec::len);
         if self.entries.get(&key).is_none_or(|known| rank(&known.view) < rank(&view)) {
-            self.entries.insert(key, Entry { view, writers: Vec::new() });
+            self.entries.insert(key, Entry { view, writers: Vec::new(), home: module });
         }
     }
 

@@ -100,6 +100,7 @@ impl Link {
         let mut exposed = Vec::new();
         for (module, each) in (0..).zip(modules) {
             exposed.extend(each.exposed.iter().filter_map(|name| self.resolve(module, name)));
+            exposed.extend(each.undeclared.iter().filter_map(|name| *self.shared_names.get(name)?));
         }
         for caller in 0..self.nodes.len() {
             let Node { id, outline, function, .. } = &self.nodes[caller];

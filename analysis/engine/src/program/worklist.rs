@@ -67,6 +67,8 @@ impl Program {
         let is_alike = |(old, new): (&Module, &Module)| {
             old.functions.len() == new.functions.len()
                 && old.exposed == new.exposed
+                && (!self.options.whole_program
+                    || old.undeclared == new.undeclared && old.is_truncated == new.is_truncated)
                 && (Arc::ptr_eq(&old.globals, &new.globals) || old.globals == new.globals)
         };
         if self.modules.len() != modules.len() || !self.modules.iter().zip(modules).all(is_alike) {
@@ -98,8 +100,9 @@ impl Program {
         let outline = |function: &invar_ir::Function| {
             known.get(&function.fingerprint).map_or_else(|| Arc::new(Outline::new(function)), |&known| known.clone())
         };
-        self.link = Link::new(modules, self.options.whole_program, outline);
-        self.globals = GlobalTable::new(modules, &self.link, self.options.whole_program, &self.globals);
+        let is_whole = self.options.whole_program && !modules.iter().any(|module| module.is_truncated);
+        self.link = Link::new(modules, is_whole, outline);
+        self.globals = GlobalTable::new(modules, &self.link, is_whole, &self.globals);
         self.slots = vec![Slot::default(); self.link.nodes.len()];
         self.open_work = (0..self.slots.len()).collect();
         self.closed_work = self.open_work.clone();

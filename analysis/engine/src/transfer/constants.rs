@@ -80,9 +80,12 @@ impl Machine<'_> {
     }
 
     fn first_pointer(&mut self, object: ObjectId, offset: u64, pointee: u32) -> Option<Pointer> {
+        let is_foreign = self.globals[object.index()]?.is_foreign;
         match self.datum_before(object, offset)?.filter(|datum| datum.0 == offset) {
-            Some((_, Datum::Function(name))) => Some(Pointer::to(self.dims.function_target(&name.clone()))),
-            Some((_, Datum::Pointer)) => {
+            Some((_, Datum::Function(name))) if !is_foreign => {
+                Some(Pointer::to(self.dims.function_target(&name.clone())))
+            }
+            Some((_, Datum::Function(_) | Datum::Pointer)) => {
                 Some(Pointer { nullness: Nullness::Never, ..Pointer::unknown(pointee.into()) })
             }
             _ => (0..u64::from(self.function.pointer_bits / 8))

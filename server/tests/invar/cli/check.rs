@@ -93,6 +93,40 @@ fn a_whole_program_is_linked_by_name() {
     assert_eq!((partial.status, partial.stdout.as_str()), (2, ""));
 }
 
+/// The assertion of each program fails when it runs.
+#[test]
+fn a_whole_program_forgets_what_it_reaches_by_other_ways_than_names() {
+    let programs = [
+        (
+            "extern int (*const table[1])(void);\nstatic int get(void) { return 1; }
+             int main(void) { get(); assert(table[0]() == 1); }",
+            "static int get(void) { return 2; }\nint (*const table[1])(void) = {get};",
+        ),
+        (
+            "#include <stdio.h>\nvoid own(void);\nint main(void) { own(); putchar(2); }",
+            "int putchar(int c) { assert(c == 1); return c; }\nvoid own(void) { putchar(1); }",
+        ),
+        (
+            "void own(void), other(int) __asm__(\"put\");\nint main(void) { own(); other(2); }",
+            "void put(int x) { assert(x == 1); }\nvoid own(void) { put(1); }",
+        ),
+        (
+            "extern int renamed __asm__(\"level\");\nvoid own(void);\nint main(void) { renamed = 5; own(); }",
+            "int level = 1;\nvoid own(void) { assert(level == 1); }",
+        ),
+        (
+            "void own(void), put(int);\nint main(void) { own(); put(2); }",
+            "void real(int) __asm__(\"put\");\nvoid real(int x) { assert(x == 1); }\nvoid own(void) { real(1); }",
+        ),
+    ];
+    for (main, other) in programs {
+        let [main, other] = [main, other].map(|text| format!("#include <assert.h>\n{text}"));
+        let findings = Folder::with(&[("main.c", &main), ("other.c", &other)]).findings("--whole-program --all");
+        let assertions: Vec<_> = findings.iter().filter_map(|each| each.split_once(" assertion ")).collect();
+        assert!(matches!(assertions[..], [(_, "unknown" | "possible")]), "{main}\n{findings:?}");
+    }
+}
+
 #[test]
 fn settings_choose_the_severity_and_a_mistake_in_them_stops_the_check() {
     let folder = Folder::with(&[("src/a.c", FAULTY), ("src/b.c", CLEAN), ("invar.toml", "checks.index = 'hint'")]);
