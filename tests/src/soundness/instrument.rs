@@ -196,12 +196,13 @@ impl Instrumenter<'_> {
             }
             "hint" => self.hint(site.range.start, line, false),
             // A whole state holds at a loop's head, and any other hint in its body.
-            place @ ("head" | "body") => {
-                let is_state = self.report.hints.iter().any(|hint| hint.line == line && hint.kind == "state");
-                if is_state == (place == "head") {
-                    self.hint(site.range.start, line, false);
-                }
+            "head" if self.shows_state(line) => {
+                self.edits.push(Edit::insert(site.range.start, "({".into()));
+                self.hint(site.range.start, line, false);
+                self.edits.push(Edit::insert(site.range.start, "}), ".into()));
             }
+            "body" if !self.shows_state(line) => self.hint(site.range.start, line, false),
+            "head" | "body" => {}
             "result" => {
                 let signature = self.report.function_at(line).map_or(0, |function| function.line);
                 self.hint(site.range.start, signature, true);
@@ -229,6 +230,10 @@ impl Instrumenter<'_> {
             };
             self.visit(Subject::Trap, line, denial);
         }
+    }
+
+    fn shows_state(&self, line: usize) -> bool {
+        self.report.hints.iter().any(|hint| hint.line == line && hint.kind == "state")
     }
 
     fn hint_parts(&self, line: usize) -> Vec<String> {

@@ -10,7 +10,7 @@ const BODY: &str = "{⟦body|⟧«invar_tick();»";
 
 /// A condition that is tested before each round. It may change variables, so the head and the body differ.
 fn guard(condition: &str) -> String {
-    format!("«({{»⟦head|⟧«}}), »{}", tested(condition))
+    format!("⟦head|⟧{}", tested(condition))
 }
 
 impl Generator {
