@@ -154,7 +154,7 @@ impl Family {
     fn lower(items: &mut Items, id: ItemId, opens_module: bool) -> Self {
         let anchor = items.declaration(id).anchor.clone();
         let (mut family, mut accounted) = (Self::default(), FxHashSet::default());
-        items.forget_local_traits();
+        items.forget_local_items();
         let mut waiting = vec![(id, 0)];
         while let Some((id, depth)) = waiting.pop() {
             let (declaration, signature) = (items.declaration(id), items.signature(id));

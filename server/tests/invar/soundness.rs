@@ -1,9 +1,14 @@
 //! What invar says holds in real executions, and the harness notices when it does not.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use invar_tests::soundness::report::{Decimal, Report};
 use invar_tests::soundness::{Harness, Subject, Tally};
+use rayon::prelude::*;
+use serde_json::Value;
+
+use crate::command::{invar, repository};
 
 const SUBJECTS: [Subject; 5] = [Subject::Value, Subject::Relation, Subject::Hint, Subject::Pass, Subject::Trap];
 
@@ -38,6 +43,33 @@ fn generated_rust_programs_refute_nothing() {
     assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
 }
 
+/// Each program runs to its end, and then nothing in it is `violated`; or it panics, on a line that is not all proved.
+#[test]
+fn rust_programs_aimed_at_the_front_end_refute_nothing() {
+    let files =
+        invar_tests::corpora::files_in(&repository().join("tests/fixtures/soundness/rust"), "rs", false).unwrap();
+    let is_refuted = |file: &&PathBuf| {
+        let (folder, path) = (tempfile::tempdir().unwrap(), file.to_str().unwrap());
+        let mut rustc = Command::new("rustc");
+        rustc.args(["--edition=2021", "--cap-lints=allow", path, "-o"]).arg(folder.path().join("program"));
+        assert!(rustc.status().unwrap().success(), "{path}");
+        let complaint =
+            String::from_utf8(Command::new(folder.path().join("program")).output().unwrap().stderr).unwrap();
+        let report = invar(folder.path(), &["show", "--all", "--format=json", path]).json();
+        let mut checks = report["checks"].as_array().unwrap().iter();
+        match complaint.split_once("panicked at ") {
+            None => checks.any(|check| check["verdict"] == "violated"),
+            Some((_, place)) => {
+                let line: u64 = place.strip_prefix(path).unwrap().split(':').nth(1).unwrap().parse().unwrap();
+                let is_safe = |verdict: &Value| verdict == "proved" || verdict == "unreachable";
+                checks.filter(|check| check["line"] == line).all(|check| is_safe(&check["verdict"]))
+            }
+        }
+    };
+    let refuted: Vec<_> = files.par_iter().filter(is_refuted).collect();
+    assert!(!files.is_empty() && refuted.is_empty(), "{refuted:#?}");
+}
+
 #[test]
 fn false_claims_about_rust_are_caught() {
     let mut harness = harness();
@@ -64,7 +96,7 @@ fn cheaper_domains_are_sound_too() {
 
 #[test]
 fn programs_aimed_at_the_analysis_refute_nothing() {
-    let (harness, folder) = (harness(), invar_tests::repository().join("tests/fixtures/soundness/programs"));
+    let (harness, folder) = (harness(), repository().join("tests/fixtures/soundness/programs"));
     let files = invar_tests::corpora::files_in(&folder, "c", false).unwrap();
     assert!(!files.is_empty());
     for file in files {
@@ -78,7 +110,7 @@ fn programs_aimed_at_the_analysis_refute_nothing() {
 fn a_domain_without_bounds_gets_through_zeroed_blocks() {
     let mut harness = harness();
     harness.flags.push("--domain=parity".into());
-    let tally = harness.program(&invar_tests::repository().join("tests/fixtures/soundness/programs/memory.c")).unwrap();
+    let tally = harness.program(&repository().join("tests/fixtures/soundness/programs/memory.c")).unwrap();
     assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");
 }
 

@@ -4,8 +4,8 @@ use invar_syntax::ProblemKind;
 
 use super::builder::{Builder, LocalMacro};
 use super::*;
-use crate::items::{Attributes, ItemKind, Meaning, Namespace, attributed, is_item, outline};
-use crate::text::Syntax;
+use crate::items::{Attributes, ItemKind, Meaning, Namespace, attributed, invocation, is_item, outline};
+use crate::text::{Mark, Syntax};
 
 /// How many arms before an arm are compared with it.
 const MAX_COVERING_DISTANCE: usize = 8;
@@ -29,8 +29,9 @@ impl Builder<'_, '_> {
     /// Adds the statements and the tail of `node` to `block`.
     pub(super) fn fill_block(&mut self, node: Syntax, block: &mut Block) {
         let mut children = attributed(node);
-        if children.iter().any(|&(_, child)| is_item(child)) {
-            self.declare_items(node);
+        let may_declare = |child| invocation(child, node).is_some_and(|(_, name)| !self.items.is_plain_macro(&name));
+        if children.iter().any(|&(_, child)| is_item(child) || may_declare(child)) {
+            self.declare_items(node, block);
         }
         children.retain(|(_, child)| child.kind() != "label");
         let last = children.iter().rposition(|&(_, child)| !is_item(child));
@@ -47,10 +48,16 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn declare_items(&mut self, block: Syntax) {
+    fn declare_items(&mut self, node: Syntax, block: &mut Block) {
         let (before, within) = (self.items.count(), self.items.qualified_name(self.context.item));
-        self.context.scope = self.items.declare_block(&outline(block), self.context.scope, &within);
-        if !block.source.is_expansion() {
+        let items = outline(node);
+        self.context.scope = self.items.declare_block(&items, self.context.scope, &within);
+        for item in items.iter().filter(|item| item.kind.may_be_value()) {
+            if self.lookup(&item.name, Mark::USER).is_some() {
+                self.rebind(item.name.clone(), Mark::USER, node.location(), block);
+            }
+        }
+        if !node.source.is_expansion() {
             let is_function = |id: &ItemId| matches!(self.items.item(*id).declaration.kind, ItemKind::Function { .. });
             self.body.nested.extend(self.items.since(before).filter(is_function));
         }
@@ -93,7 +100,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub(super) fn rebind(&mut self, name: Symbol, mark: crate::text::Mark, at: Location, block: &mut Block) {
+    pub(super) fn rebind(&mut self, name: Symbol, mark: Mark, at: Location, block: &mut Block) {
         let hidden = self.lookup(&name, mark);
         let local = self.declare(name, mark, at, true);
         block.statements.push(Statement::Rebind { local, hidden });

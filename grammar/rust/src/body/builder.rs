@@ -81,6 +81,7 @@ pub(crate) fn of_constant(items: &mut Items, node: Syntax, context: &Context) ->
 impl<'i, 'p> Builder<'i, 'p> {
     fn new(items: &'i mut Items<'p>, context: Context, depth_left: u32) -> Self {
         let body = Body {
+            item: context.item,
             exprs: Vec::new(),
             patterns: Vec::new(),
             locals: Vec::new(),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::macros::Invocation;
-use crate::text::{Composer, Mark, Token, TokenKind, group_end, tokens};
+use crate::text::{Composer, Fragment, Mark, Source, Token, TokenKind, group_end, tokens};
 
 const MAX_REPETITION_DEPTH: usize = 4;
 
@@ -36,7 +36,29 @@ enum Failure {
     Unsure,
 }
 
-pub(super) fn expand(definition: &str, invocation: &Invocation, mark: Mark, room: usize) -> Option<Composer> {
+/// Tells whether some of an invocation's tokens parse as one fragment.
+type IsWhole<'a> = &'a mut dyn FnMut(Fragment, Range<usize>) -> bool;
+
+/// `None` for the kinds that stay tokens, and for those that are not understood.
+fn fragment_of(kind: &str) -> Option<Fragment> {
+    Some(match kind {
+        "block" => Fragment::Block,
+        "expr" | "expr_2021" => Fragment::Expression,
+        "literal" => Fragment::Literal,
+        "pat" | "pat_param" => Fragment::Pattern,
+        "path" => Fragment::Path,
+        "ty" => Fragment::Type,
+        _ => return None,
+    })
+}
+
+pub(super) fn expand(
+    definition: &str,
+    invocation: &Invocation,
+    mark: Mark,
+    room: usize,
+    is_whole: IsWhole,
+) -> Option<Composer> {
     let all: Vec<Token> = tokens(definition, 0..definition.len()).collect();
     let mut at = all.iter().position(|token| token.kind == TokenKind::Open)? + 1;
     while all.get(at)?.kind == TokenKind::Open {
@@ -45,8 +67,15 @@ pub(super) fn expand(definition: &str, invocation: &Invocation, mark: Mark, room
         let end = group_end(&all, arrow + 1);
         let pattern = parts(all.get(at + 1..arrow - 1)?, true, 0)?;
         let has_bar = all[at..arrow].iter().any(|token| token.text == "|");
-        let mut matcher =
-            Matcher { input: &invocation.tokens, at: 0, captures: Vec::new(), rounds: Vec::new(), has_bar };
+        let mut matcher = Matcher {
+            input: &invocation.tokens,
+            source: invocation.node.source,
+            is_whole: &mut *is_whole,
+            at: 0,
+            captures: Vec::new(),
+            rounds: Vec::new(),
+            has_bar,
+        };
         match matcher.sequence(&pattern) {
             Ok(()) if matcher.at == invocation.tokens.len() => {
                 let mut writer =
@@ -87,6 +116,8 @@ fn parts<'a>(tokens: &[Token<'a>], is_pattern: bool, depth: usize) -> Option<Vec
 
 struct Matcher<'a> {
     input: &'a [Token<'a>],
+    source: &'a Source,
+    is_whole: IsWhole<'a>,
     at: usize,
     captures: Vec<Capture<'a>>,
     rounds: Vec<usize>,
@@ -109,7 +140,10 @@ impl<'a> Matcher<'a> {
     }
 
     fn token(&mut self, text: &str) -> Result<(), Failure> {
-        self.input.get(self.at).filter(|token| token.text == text).ok_or(Failure::Mismatch)?;
+        let token = self.input.get(self.at).filter(|token| token.text == text).ok_or(Failure::Mismatch)?;
+        if self.source.fragment_at(token.start).is_some() {
+            return Err(Failure::Mismatch);
+        }
         self.at += 1;
         Ok(())
     }
@@ -135,28 +169,39 @@ impl<'a> Matcher<'a> {
         if round == 0 && operator == "+" { Err(Failure::Mismatch) } else { Ok(()) }
     }
 
-    fn fragment_end(&self, kind: &str) -> Result<usize, Failure> {
+    fn fragment_end(&mut self, kind: &str) -> Result<usize, Failure> {
         let first = self.input.get(self.at).filter(|token| token.kind != TokenKind::Close).ok_or(Failure::Mismatch)?;
+        let wanted = fragment_of(kind);
+        match (self.source.fragment_at(first.start), wanted) {
+            (None, _) | (Some(Fragment::Block | Fragment::Literal), Some(Fragment::Expression)) => {}
+            (Some(Fragment::Block | Fragment::Expression | Fragment::Pattern), _) if kind == "tt" => {}
+            (passed, wanted) if passed == wanted => {}
+            _ => return Err(Failure::Unsure),
+        }
         let one = |fits: bool| if fits { Ok(group_end(self.input, self.at)) } else { Err(Failure::Mismatch) };
         let is_literal =
             matches!(first.kind, TokenKind::Literal | TokenKind::String) || matches!(first.text, "true" | "false");
-        match kind {
-            "tt" => one(true),
-            "ident" => one(first.kind == TokenKind::Word && first.text != "_"),
-            "lifetime" => one(first.kind == TokenKind::Lifetime),
-            "block" => one(first.text == "{"),
-            // Parentheses may be those that an outer expansion put around a literal.
-            "literal" if matches!(first.text, "(" | "-") => Err(Failure::Unsure),
-            "literal" => one(is_literal),
-            "expr" | "expr_2021" => self.run(first, &[",", ";", "=>"]),
-            "pat" if !self.has_bar => self.run(first, &[",", "=>", "=", "if", "in"]),
-            "pat" | "pat_param" => self.run(first, &[",", "=>", "=", "|", "if", "in"]),
-            "ty" | "path" => self.run(first, &[",", ";", "=>", "=", "|", ":", "as", "where", "{"]),
-            _ => Err(Failure::Unsure),
-        }
+        let followers: &[&str] = match kind {
+            "tt" => return one(true),
+            "ident" => return one(first.kind == TokenKind::Word && first.text != "_"),
+            "lifetime" => return one(first.kind == TokenKind::Lifetime),
+            "block" => return one(first.text == "{"),
+            "literal" if first.text == "-" => return Err(Failure::Unsure),
+            "literal" => return one(is_literal),
+            "expr" | "expr_2021" => &[",", ";", "=>"],
+            "pat" if !self.has_bar => &[",", "=>", "=", "if", "in"],
+            "pat" | "pat_param" => &[",", "=>", "=", "|", "if", "in"],
+            "ty" | "path" => &[",", ";", "=>", "=", "|", ":", "as", "where", "{"],
+            _ => return Err(Failure::Unsure),
+        };
+        let end = self.run(first, followers)?;
+        // Cut at the comma of `x as Pair<A, B>`, what comes before reads as a comparison.
+        let has_generic_cast = self.input[self.at..end].windows(3).any(|it| it[0].text == "as" && it[2].text == "<");
+        let is_whole = !has_generic_cast && wanted.is_some_and(|wanted| (self.is_whole)(wanted, self.at..end));
+        if is_whole { Ok(end) } else { Err(Failure::Unsure) }
     }
 
-    /// A fragment runs up to a token that may follow it. Cut in a wrong place, its expansion does not parse.
+    /// A fragment runs up to a token that may follow it, unless that token is a part of it.
     fn run(&self, first: &Token, followers: &[&str]) -> Result<usize, Failure> {
         match first.text {
             "," | ";" | "=>" | "@" | "=" | ":" | "." => return Err(Failure::Mismatch),
@@ -207,11 +252,19 @@ impl Writer<'_> {
     fn substitute(&mut self, name: &str, rounds: &[usize]) -> Option<()> {
         let capture =
             self.captures.iter().find(|capture| capture.name == name && rounds.starts_with(&capture.rounds))?;
-        // An expression or a pattern stays one unit, whatever operators surround it.
-        let is_unit = capture.kind.starts_with("expr") || capture.kind.starts_with("pat");
-        self.composer.write(if is_unit { "(" } else { "" }, self.mark);
-        self.invocation.copy(capture.tokens.clone(), &mut self.composer);
-        self.composer.write(if is_unit { ")" } else { "" }, self.mark);
+        let copy = |composer: &mut Composer| self.invocation.copy(capture.tokens.clone(), composer);
+        match fragment_of(capture.kind) {
+            // It stays one unit, whatever operators surround it.
+            Some(fragment @ (Fragment::Expression | Fragment::Pattern)) => {
+                self.composer.fragment(fragment, |composer| {
+                    composer.write("(", self.mark);
+                    copy(composer);
+                    composer.write(")", self.mark);
+                })
+            }
+            Some(fragment) => self.composer.fragment(fragment, copy),
+            None => copy(&mut self.composer),
+        }
         Some(())
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::*;
 use crate::items::{ItemKind, Meaning, Namespace, is_item, segments};
-use crate::text::{Composer, Mark, Source, Syntax, Token, TokenKind, group_end, tokens};
+use crate::text::{Composer, Fragment, Mark, Source, Syntax, Token, TokenKind, group_end, tokens};
 use crate::types::Head;
 
 /// The text that the macros of one function may expand to.
@@ -121,7 +121,20 @@ impl Builder<'_, '_> {
         let room = MAX_EXPANDED_BYTES.checked_sub(self.expanded_bytes)?;
         // Matching reads the definition and the arguments, whether or not anything comes of it.
         self.expanded_bytes += declaration.anchor.text().len() + invocation.tokens.len();
-        self.parse(macro_rules::expand(declaration.anchor.text(), invocation, mark, room)?, invocation.node)
+        let is_whole = &mut |fragment, part| self.is_whole(invocation, fragment, part);
+        let expansion = macro_rules::expand(declaration.anchor.text(), invocation, mark, room, is_whole)?;
+        self.parse(expansion, invocation.node)
+    }
+
+    /// Whether these tokens parse as one fragment of that kind.
+    fn is_whole(&mut self, invocation: &Invocation, fragment: Fragment, part: Range<usize>) -> bool {
+        let (before, after) = match fragment {
+            Fragment::Type | Fragment::Path => ("let _:", ";"),
+            Fragment::Pattern => ("let (", ");"),
+            _ => ("(", ");"),
+        };
+        let pieces = [Piece::Text(before), Piece::Tokens(part), Piece::Text(after)];
+        self.reparse(invocation, &pieces, |_, _| Some(())).is_some()
     }
 
     /// Parses the text that stands for `node`.
@@ -240,11 +253,19 @@ impl Builder<'_, '_> {
         let end = arguments.get(usize::from(name != "assert"))?.end;
         // The message is left out, as it is evaluated only on the way to a panic. So it must not jump.
         let message = &invocation.tokens[end..];
-        if message.iter().any(|token| matches!(token.text, "?" | "return" | "break" | "continue")) {
+        let is_unknown_macro = |pair: &[Token]| {
+            pair[0].kind == TokenKind::Word && pair[1].text == "!" && !self.items.is_plain_macro(pair[0].text)
+        };
+        if message.iter().any(|token| matches!(token.text, "?" | "return" | "break" | "continue"))
+            || message.windows(2).any(is_unknown_macro)
+        {
             return None;
         }
-        self.body.has_hidden_uses |=
-            message.iter().any(|token| token.text.contains(['$', '*']) || token.kind == TokenKind::Open);
+        // An operator, a call or a width may decide the type of an integer.
+        self.body.has_hidden_uses |= message.iter().any(|token| match token.kind {
+            TokenKind::Punctuation => !matches!(token.text, "," | "." | "="),
+            kind => kind == TokenKind::Open || token.text.contains(['$', '*']),
+        });
         let words = message.iter().filter(|token| token.kind == TokenKind::Word);
         self.body.unresolved.extend(words.map(|token| Symbol::from(token.text)));
         let condition = match self.list_of(invocation, 0..end)?[..] {

@@ -34,6 +34,8 @@ pub(crate) struct LocalId(pub u32);
 pub(crate) struct Target(pub u32);
 
 pub(crate) struct Body {
+    /// The function or the constant that it belongs to.
+    pub item: ItemId,
     pub exprs: Vec<Expr>,
     pub patterns: Vec<Pattern>,
     pub locals: Vec<Local>,

@@ -73,7 +73,10 @@ impl Builder<'_, '_> {
     }
 
     fn item(&mut self, id: ItemId, owner: Ty) -> Named {
-        match self.items.item(id).declaration.kind {
+        let declaration = self.items.declaration(id);
+        match declaration.kind {
+            // It has no IR, and a function that has may have the same name.
+            ItemKind::Function { .. } if declaration.anchor.source.is_expansion() => Named::Unknown,
             ItemKind::Function { .. } | ItemKind::Signature => {
                 Named::Callable(Callee::Function { id, owner, turbofish: Vec::new() })
             }
@@ -100,9 +103,10 @@ impl Builder<'_, '_> {
             (Ty::Int(int), "BITS") => {
                 Named::Constant(Ty::U32, Constant::Number(int.machine(self.items.pointer_bits).bits.into()))
             }
-            (Ty::Applied(head @ Head::Declared(_), _), _) => {
-                self.items.inherent_member(*head, &name).map_or(Named::Unknown, |id| self.item(id, owner))
-            }
+            (Ty::Applied(Head::Declared(_), _), _) => self
+                .items
+                .inherent_member(&owner, &name, self.body.item)
+                .map_or(Named::Unknown, |id| self.item(id, owner)),
             _ => Named::Callable(Callee::Associated(owner, name)),
         }
     }
@@ -148,7 +152,9 @@ impl Builder<'_, '_> {
                 return Some(ExprKind::Constant { ty: Ty::USIZE, value, is_literal: false });
             }
             Named::Callable(mut callee) => {
-                if let (Callee::Function { turbofish, .. }, Some(list)) = (&mut callee, written.field("type_arguments"))
+                if let (Callee::Function { id, turbofish, .. }, Some(list)) =
+                    (&mut callee, written.field("type_arguments"))
+                    && !self.has_conditional_generics(*id)
                 {
                     *turbofish = self.items.written_types(list, &self.context);
                 }
@@ -167,6 +173,11 @@ impl Builder<'_, '_> {
             }
             (_, Err(uncertain)) => self.uncertain_call(node, uncertain),
         })
+    }
+
+    fn has_conditional_generics(&self, function: ItemId) -> bool {
+        let generics = self.items.item(function).declaration.anchor.syntax().field("type_parameters");
+        generics.is_some_and(|generics| Attributes::inside(generics).conditional)
     }
 
     fn method_call(&mut self, node: Syntax, written: Syntax, function: Syntax) -> Option<ExprKind> {

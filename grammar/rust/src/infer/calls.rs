@@ -77,7 +77,8 @@ impl Inference<'_, '_> {
             }
             _ => false,
         };
-        match library::method(kind, name).filter(|_| !is_of_pointer && !self.items.is_extension(name)) {
+        let is_replaced = self.items.is_extension(name) || name == "collect" && self.items.is_extension("from_iter");
+        match library::method(kind, name).filter(|_| !is_of_pointer && !is_replaced) {
             Some(function) => self.library_call(id, function, Instance { this, generic, first: whole }, arguments),
             None => {
                 self.table.expose(&whole);
@@ -88,12 +89,13 @@ impl Inference<'_, '_> {
 
     fn inherent_method(&mut self, whole: &Ty, this: &Ty, name: &str) -> Option<ItemId> {
         let head = this.head().filter(|head| matches!(head, Head::Declared(_)))?;
-        let function = self.items.inherent_member(head, name)?;
+        let function = self.items.inherent_member(&self.table.finish(this), name, self.body.item)?;
         let signature = self.items.signature(function);
         let taken = signature.parameters.first().filter(|_| signature.has_self)?;
         let heads =
             |ty: &Ty| (self.table.shallow(ty).head(), ty.pointee().map(|inner| self.table.shallow(inner).head()));
-        let has_rival = library::is_common_trait_method(name) || self.items.is_extension(name);
+        let has_rival =
+            library::is_common_trait_method(name) || self.items.is_implemented(name) || self.items.is_extension(name);
         (taken.peeled().head() == Some(head) && (heads(taken) == heads(whole) || !has_rival)).then_some(function)
     }
 

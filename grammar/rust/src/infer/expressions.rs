@@ -188,7 +188,7 @@ impl Inference<'_, '_> {
     fn field(&mut self, base: ExprId, name: &str) -> Ty {
         let base = self.infer(base);
         let whole = self.receiver(&base);
-        match self.items.field(&whole, name) {
+        match self.items.field(&whole, name, self.body.item) {
             Some((_, ty)) => self.part_of(&whole, &ty),
             None => self.unknown_from(&whole),
         }

@@ -82,6 +82,23 @@ fn is_attribute(node: Syntax) -> bool {
     matches!(node.kind(), "attribute_item" | "inner_attribute_item")
 }
 
+/// Whether it is a block, or has a body, that starts with `#![cfg(...)]`.
+fn has_inner_condition(node: Syntax) -> bool {
+    if !node.text().contains("#!") {
+        return false;
+    }
+    match node.kind() {
+        "expression_statement" | "unsafe_block" => node.first().is_some_and(has_inner_condition),
+        _ => {
+            let body = if node.kind() == "block" { Some(node) } else { node.field("body") };
+            let mut attributes = Attributes::default();
+            let children = body.map(Syntax::children).unwrap_or_default().into_iter();
+            children.filter(|child| child.kind() == "inner_attribute_item").for_each(|child| attributes.add(child));
+            attributes.conditional
+        }
+    }
+}
+
 /// The children of a list, each with the attributes before it.
 pub(crate) fn attributed(list: Syntax) -> Vec<(Attributes, Syntax)> {
     let mut pending = Attributes::default();
@@ -90,7 +107,10 @@ pub(crate) fn attributed(list: Syntax) -> Vec<(Attributes, Syntax)> {
         match child.kind() {
             "attribute_item" => pending.add(child),
             "inner_attribute_item" | "visibility_modifier" => {}
-            _ => children.push((std::mem::take(&mut pending), child)),
+            _ => {
+                pending.conditional |= has_inner_condition(child);
+                children.push((std::mem::take(&mut pending), child));
+            }
         }
     }
     children

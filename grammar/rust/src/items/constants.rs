@@ -63,8 +63,7 @@ impl Items<'_> {
 
     /// An array's length, as a type argument.
     pub(crate) fn written_length(&mut self, node: Syntax, context: &Context) -> Ty {
-        let generic = context.generics.iter().rposition(|generic| *generic.name == *node.text());
-        match generic {
+        match self.generic_named(node.text(), context) {
             Some(index) => Ty::Parameter(index as u32),
             None => self.evaluate(node, &Ty::USIZE, context).number().map_or(Ty::Unknown, Ty::Number),
         }

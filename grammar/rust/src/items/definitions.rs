@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use invar_ir::{IntType, Symbol};
 
-use super::{Context, ItemId, ItemKind, Items, attributed};
+use super::{Attributes, Context, ItemId, ItemKind, Items, attributed};
 use crate::text::Syntax;
 use crate::types::{Bounds, Head, Int, Ty};
 
@@ -169,15 +169,9 @@ impl Items<'_> {
         Some(fields)
     }
 
-    /// The position and the type of a field of a struct or a tuple.
-    pub(crate) fn field(&mut self, whole: &Ty, name: &str) -> Option<(usize, Ty)> {
-        self.adt(whole).filter(|adt| !adt.is_enum)?.field(0, name, whole)
-    }
-
     pub(super) fn has_variant(&self, id: ItemId, name: &str) -> bool {
         let declaration = &self.item(id).declaration;
         declaration.kind == ItemKind::Enum
-            && name.starts_with(|first: char| !first.is_lowercase())
             && declaration.anchor.text().contains(name)
             && nodes_named(declaration.anchor.syntax(), name) > 0
     }
@@ -192,8 +186,14 @@ impl Items<'_> {
         let listed = node.field("parameters").map(attributed).unwrap_or_default();
         let modifier = |word| node.part("function_modifiers").is_some_and(|modifiers| modifiers.has(word));
         let written_result = node.field("return_type");
+        // Another parameter may have the name of one that is configured out.
+        let typed = |&(attributes, parameter): &(Attributes, Syntax)| match attributes.conditional {
+            true => Ty::Unknown,
+            false => self.parameter_type(parameter, &context),
+        };
+        let parameters = listed.iter().map(typed).collect();
         let signature = Rc::new(Signature {
-            parameters: listed.iter().map(|&(_, parameter)| self.parameter_type(parameter, &context)).collect(),
+            parameters,
             has_self: listed.first().is_some_and(|&(_, first)| {
                 first.kind() == "self_parameter" || first.field("pattern").is_some_and(|name| name.kind() == "self")
             }),

@@ -3,6 +3,8 @@
 mod attributes;
 mod constants;
 mod definitions;
+mod macro_names;
+mod members;
 mod outline;
 mod paths;
 mod type_syntax;
@@ -17,7 +19,8 @@ use tree_sitter::Parser;
 pub(crate) use attributes::{Attributes, attributed};
 pub(crate) use constants::{Constant, exact_result};
 pub(crate) use definitions::{Adt, Signature};
-pub(crate) use outline::{Declaration, ItemKind, Outline, Visibility, is_item, outline, segments};
+use macro_names::{MacroNames, Unseen};
+pub(crate) use outline::{Declaration, ItemKind, Outline, Visibility, invocation, is_item, outline, segments};
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
@@ -47,6 +50,7 @@ struct Scope {
     prefix: String,
     names: FxHashMap<Symbol, Vec<ItemId>>,
     globs: Vec<ItemId>,
+    unseen: Unseen,
 }
 
 /// How many definitions may be in the middle of being worked out, each for the one before.
@@ -66,6 +70,7 @@ pub(crate) struct Items<'p> {
     /// Those of the traits inside the function at hand.
     local_extensions: FxHashSet<Symbol>,
     macros: FxHashMap<Symbol, Vec<ItemId>>,
+    macro_names: MacroNames,
     /// The items from this one on are in the blocks of the function at hand.
     first_local: usize,
     depth: u32,
@@ -92,6 +97,7 @@ impl<'p> Items<'p> {
             extensions: FxHashSet::default(),
             local_extensions: FxHashSet::default(),
             macros: FxHashMap::default(),
+            macro_names: MacroNames::default(),
             first_local: usize::MAX,
             depth: 0,
             adts: FxHashMap::default(),
@@ -127,8 +133,20 @@ impl<'p> Items<'p> {
         &self.scopes[id.0 as usize]
     }
 
+    /// The scope and those that it is in, from the inside out.
+    fn around(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&scope| self.scope(scope).parent)
+    }
+
     fn add_scope(&mut self, parent: Option<ScopeId>, is_module: bool, prefix: String) -> ScopeId {
-        self.scopes.push(Scope { parent, is_module, prefix, names: FxHashMap::default(), globs: Vec::new() });
+        self.scopes.push(Scope {
+            parent,
+            is_module,
+            prefix,
+            names: FxHashMap::default(),
+            globs: Vec::new(),
+            unseen: Unseen::default(),
+        });
         ScopeId(self.scopes.len() as u32 - 1)
     }
 
@@ -157,7 +175,16 @@ impl<'p> Items<'p> {
         let name = Arc::clone(&declaration.name);
         let is_local = id.0 as usize >= self.first_local;
         let scope = &mut self.scopes[scope.0 as usize];
+        if let Some(text) = declaration.macro_text.as_ref().filter(|_| owner.is_none()) {
+            let extensions = if is_local { &mut self.local_extensions } else { &mut self.extensions };
+            extensions.extend(text.methods.iter().cloned());
+            match declaration.kind {
+                ItemKind::Macro => self.macro_names.define(&name, text, is_local),
+                _ => self.macro_names.invoke(&name, text, &mut scope.unseen),
+            }
+        }
         match (owner.map(|owner| &self.items[owner.0 as usize].declaration.kind), &declaration.kind) {
+            (_, ItemKind::Invocation) => {}
             (Some(ItemKind::Trait), _) if is_local => drop(self.local_extensions.insert(name)),
             // Members in a block stay unknown, so that no function depends on the body of another.
             (Some(_), _) if is_local => {}
@@ -190,8 +217,19 @@ impl<'p> Items<'p> {
             || self.local_extensions.contains(name)
     }
 
-    pub(crate) fn forget_local_traits(&mut self) {
+    /// Whether the file implements some trait's member of this name.
+    pub(crate) fn is_implemented(&self, name: &str) -> bool {
+        self.implemented.contains_key(name)
+    }
+
+    /// Whether a macro of this name is one of the standard library's that only compute a value or panic.
+    pub(crate) fn is_plain_macro(&self, name: &str) -> bool {
+        macro_names::is_plain_macro(name) && !self.macro_names.is_defined(name)
+    }
+
+    pub(crate) fn forget_local_items(&mut self) {
         self.local_extensions.clear();
+        self.macro_names.local = Default::default();
     }
 
     /// Whether it is a member of a trait or of a trait's `impl`.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use invar_ir::Symbol;
 
 use super::attributes::{Attributes, attributed};
-use crate::text::{Anchor, Syntax};
+use super::macro_names::MacroText;
+use crate::text::{Anchor, Syntax, tokens};
 
 /// Modules and `use` lists that nest deeper than this are not followed.
 const MAX_ITEM_DEPTH: u32 = 32;
@@ -29,6 +30,8 @@ pub(crate) enum ItemKind {
     },
     Trait,
     Macro,
+    /// A use of a macro where an item can stand.
+    Invocation,
     Import(Vec<Symbol>),
     Glob(Vec<Symbol>),
     /// A function without a body.
@@ -37,11 +40,20 @@ pub(crate) enum ItemKind {
     OtherType,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl ItemKind {
+    /// Whether it can hide a variable.
+    pub(crate) fn may_be_value(&self) -> bool {
+        use ItemKind::*;
+        matches!(self, Function { .. } | Signature | Constant | MutableStatic | Struct | Import(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Visibility {
     Private,
-    /// `pub(crate)` and the like.
+    /// `pub(super)` and the like.
     Restricted,
+    Crate,
     Public,
 }
 
@@ -53,6 +65,8 @@ pub(crate) struct Declaration {
     pub attributes: Attributes,
     pub visibility: Visibility,
     pub members: Vec<std::sync::Arc<Declaration>>,
+    /// Of a macro or its use.
+    pub macro_text: Option<Box<MacroText>>,
 }
 
 pub(crate) type Outline = Vec<std::sync::Arc<Declaration>>;
@@ -61,6 +75,14 @@ pub(crate) fn is_item(node: Syntax) -> bool {
     let kind = node.kind();
     (kind.ends_with("_item") && !kind.ends_with("attribute_item"))
         || matches!(kind, "macro_definition" | "use_declaration" | "extern_crate_declaration")
+}
+
+/// The use of a macro that this child of `list` is, with the macro's name, unless it can only be an expression.
+pub(crate) fn invocation<'a>(child: Syntax<'a>, list: Syntax) -> Option<(Syntax<'a>, Symbol)> {
+    let node = if child.kind() == "expression_statement" { child.leftmost()? } else { child };
+    let name = segments(node.field("macro").filter(|_| node.kind() == "macro_invocation")?).pop()?;
+    let next = tokens(&list.source.text, node.range().end..list.range().end).next();
+    (node.text().ends_with('}') || next.is_none_or(|next| next.text != "}")).then_some((node, name))
 }
 
 pub(crate) fn outline(list: Syntax) -> Outline {
@@ -73,14 +95,19 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
         return found;
     }
     for (attributes, node) in attributed(list) {
+        let (node, invoked) = invocation(node, list).map_or((node, None), |(node, name)| (node, Some(name)));
         let members = || node.field("body").map(|body| outline_at(body, depth + 1)).unwrap_or_default();
         let mut add = |kind, name, members| {
             let visibility = match node.part("visibility_modifier").map(Syntax::text) {
                 None => Visibility::Private,
                 Some("pub") => Visibility::Public,
+                Some("pub(crate)") => Visibility::Crate,
                 Some(_) => Visibility::Restricted,
             };
-            found.push(Declaration { kind, name, anchor: node.anchor(), attributes, visibility, members }.into());
+            let macro_text = matches!(kind, ItemKind::Macro | ItemKind::Invocation).then(|| MacroText::of(node).into());
+            found.push(
+                Declaration { kind, name, anchor: node.anchor(), attributes, visibility, members, macro_text }.into(),
+            );
         };
         match node.kind() {
             "use_declaration" => {
@@ -89,6 +116,7 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
                 imports.into_iter().for_each(|(name, kind)| add(kind, name, Vec::new()));
             }
             "impl_item" => add(ItemKind::Impl { of_trait: node.field("trait").is_some() }, impl_name(node), members()),
+            "macro_invocation" => invoked.into_iter().for_each(|name| add(ItemKind::Invocation, name, Vec::new())),
             "foreign_mod_item" => found.extend(members()),
             // What the parser could not place may still hold whole items.
             "ERROR" => found.extend(outline_at(node, depth + 1)),

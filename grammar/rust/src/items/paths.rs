@@ -5,7 +5,7 @@ use std::cell::Cell;
 use invar_ir::Symbol;
 
 use super::{Context, ItemId, ItemKind, Items, ScopeId, Visibility};
-use crate::types::{Head, Ty};
+use crate::types::Ty;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Namespace {
@@ -42,8 +42,7 @@ impl Items<'_> {
     pub(crate) fn resolve(&self, path: &[Symbol], namespace: Namespace, context: &Context) -> Meaning {
         let Some((first, rest)) = path.split_first() else { return Meaning::Unknown };
         let lookup = Lookup { items: self, steps: Cell::new(LOOKUP_STEPS), following: Default::default() };
-        let generic = context.generics.iter().rposition(|generic| generic.name == *first);
-        let start = match generic {
+        let start = match self.generic_named(first, context) {
             _ if namespace == Namespace::Macros => None,
             _ if &**first == "Self" => Some(context.this.clone()),
             Some(index) if rest.is_empty() && namespace == Namespace::Values => {
@@ -57,32 +56,20 @@ impl Items<'_> {
         }
     }
 
+    /// The position of the generic parameter that the name stands for, unless an item of a block hides it.
+    pub(super) fn generic_named(&self, name: &str, context: &Context) -> Option<usize> {
+        let index = context.generics.iter().rposition(|generic| &*generic.name == name)?;
+        let mut blocks = self.around(context.scope).take_while(|&scope| scope != self.item(context.item).scope);
+        (!blocks.any(|block| self.scope(block).names.contains_key(name))).then_some(index)
+    }
+
     /// The `macro_rules!` of this name that is in force in `user`, if the file has any of that name.
     pub(crate) fn file_macro(&self, name: &str, user: ItemId) -> Option<Meaning> {
-        let scopes = std::iter::successors(Some(self.item(user).scope), |&scope| self.scope(scope).parent);
-        let scopes: Vec<ScopeId> = scopes.collect();
+        let scopes: Vec<ScopeId> = self.around(self.item(user).scope).collect();
         Some(match self.macros.get(name)?[..] {
             [only] if only < user && scopes.contains(&self.item(only).scope) => Meaning::Item(only),
             _ => Meaning::Unknown,
         })
-    }
-
-    /// The one member of this name in the type's own `impl`s.
-    pub(crate) fn inherent_member(&mut self, head: Head, name: &str) -> Option<ItemId> {
-        let mut found = None;
-        for member in self.inherent.get(name)?.clone() {
-            let this = self.context(self.item(member).owner?).this;
-            if this.head() == Some(head) {
-                // `impl Buffer<u8>` is only for some buffers, and another file may serve the others.
-                let for_all = this.arguments().iter().all(|argument| matches!(argument, Ty::Parameter(_)));
-                let owner = self.item(member).owner?;
-                let is_conditional = [member, owner].iter().any(|&id| self.item(id).declaration.attributes.conditional);
-                if found.replace(member).is_some() || !for_all || is_conditional {
-                    return None;
-                }
-            }
-        }
-        found
     }
 }
 
@@ -147,8 +134,10 @@ impl Lookup<'_, '_> {
         loop {
             let scope = self.items.scope(id);
             if let Some(found) = self.in_scope(name, namespace, id, false) {
-                return Some(if may_be_hidden && matches!(found, Meaning::Item(_)) { Meaning::Unknown } else { found });
+                let is_standard = prelude(name, namespace).is_some_and(|standard| standard == found);
+                return Some(if may_be_hidden && !is_standard { Meaning::Unknown } else { found });
             }
+            may_be_hidden |= self.items.macro_names.may_declare(&scope.unseen, name);
             may_be_hidden |= !scope.is_module && scope.globs.iter().any(|&glob| self.may_bring_unseen(glob, name));
             id = scope.parent.filter(|_| !scope.is_module)?;
         }
@@ -159,7 +148,7 @@ impl Lookup<'_, '_> {
         let is_capitalised = |word: &str| word.starts_with(char::is_uppercase);
         let is_of_variants = path.last().is_some_and(|last| is_capitalised(last));
         let is_foreign = self.follow(glob, || self.glob_target(path, self.items.item(glob).scope).err());
-        matches!(is_foreign.flatten(), Some(Meaning::Unknown | Meaning::External(_)))
+        matches!(is_foreign.flatten(), Some(Meaning::Unknown | Meaning::External(_) | Meaning::Library(_)))
             && (!is_of_variants || is_capitalised(name))
     }
 
@@ -170,27 +159,38 @@ impl Lookup<'_, '_> {
         let visible =
             |id: &&ItemId| !only_public || self.items.item(**id).declaration.visibility != Visibility::Private;
         let named = scope.names.get(name).into_iter().flatten().filter(visible);
-        let explicit = agreed(named.filter_map(|&item| self.declared(item, namespace)));
+        // Whether `pub(super)` and the like reach the importer is not worked out.
+        let sure = |id: ItemId, found| match self.items.item(id).declaration.visibility {
+            Visibility::Restricted if only_public => Meaning::Unknown,
+            _ => found,
+        };
+        let explicit = agreed(named.filter_map(|&item| Some(sure(item, self.declared(item, namespace)?))));
         explicit.or_else(|| {
-            agreed(scope.globs.iter().filter(visible).filter_map(|&glob| self.globbed(glob, name, namespace)))
+            let globs = scope.globs.iter().filter(visible);
+            let found = agreed(globs.filter_map(|&glob| Some(sure(glob, self.globbed(glob, name, namespace)?))))?;
+            Some(if self.items.macro_names.may_declare(&scope.unseen, name) { Meaning::Unknown } else { found })
         })
     }
 
     fn declared(&self, id: ItemId, namespace: Namespace) -> Option<Meaning> {
         let item = self.items.item(id);
-        let fits = match &item.declaration.kind {
-            ItemKind::Import(path) => return self.follow(id, || self.path(path, namespace, item.scope)),
+        let own = |fits: bool| fits.then_some(Meaning::Item(id));
+        let found = match &item.declaration.kind {
+            ItemKind::Import(path) => self.follow(id, || self.path(path, namespace, item.scope)),
             ItemKind::Function { .. } | ItemKind::Signature | ItemKind::Constant | ItemKind::MutableStatic => {
-                namespace == Namespace::Values
+                own(namespace == Namespace::Values)
             }
-            ItemKind::Struct if namespace == Namespace::Values => !item.declaration.anchor.text().ends_with('}'),
-            ItemKind::Macro => namespace == Namespace::Macros,
-            _ => namespace == Namespace::Types,
+            ItemKind::Struct if namespace == Namespace::Values => own(!item.declaration.anchor.text().ends_with('}')),
+            ItemKind::Macro => own(namespace == Namespace::Macros),
+            _ => own(namespace == Namespace::Types),
+        }?;
+        // Where it is configured out, a glob, an outer scope or the prelude may supply the name instead.
+        let has_rival = || match (prelude(&item.declaration.name, namespace), self.items.scope(item.scope)) {
+            (Some(standard), _) if standard == found => false,
+            (Some(_), _) if namespace != Namespace::Macros => true,
+            (_, scope) => !scope.is_module || !scope.globs.is_empty(),
         };
-        // Where it is configured out, a glob or an outer scope may supply the name instead.
-        let scope = self.items.scope(item.scope);
-        let has_rival = item.declaration.attributes.conditional && (!scope.is_module || !scope.globs.is_empty());
-        fits.then_some(if has_rival { Meaning::Unknown } else { Meaning::Item(id) })
+        Some(if item.declaration.attributes.conditional && has_rival() { Meaning::Unknown } else { found })
     }
 
     fn follow<T>(&self, import: ItemId, find: impl FnOnce() -> T) -> Option<T> {
@@ -220,8 +220,7 @@ impl Lookup<'_, '_> {
         let ItemKind::Glob(path) = &item.declaration.kind else { return None };
         let found = self.follow(glob, || match self.glob_target(path, item.scope) {
             Ok(module) => {
-                let mut around = std::iter::successors(Some(item.scope), |&scope| self.items.scope(scope).parent);
-                self.in_scope(name, namespace, module, !around.any(|scope| scope == module))
+                self.in_scope(name, namespace, module, !self.items.around(item.scope).any(|scope| scope == module))
             }
             Err(Meaning::Item(id)) if namespace != Namespace::Macros && self.items.has_variant(id, name) => {
                 Some(Meaning::Member(Meaning::Item(id).into(), name.into()))

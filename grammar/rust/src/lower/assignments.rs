@@ -28,6 +28,13 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn store_with_hint(&mut self, place: &Place, value: Value, hint: Option<Hint>) {
+        self.store_followed(place, value, hint);
+        if place.is_indirect {
+            self.allow_for_raw_pointers();
+        }
+    }
+
+    fn store_followed(&mut self, place: &Place, value: Value, hint: Option<Hint>) {
         let Some(path) = place.path() else { return };
         let value = self.conform(value, &place.ty);
         let is_computed = |tag: &Term| {

@@ -218,7 +218,16 @@ impl Lowering<'_, '_> {
     /// A value that is one of the items where the conditions hold.
     pub(super) fn possible_item(&mut self, iteration: &Iteration, ty: &Ty) -> (Value, Vec<Term>) {
         let (values, limits): (Vec<_>, Vec<_>) = iteration.counters.iter().map(|it| self.unconstrained(it)).unzip();
-        (self.item_value(&iteration.item, &values, ty), limits.concat())
+        let (mut item, mut given) = (iteration.item.clone(), limits.concat());
+        // There may be no item, so that a slice is not empty is a condition too.
+        item.for_each_leaf(&mut |leaf| {
+            if let Item::SliceUpTo(most) = *leaf {
+                let length = self.between(self.usize(), None, Some(most));
+                given.push(self.compare_with(Comparison::Ge, length, 1));
+                *leaf = Item::Slice(length);
+            }
+        });
+        (self.item_value(&item, &values, ty), given)
     }
 
     /// One of the items, where there is any.

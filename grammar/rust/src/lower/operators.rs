@@ -189,8 +189,14 @@ impl Lowering<'_, '_> {
             self.arithmetic(id, op, [target, source], [Value::Unknown, Value::Unknown]);
             return self.allow_for_raw_pointers();
         }
+        let moment = self.now();
         let right = self.value(source);
         let (right, place) = self.holding(right, |this| this.place(target));
+        if !is_primitive && self.is_disturbed_since(moment, &place) {
+            self.arithmetic(id, op, [target, source], [Value::Unknown, right]);
+            self.expose(&place);
+            return self.allow_for_raw_pointers();
+        }
         let left = self.read_shown(target, &place);
         let result = self.arithmetic(id, op, [target, source], [left, right]);
         let hint = Hint { at: self.body[id].at, source: Some(id) };
@@ -203,7 +209,8 @@ impl Lowering<'_, '_> {
             ExprKind::Local(_) => true,
             &ExprKind::Deref(pointer) => self.types.of(pointer).pointee().is_some() && self.is_plain_place(pointer),
             ExprKind::Field { base, name } => {
-                self.items.field(self.types.of(*base).peeled(), name).is_some() && self.is_plain_place(*base)
+                self.items.field(self.types.of(*base).peeled(), name, self.function).is_some()
+                    && self.is_plain_place(*base)
             }
             _ => false,
         }

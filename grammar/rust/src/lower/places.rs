@@ -29,11 +29,13 @@ pub(super) struct Place {
     pub storage: Storage,
     pub ty: Ty,
     access: Access,
+    /// It is reached through a reference or a box, which `unsafe` code can make of any address.
+    pub is_indirect: bool,
 }
 
 impl Place {
     pub(super) fn holding(value: Value, ty: &Ty) -> Self {
-        Self { storage: Storage::Value(value), ty: ty.clone(), access: Access::Mutable }
+        Self { storage: Storage::Value(value), ty: ty.clone(), access: Access::Mutable, is_indirect: false }
     }
 
     pub(super) fn unknown() -> Self {
@@ -51,7 +53,7 @@ impl Place {
             Some(Head::RefMut) if self.access != Access::Shared => Access::Mutable,
             _ => self.access,
         };
-        Some(Self { storage: self.storage.clone(), ty: self.ty.pointee()?.clone(), access })
+        Some(Self { storage: self.storage.clone(), ty: self.ty.pointee()?.clone(), access, is_indirect: true })
     }
 
     pub(super) fn peeled(&self) -> Self {
@@ -63,7 +65,7 @@ impl Place {
             Storage::Variable(path) => Storage::Variable(path.then(&[step])),
             Storage::Value(value) => Storage::Value(value.part(step)),
         };
-        Self { storage, ty, access: self.access }
+        Self { storage, ty, ..*self }
     }
 }
 
@@ -74,7 +76,12 @@ impl Lowering<'_, '_> {
             return Place::holding(Value::Unknown, ty);
         }
         let access = if self.body[local].mutable { Access::Mutable } else { Access::Immutable };
-        Place { storage: Storage::Variable(Path { root: local.0 as usize, steps: Vec::new() }), ty: ty.clone(), access }
+        Place {
+            storage: Storage::Variable(Path { root: local.0 as usize, steps: Vec::new() }),
+            ty: ty.clone(),
+            access,
+            is_indirect: false,
+        }
     }
 
     /// Where the branches of an expression leave their values.
@@ -84,7 +91,7 @@ impl Lowering<'_, '_> {
         }
         self.roots.push(Root { local: None, ty: ty.clone(), slots: Vec::new() });
         let path = Path { root: self.roots.len() - 1, steps: Vec::new() };
-        Place { storage: Storage::Variable(path), ty: ty.clone(), access: Access::Mutable }
+        Place { storage: Storage::Variable(path), ty: ty.clone(), access: Access::Mutable, is_indirect: false }
     }
 
     /// Evaluates an expression as far as to know where its value is.
@@ -112,7 +119,7 @@ impl Lowering<'_, '_> {
 
     fn field(&mut self, base: ExprId, name: &str) -> Place {
         let whole = self.place(base).peeled();
-        match self.items.field(&whole.ty, name) {
+        match self.items.field(&whole.ty, name, self.function) {
             Some((index, ty)) => whole.part(Step::Field { variant: 0, index }, ty),
             None => self.through_overload(&whole),
         }
@@ -203,6 +210,9 @@ impl Lowering<'_, '_> {
         if let Some(path) = place.path().filter(|_| !place.ty.is_unsized()) {
             self.lent.insert(path.clone());
             self.forget(Change::Under(path.clone()), Vec::new());
+        }
+        if place.is_indirect {
+            self.allow_for_raw_pointers();
         }
     }
 

@@ -134,7 +134,11 @@ impl Lowering<'_, '_> {
                 if is_same { Value::Scalar(self.cast(term, leaf.ty)) } else { Value::Unknown }
             }
             (Value::Sequence { .. }, _) if ty.is_sequence() => value,
-            (Value::Record(record), _) if record.ty.head() == ty.head() && may_be_same(&record.ty, ty) => value,
+            (Value::Record(record), _) if record.ty.head() == ty.head() && may_be_same(&record.ty, ty) => {
+                // One instance of a generic struct can dereference to another.
+                let may_deref = matches!(ty.head(), Some(Head::Declared(_))) && self.items.is_implemented("deref");
+                if may_deref && record.ty != *ty { Value::Unknown } else { value }
+            }
             (Value::Iterator(_), _) if ty.head() == Some(Head::Iterator) => value,
             _ => Value::Unknown,
         }

@@ -6,6 +6,7 @@
 use invar_ir::{self as ir, BlockId, ExprKind, Stmt, VarId};
 use rustc_hash::FxHashMap;
 
+use super::places::Place;
 use super::slots::Path;
 use super::values::Value;
 use super::{Lowering, Term};
@@ -72,6 +73,15 @@ impl Lowering<'_, '_> {
 
     pub(super) fn has_changed_since(&self, moment: Moment, path: &Path) -> bool {
         self.slots_under(path).any(|slot| self.timeline.last_written.get(&slot.var) > Some(&moment.time))
+    }
+
+    /// Whether the place, a part of it or what holds it has been written or lent since `moment`.
+    pub(super) fn is_disturbed_since(&self, moment: Moment, place: &Place) -> bool {
+        let Some(path) = place.path() else { return false };
+        let overlaps =
+            |other: &Path| other.root == path.root && other.steps.iter().zip(&path.steps).all(|(a, b)| a == b);
+        let mut later = self.timeline.changes.iter().rev().take_while(|(time, _)| *time > moment.time);
+        later.any(|(_, change)| matches!(change, Change::Under(other) if overlaps(other)))
     }
 
     pub(super) fn forget(&mut self, what: Change, spared: Vec<VarId>) {

@@ -7,4 +7,4 @@ mod source;
 
 pub(crate) use chunks::Chunker;
 pub(crate) use lexer::{Token, TokenKind, group_end, tokens, words};
-pub(crate) use source::{Anchor, Composer, Location, Mark, Source, Syntax, new_parser};
+pub(crate) use source::{Anchor, Composer, Fragment, Location, Mark, Source, Syntax, new_parser};

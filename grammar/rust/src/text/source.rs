@@ -35,11 +35,24 @@ enum Origin {
     Written(Mark),
 }
 
+/// What a macro has parsed. To the next macro that it is passed to, it is no longer its tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fragment {
+    Block,
+    Expression,
+    Literal,
+    Path,
+    Pattern,
+    Type,
+}
+
 /// Runs up to the next segment.
 #[derive(Clone, Copy)]
 struct Segment {
     start: usize,
     origin: Origin,
+    /// The one that starts here.
+    fragment: Option<Fragment>,
 }
 
 pub(crate) struct Source {
@@ -52,7 +65,12 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn chunk(text: Arc<str>, tree: Tree) -> Arc<Self> {
-        Arc::new(Self { text, tree, segments: vec![Segment { start: 0, origin: Origin::Spelled(0) }], expands: None })
+        Arc::new(Self {
+            text,
+            tree,
+            segments: vec![Segment { start: 0, origin: Origin::Spelled(0), fragment: None }],
+            expands: None,
+        })
     }
 
     pub(crate) fn root(self: &Arc<Self>) -> Syntax<'_> {
@@ -73,6 +91,11 @@ impl Source {
             Origin::Spelled(start) => Origin::Spelled(start + offset - segment.start),
             written => written,
         }
+    }
+
+    pub(crate) fn fragment_at(&self, offset: usize) -> Option<Fragment> {
+        let segment = self.segments[self.segment_index(offset)];
+        segment.fragment.filter(|_| segment.start == offset)
     }
 
     pub(crate) fn mark(&self, offset: usize) -> Mark {
@@ -111,19 +134,30 @@ impl Composer {
     }
 
     pub(crate) fn write(&mut self, text: &str, mark: Mark) {
-        self.segments.push(Segment { start: self.text.len(), origin: Origin::Written(mark) });
+        self.segments.push(Segment { start: self.text.len(), origin: Origin::Written(mark), fragment: None });
         self.text.push_str(text);
         self.text.push(' ');
     }
 
     pub(crate) fn copy(&mut self, source: &Source, range: Range<usize>) {
         let base = self.text.len();
-        self.segments.push(Segment { start: base, origin: source.origin(range.start) });
+        self.segments.push(Segment {
+            start: base,
+            origin: source.origin(range.start),
+            fragment: source.fragment_at(range.start),
+        });
         let later = source.segments[source.segment_index(range.start) + 1..].iter();
         let inside = later.take_while(|segment| segment.start < range.end);
         self.segments.extend(inside.map(|segment| Segment { start: base + segment.start - range.start, ..*segment }));
         self.text.push_str(&source.text[range]);
         self.text.push(' ');
+    }
+
+    /// What `write` adds is one fragment.
+    pub(crate) fn fragment(&mut self, fragment: Fragment, write: impl FnOnce(&mut Self)) {
+        let first = self.segments.len();
+        write(self);
+        self.segments.get_mut(first).into_iter().for_each(|segment| segment.fragment = Some(fragment));
     }
 
     /// Parses the text as the inside of a block, which [`Syntax::expansion`] gives.

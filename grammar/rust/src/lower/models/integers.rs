@@ -212,7 +212,13 @@ impl Lowering<'_, '_> {
             Model::Wrapping(Div | Rem) | Model::DivCeil | Model::DivEuclid | Model::RemEuclid | Model::NextMultipleOf
         ) {
             let site = self.call_site(call, Some(1));
-            self.check_divisor(other, site);
+            match model {
+                // `MIN` and -1 overflow here too.
+                Model::DivCeil | Model::DivEuclid | Model::RemEuclid if ty.signed => {
+                    self.checked(Div, this, other, site);
+                }
+                _ => self.check_divisor(other, site),
+            }
         }
         Some(match model {
             Model::Wrapping(op @ (Shl | Shr)) => {

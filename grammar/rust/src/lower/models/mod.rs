@@ -66,8 +66,14 @@ impl Lowering<'_, '_> {
         let is_iterator = matches!(place.ty.peeled().head(), Some(Head::Range(_) | Head::Iterator));
         let advances = is_iterator && matches!(model, Model::Adaptor(_) | Model::Consumer(_));
         let (value, mut call) = self.holding(value, |this| {
-            let call = this.invocation(id, place.peeled(), arguments);
-            if advances || model == Model::Mutates {
+            let moment = this.now();
+            let mut call = this.invocation(id, place.peeled(), arguments);
+            // An argument may point the reference somewhere else, and the method still works on the old target.
+            let is_rebound = this.is_disturbed_since(moment, &place);
+            if is_rebound {
+                call.receiver = Place::holding(Value::Unknown, &call.receiver.ty);
+            }
+            if advances || is_rebound || model == Model::Mutates {
                 this.expose(&place);
             }
             call

@@ -1,0 +1,109 @@
+//! The names that macros may declare. Items are listed before any macro is expanded, so this goes by their words.
+
+use invar_ir::Symbol;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::text::{Syntax, Token, TokenKind, tokens};
+
+const ITEM_KEYWORDS: [&str; 10] = ["const", "enum", "fn", "mod", "static", "struct", "trait", "type", "union", "use"];
+
+/// The macros that declare nothing and jump nowhere, unless the file defines one of the same name.
+const PLAIN_MACROS: &str = "assert assert_eq assert_ne cfg column concat dbg debug_assert debug_assert_eq \
+    debug_assert_ne env eprint eprintln file format format_args line matches module_path panic print println stringify \
+    todo unimplemented unreachable vec write writeln";
+
+pub(super) fn is_plain_macro(name: &str) -> bool {
+    PLAIN_MACROS.split(' ').any(|plain| plain == name)
+}
+
+/// What the text of a macro's definition or use says.
+#[derive(Default)]
+pub(crate) struct MacroText {
+    has_items: bool,
+    /// Those that follow the keyword of an item or are in a `use`. Of a macro's use, also any that stands alone.
+    names: Vec<Symbol>,
+    /// Its functions, if it has a trait.
+    pub(super) methods: Vec<Symbol>,
+    invoked: Vec<Symbol>,
+}
+
+impl MacroText {
+    pub(super) fn of(node: Syntax) -> Self {
+        let is_use = node.kind() == "macro_invocation";
+        let all: Vec<Token> = tokens(&node.source.text, node.range()).collect();
+        let has_trait = all.iter().any(|token| token.text == "trait");
+        let (mut text, mut is_in_import) = (Self::default(), false);
+        for three in all.windows(3) {
+            let [before, word, after] = [0, 1, 2].map(|at| three[at].text);
+            is_in_import = word == "use" || is_in_import && word != ";";
+            if three[1].kind != TokenKind::Word {
+                continue;
+            }
+            let name = || Symbol::from(word.trim_start_matches("r#"));
+            let is_declared = is_in_import || ITEM_KEYWORDS.contains(&before) || matches!(before, "mut" | "ref");
+            let is_alone = !matches!(before, "." | "::") && !matches!(after, "." | "::" | "[" | "(" | "!");
+            text.has_items |= ITEM_KEYWORDS.contains(&word);
+            text.names.extend((is_declared || is_use && is_alone).then(name));
+            text.methods.extend((has_trait && before == "fn").then(name));
+            text.invoked.extend((after == "!" && before != "$" && !matches!(word, "if" | "while")).then(name));
+        }
+        text
+    }
+}
+
+/// What is known of the `macro_rules!` so far.
+#[derive(Default)]
+pub(super) struct Definitions {
+    /// Whether each can expand to an item.
+    can_declare: FxHashMap<Symbol, bool>,
+    /// The names that their own text declares.
+    written: FxHashSet<Symbol>,
+}
+
+/// The definitions of the file, and those inside the function at hand.
+#[derive(Default)]
+pub(super) struct MacroNames {
+    pub(super) outer: Definitions,
+    pub(super) local: Definitions,
+}
+
+/// What the macros that are used in one scope may declare there.
+#[derive(Default)]
+pub(super) struct Unseen {
+    given: FxHashSet<Symbol>,
+    has_written: bool,
+}
+
+impl MacroNames {
+    fn can_declare(&self, name: &str) -> bool {
+        let known = [&self.outer, &self.local].into_iter().filter_map(|each| each.can_declare.get(name).copied());
+        known.reduce(|a, b| a || b).unwrap_or_else(|| !is_plain_macro(name))
+    }
+
+    fn has_items(&self, name: &str, text: &MacroText) -> bool {
+        text.has_items || text.invoked.iter().any(|other| &**other != name && self.can_declare(other))
+    }
+
+    pub(super) fn define(&mut self, name: &Symbol, text: &MacroText, is_local: bool) {
+        let has_items = self.has_items(name, text);
+        let definitions = if is_local { &mut self.local } else { &mut self.outer };
+        *definitions.can_declare.entry(name.clone()).or_default() |= has_items;
+        definitions.written.extend(text.names.iter().cloned());
+    }
+
+    pub(super) fn invoke(&self, name: &str, text: &MacroText, unseen: &mut Unseen) {
+        if self.can_declare(name) || !is_plain_macro(name) && self.has_items(name, text) {
+            unseen.given.extend(text.names.iter().cloned());
+            unseen.has_written = true;
+        }
+    }
+
+    pub(super) fn is_defined(&self, name: &str) -> bool {
+        [&self.outer, &self.local].iter().any(|each| each.can_declare.contains_key(name))
+    }
+
+    pub(super) fn may_declare(&self, unseen: &Unseen, name: &str) -> bool {
+        unseen.given.contains(name)
+            || unseen.has_written && [&self.outer, &self.local].iter().any(|each| each.written.contains(name))
+    }
+}
