@@ -23,7 +23,7 @@ pub enum Stmt {
         value: ExprId,
         site: Option<SiteId>,
     },
-    /// Sets each byte to `byte`, or to anything. Without `bytes`, any part of the object may change.
+    /// Sets each byte to `byte`; without it, each may change or not. Without `bytes`, so may any part of the object.
     Fill {
         address: ExprId,
         bytes: Option<ExprId>,

@@ -34,7 +34,7 @@ impl Machine<'_> {
             let written: SmallVec<[Dim; 4]> = match cell {
                 Some(dim) => {
                     self.write(state, dim, ty, &value);
-                    self.mark_written(state, target);
+                    self.mark_written(state, &ptr, size);
                     SmallVec::from_slice(&[dim])
                 }
                 None => self.store_weakly(state, target, &offsets, ty, &value),
@@ -113,9 +113,12 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn mark_written(&mut self, state: &mut State, target: Target) {
-        if let Target::Object(object) = target
+    /// At least this many bytes are sure to be written there. That initialises a variable if they are all of it.
+    pub(super) fn mark_written(&mut self, state: &mut State, ptr: &Ptr, bytes: i128) {
+        if let Some(target @ Target::Object(object)) = ptr.pointer.single()
             && self.body.checked_objects.contains(&object)
+            && ptr.offset.as_constant() == Some(0)
+            && self.declared_size(target).is_some_and(|size| i128::from(size) <= bytes)
         {
             state.set(self.dims.intern(Key::Unset(Slot::Object(object))), Value::untagged(Number::constant(FINE)));
         }

@@ -21,6 +21,9 @@ impl Machine<'_> {
         let is_zero = byte.is_some_and(|byte| self.int(state, byte).as_constant() == Some(0));
         let reaches_end = self.room(state, &ptr).minus(&bytes, state).range().high <= 0;
         self.overwrite(state, &ptr, &bytes);
+        if byte.is_some() {
+            self.mark_written(state, &ptr, bytes.range().low);
+        }
         if let (Some(target), Some(from @ 0..)) = (ptr.pointer.single(), ptr.offset.as_constant())
             && is_zero
             && reaches_end
@@ -35,15 +38,13 @@ impl Machine<'_> {
             Interval { high: 0, .. } => {}
             range => self.clobber_all(state, ptr, Interval::new(0, range.sub(Interval::constant(1)).high)),
         }
-        if let Some(target) = ptr.pointer.single().filter(|_| bytes.range().low > 0) {
-            self.mark_written(state, target);
-        }
     }
 
     pub(super) fn copy(&mut self, state: &mut State, to: ExprId, from: ExprId, bytes: ExprId) {
         let (to, from, bytes) = (self.pointer(state, to), self.pointer(state, from), self.int(state, bytes));
         let copied = self.known_contents(state, &from, bytes.range().low);
         self.overwrite(state, &to, &bytes);
+        self.mark_written(state, &to, bytes.range().low);
         let (Some(target), Some(start)) = (to.pointer.single(), to.offset.as_constant()) else { return };
         for (offset, ty, value) in copied {
             if let Some(dim) = self.cell_at(target, start.saturating_add(offset), ty) {
