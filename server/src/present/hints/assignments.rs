@@ -6,6 +6,7 @@ use invar_ir::{IntType, Notation, Role, Site, SiteId, Span, Symbol};
 
 use super::{Drafts, FACT_LIMIT};
 use crate::present::facts::{Fact, Shape, fills_type};
+use crate::present::lines::readable_line;
 use crate::present::pointers::quantity;
 use crate::present::source_text::*;
 use crate::present::subject::Subject;
@@ -35,8 +36,10 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
     }
     all.sort_by_key(|each| (each.line, each.span.start));
     for line in all.chunk_by(|a, b| a.line == b.line) {
-        // Of two assignments to one name, a reader could not tell which the hint is about.
-        let is_alone = |each: &&Assignment| line.iter().filter(|other| other.name == each.name).count() == 1;
+        // Of two assignments to one name, or to `a[i]` and `i`, a reader could not tell which the hint is about.
+        let is_alone = |each: &&Assignment| {
+            line.iter().filter(|other| other.name == each.name || says(each.name, other.name)).count() == 1
+        };
         let facts = line.iter().take(8).filter(is_alone).filter_map(|each| describe(subject, each)).collect();
         drafts.add(line[0].line, HintKind::Assignment, "", facts);
     }
@@ -88,7 +91,11 @@ fn ordered(subject: &Subject, id: SiteId, name: &Symbol, number: &Number, ty: In
     let text = subject.spelled(subject.site(id)?.span);
     let is_written = |relation: &&Relation| relation.terms.iter().all(|(_, each)| each == name || says(text, each));
     let orders = subject.facts.orders.iter().filter(|(site, _)| *site == id).map(|(_, relation)| relation);
-    let relations: Vec<_> = orders.filter(is_written).cloned().collect();
+    // In `j = x % n--`, the bound is an `n` that the reader no longer has.
+    let is_current = |relation: &&Relation| {
+        relation.terms.iter().all(|(_, each)| each == name || !changes_beside(subject, id, each))
+    };
+    let relations: Vec<_> = orders.filter(is_written).filter(is_current).cloned().collect();
     // That a quotient is no larger than its dividend goes without saying.
     let is_telling = relations.len() > 1 || relations.iter().any(|each| each.constant < 0) && text.contains('%');
     if shape.high.is_some() || !shape.members.is_empty() || !is_telling {
@@ -97,6 +104,16 @@ fn ordered(subject: &Subject, id: SiteId, name: &Symbol, number: &Number, ty: In
     let variable =
         VariableFact { name: name.clone(), ty, number: *number, declaration: None, changes: true, in_guard: false };
     invariant::telling(subject, &Invariant { variables: vec![variable], relations }).into_iter().next()
+}
+
+/// Whether the line on which `site` ends also assigns to this variable.
+fn changes_beside(subject: &Subject, site: SiteId, variable: &str) -> bool {
+    let end = subject.site(site).map_or(0, |site| subject.locate(site.span).end);
+    let line = readable_line(subject.text, end).unwrap_or_default();
+    subject.origin.map.sites.iter().any(|other| {
+        matches!(&other.role, Role::Assignment { name, .. } if &**name == variable)
+            && (line.start..=line.end).contains(&subject.locate(other.span).end)
+    })
 }
 
 /// Whether the assignment's own `text` tells as much as `shape` would.
