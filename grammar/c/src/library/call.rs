@@ -9,7 +9,7 @@ use invar_ir::{
 
 use super::{Emitted, Invocation, Model};
 
-const ERRNO: &str = "errno";
+pub(crate) const ERRNO: &str = "errno";
 
 pub(super) struct Call<'a> {
     pub builder: &'a mut FunctionBuilder,
@@ -247,16 +247,34 @@ impl<'a> Call<'a> {
 
     /// Two visits of one check, for the most and the least: too little room need not fail every time.
     pub(super) fn check_room(&mut self, at: usize, most: ExprId) {
-        if self.constant(most) != Some(0) {
-            self.check_pointer(at);
-            self.check_extremes(at, most);
+        match self.constant(most) {
+            Some(0) => return,
+            Some(_) => self.check_pointer(at),
+            None => self.check_pointer_unless_empty(at, most),
         }
-    }
-
-    pub(super) fn check_extremes(&mut self, at: usize, most: ExprId) {
         for bytes in [most, self.number(0)] {
             self.check(CheckKind::Index, at, Obligation::Inside { address: self.argument(at), bytes });
         }
+    }
+
+    /// A buffer of no bytes may be any pointer. The program makes no such test, so the cases are no evidence.
+    fn check_pointer_unless_empty(&mut self, at: usize, bytes: ExprId) {
+        if is_within_named_object(&self.builder.function, self.argument(at)) {
+            return;
+        }
+        let [is_empty, has_room] = [Comparison::Eq, Comparison::Ne].map(|op| self.compare(op, bytes, 0));
+        let (site, kinds) = (self.site_about(at), [CheckKind::Null, CheckKind::Lifetime]);
+        let pass = |call: &mut Self| {
+            call.push(Stmt::Assume { condition: is_empty, evidence: None });
+            for kind in kinds {
+                call.push(Stmt::Check(Check { kind, site, obligations: Vec::new(), stops: false }));
+            }
+        };
+        let check = |call: &mut Self| {
+            call.push(Stmt::Assume { condition: has_room, evidence: None });
+            call.check_pointer(at);
+        };
+        self.either(pass, check);
     }
 
     pub(super) fn fill(&mut self, at: usize, bytes: Option<ExprId>) {
@@ -275,7 +293,7 @@ impl<'a> Call<'a> {
         self.builder.expr(ExprKind::Address(errno), Type::Pointer { pointee }, None)
     }
 
-    /// Only a function that has named `errno` can know its value.
+    /// Only a function that names `errno` can know its value.
     pub(super) fn forget_errno(&mut self) {
         if let Some(errno) = self.errno() {
             let address = self.address_of_errno(errno);
@@ -283,7 +301,7 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// Each use finds a new value, which covers the calls that came before the first use.
+    /// Each use finds a new value, so a call that sets it need not be ordered with the use.
     pub(super) fn locate_errno(&mut self) {
         let errno = self.errno().unwrap_or_else(|| self.builder.object(Object::Global(ERRNO.into())));
         self.forget_errno();

@@ -20,6 +20,7 @@ use invar_ir::{ExprId, FunctionBuilder, IntType, Site, Span, Type};
 use rustc_hash::FxHashMap;
 
 use call::Call;
+pub(crate) use call::ERRNO;
 use step::Step;
 use table::Row;
 
@@ -104,6 +105,14 @@ fn all() -> impl Iterator<Item = Model> {
 impl Model {
     pub(crate) fn access(self) -> Access {
         self.row.steps.iter().map(Step::access).max().unwrap_or(Access::None)
+    }
+
+    pub(crate) fn stops(self) -> bool {
+        self.row.steps.iter().any(|step| matches!(step, Step::Stops))
+    }
+
+    pub(crate) fn locates_errno(self) -> bool {
+        self.row.steps.iter().any(|step| matches!(step, Step::LocatesErrno))
     }
 
     pub(crate) fn result(self) -> Returns {

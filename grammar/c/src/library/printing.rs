@@ -37,12 +37,7 @@ pub(super) fn print_to_buffer(call: &mut Call) {
 
 /// `snprintf`, whose buffer may be null when its size is zero.
 pub(super) fn print_at_most(call: &mut Call) {
-    let size = call.argument(1);
-    if call.constant(size).is_some() {
-        call.check_room(0, size);
-    } else {
-        call.check_extremes(0, size);
-    }
+    call.check_room(0, call.argument(1));
     match measure(call, 2) {
         Some(output) => {
             let length = length(call, &output);

@@ -61,11 +61,12 @@ fn check_field(call: &mut Call, directive: Directive, at: usize) -> Field {
         (b's', Modifier::None, Count::Given(width)) if width > 0 => Some(Number(i128::from(width) + 1)),
         (b's', Modifier::None, _) if call.model.name == "sscanf" => Some(UpTo(&Sum(&[Length(0), Number(1)]))),
         (b's', Modifier::None, _) => Some(Unlimited),
-        (b'c' | b's' | b'p', ..) | (_, Modifier::LongDouble, _) => None,
+        (b'c' | b's' | b'p', ..) => None,
         // Old GNU programs write `%as` for a string that the library allocates.
         (b'a', ..) => None,
         (_, Modifier::Long, _) => Some(Number(8)),
-        _ => Some(Number(4)),
+        (_, Modifier::None, _) => Some(Number(4)),
+        _ => None,
     };
     let bytes = bytes.map(|bytes| call.amount(bytes));
     match bytes {

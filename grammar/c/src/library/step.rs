@@ -49,6 +49,8 @@ pub(super) enum Step {
     /// The call does what an unknown function may.
     CallsBack,
     SetsErrno,
+    /// The result points to `errno`.
+    LocatesErrno,
     Stops,
     /// What the table cannot say.
     Special(Access, fn(&mut Call)),
@@ -85,7 +87,7 @@ impl Step {
         use Step::*;
         match *self {
             Gives(_) | Between(..) | AtLeast(_) | PointsTo(..) | OrNull | Allocates(..) | Opens | Stops => Access::None,
-            Reads(_) | Touches(..) | MayTouch(..) | Stream(_) | IsNot(..) => Access::Reads,
+            Reads(_) | Touches(..) | MayTouch(..) | Stream(_) | IsNot(..) | LocatesErrno => Access::Reads,
             // Each use of `errno` finds a new value in any case.
             SetsErrno => Access::None,
             Fills(..) | Sets(..) | Copies { .. } | Becomes(..) | Releases(_) | Synchronises | CallsBack => {
@@ -169,6 +171,7 @@ impl Call<'_> {
             }
             Step::CallsBack => self.call_unknown(),
             Step::SetsErrno => self.forget_errno(),
+            Step::LocatesErrno => self.locate_errno(),
             Step::Stops => self.stop(),
             Step::Special(_, emit) => emit(self),
         }

@@ -248,7 +248,7 @@ const PROCESS: &[Row] = rows! {
     "getpid" () -> Int => [];
     "clock" () -> Long => [SetsErrno];
     "time" (Pointer) -> Long => [Special(Access::Writes, special::fill_unless_null), SetsErrno];
-    "__errno_location __error __errno _errno" () -> Pointer => [Special(Access::Reads, |call| call.locate_errno())];
+    "__errno_location __error __errno _errno" () -> Pointer => [LocatesErrno];
 };
 
 /// A recursive mutex is not told from others.

@@ -88,6 +88,7 @@ fn own(tables: &Tables, kind: &TermKind) -> Effects {
         TermKind::Read(place) | TermKind::Assign { target: place, .. } if is_atomic(place) => Effects::CALL,
         TermKind::Read(place) => Effects { reads: memory(tables, place), ..Effects::NONE },
         TermKind::Assign { target, .. } | TermKind::Update { target, .. } => write(tables, target),
+        TermKind::Call { model: Some(model), .. } if model.stops() => Effects::CALL | Effects::STOP,
         TermKind::Call { model: Some(model), .. } => match model.access() {
             Access::None => Effects::NONE,
             Access::Reads => Effects { calls_library: true, reads: ALL_MEMORY, ..Effects::NONE },

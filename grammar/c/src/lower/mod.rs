@@ -17,6 +17,7 @@ use invar_c_preprocessor::{Item, Token, Word};
 use invar_ir::*;
 use rustc_hash::FxHashMap;
 
+use crate::library::ERRNO;
 use crate::limits::MAX_STEPS_PER_TOKEN;
 use crate::scope::{Entity, Meaning, Name, Scope};
 use crate::typed::{Definition, ScopeId, Tables, Term, TermId, TermKind};
@@ -94,6 +95,10 @@ pub(crate) fn lower(
     };
     lowering.ir.map = SourceMap { notation: definition.result.notation(), ..outline(item, definition.name_token) };
     lowering.ir.function.result = (!definition.result.is_void()).then(|| lowering.ir_type(&definition.result));
+    // In a loop, a call that is written before the first use of `errno` runs after it.
+    if tables.terms.iter().any(names_errno) {
+        lowering.global(&ERRNO.into());
+    }
     lowering.parameters(&definition.parameters);
     definition.lengths.iter().for_each(|&length| lowering.effect(length));
     lowering.unmarked_statement(&definition.body);
@@ -101,6 +106,14 @@ pub(crate) fn lower(
     lowering.finish_jumps(is_broken);
     let (function, map) = lowering.ir.finish();
     (lowering.steps_left > 0).then_some(Lowered { function, map, needs: lowering.needs })
+}
+
+fn names_errno(term: &Term) -> bool {
+    match &term.kind {
+        TermKind::Entity(entity) => &*entity.symbol == ERRNO,
+        TermKind::Call { model: Some(model), .. } => model.locates_errno(),
+        _ => false,
+    }
 }
 
 impl<'a> Lowering<'a> {

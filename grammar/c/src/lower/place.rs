@@ -141,7 +141,7 @@ impl Lowering<'_> {
         self.kept_small(address)
     }
 
-    fn global(&mut self, symbol: &Symbol) -> ObjectId {
+    pub(super) fn global(&mut self, symbol: &Symbol) -> ObjectId {
         *self.globals.entry(symbol.clone()).or_insert_with(|| self.ir.object(Object::Global(symbol.clone())))
     }
 
