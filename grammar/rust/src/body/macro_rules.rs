@@ -66,7 +66,9 @@ pub(super) fn expand(
         all.get(arrow + 1).filter(|_| all[arrow].text == "=>")?;
         let end = group_end(&all, arrow + 1);
         let pattern = parts(all.get(at + 1..arrow - 1)?, true, 0)?;
-        let has_bar = all[at..arrow].iter().any(|token| token.text == "|");
+        let has_bar = all[at..arrow]
+            .windows(4)
+            .any(|four| matches!([0, 1, 2, 3].map(|at| four[at].text), [":", "pat", "|", _] | [":", "pat", ")", "|"]));
         let mut matcher = Matcher {
             input: &invocation.tokens,
             source: invocation.node.source,
@@ -75,6 +77,7 @@ pub(super) fn expand(
             captures: Vec::new(),
             rounds: Vec::new(),
             has_bar,
+            may_be_greedy: false,
         };
         match matcher.sequence(&pattern) {
             Ok(()) if matcher.at == invocation.tokens.len() => {
@@ -83,8 +86,8 @@ pub(super) fn expand(
                 writer.write(&parts(all.get(arrow + 2..end - 1)?, false, 0)?, &mut Vec::new())?;
                 return Some(writer.composer);
             }
-            Ok(()) | Err(Failure::Mismatch) => at = end + 1,
-            Err(Failure::Unsure) => return None,
+            Ok(()) | Err(Failure::Mismatch) if !matcher.may_be_greedy => at = end + 1,
+            _ => return None,
         }
     }
     None
@@ -121,8 +124,10 @@ struct Matcher<'a> {
     at: usize,
     captures: Vec<Capture<'a>>,
     rounds: Vec<usize>,
-    /// The rule has a `|` of its own, so that is where a pattern ends.
+    /// A `|` follows a pattern in the rule, as older editions allow, so that is where one ends.
     has_bar: bool,
+    /// A repetition of plain tokens has taken some, which the rest of the rule may need: `$(a)* a`.
+    may_be_greedy: bool,
 }
 
 impl<'a> Matcher<'a> {
@@ -157,7 +162,10 @@ impl<'a> Matcher<'a> {
             let outcome = separated.and_then(|()| self.sequence(parts));
             self.rounds.pop();
             match outcome {
-                Ok(()) if self.at > start => round += 1,
+                Ok(()) if self.at > start => {
+                    self.may_be_greedy |= self.captures.len() == captured;
+                    round += 1;
+                }
                 Err(Failure::Unsure) => return outcome,
                 _ => {
                     self.at = start;
@@ -195,10 +203,38 @@ impl<'a> Matcher<'a> {
             _ => return Err(Failure::Unsure),
         };
         let end = self.run(first, followers)?;
-        // Cut at the comma of `x as Pair<A, B>`, what comes before reads as a comparison.
-        let has_generic_cast = self.input[self.at..end].windows(3).any(|it| it[0].text == "as" && it[2].text == "<");
-        let is_whole = !has_generic_cast && wanted.is_some_and(|wanted| (self.is_whole)(wanted, self.at..end));
-        if is_whole { Ok(end) } else { Err(Failure::Unsure) }
+        match wanted {
+            Some(wanted) if self.is_surely(wanted, self.at..end) => Ok(end),
+            _ => Err(Failure::Unsure),
+        }
+    }
+
+    /// Whether the compiler takes just these tokens for such a fragment, and they stay one inside parentheses.
+    fn is_surely(&mut self, wanted: Fragment, range: Range<usize>) -> bool {
+        let part = &self.input[range.clone()];
+        let (Some(first), Some(last)) = (part.first(), part.last()) else { return false };
+        let is_name = first.kind == TokenKind::Word && first.text != "_";
+        let is_doubtful = match wanted {
+            Fragment::Path => !is_name && first.text != "::",
+            Fragment::Pattern => first.text.starts_with("..") || last.text == "..",
+            // Cut at the comma of `x as Pair<A, B>`, what comes before reads as a comparison.
+            Fragment::Expression => {
+                let mut cast = part.iter().skip_while(|token| token.text != "as");
+                let after_type = cast.find(|token| token.kind != TokenKind::Word && token.text != "::");
+                first.text == "_"
+                    || part.len() == 1 && first.text == ".."
+                    || after_type.is_some_and(|it| it.text == "<")
+            }
+            _ => false,
+        };
+        // A recursive macro passes each of these on at every level, and parsing is slow.
+        let is_plain = match part {
+            [only] if only.kind != TokenKind::Word => {
+                wanted == Fragment::Expression && matches!(only.kind, TokenKind::Literal | TokenKind::String)
+            }
+            _ => group_end(part, 0) == part.len() && self.source.fragment_at(first.start) == Some(wanted),
+        };
+        !is_doubtful && (is_plain || (self.is_whole)(wanted, range))
     }
 
     /// A fragment runs up to a token that may follow it, unless that token is a part of it.

@@ -24,6 +24,7 @@ pub(crate) struct Adt {
     pub is_enum: bool,
     pub has_known_discriminants: bool,
     pub derives_equality: bool,
+    pub has_private_fields: bool,
     enumerators: OnceCell<Arc<[(Symbol, i128)]>>,
 }
 
@@ -43,6 +44,7 @@ impl Adt {
             is_enum,
             has_known_discriminants: false,
             derives_equality: false,
+            has_private_fields: false,
             enumerators: OnceCell::new(),
         }
     }
@@ -144,6 +146,7 @@ impl Items<'_> {
         variants.iter_mut().zip(discriminants.iter().flatten()).for_each(|(variant, &value)| variant.tag = value);
         let derives_equality = declaration.attributes.derives_equality;
         Some(Adt {
+            has_private_fields: !is_enum && public_fields(node) < variants.first()?.fields.len(),
             variants,
             is_enum,
             has_known_discriminants: discriminants.is_some(),
@@ -222,6 +225,12 @@ impl Items<'_> {
             _ => Ty::Unknown,
         }
     }
+}
+
+fn public_fields(structure: Syntax) -> usize {
+    let parts = structure.field("body").map(Syntax::children).unwrap_or_default();
+    let modifiers = parts.into_iter().map(|part| part.part("visibility_modifier").unwrap_or(part));
+    modifiers.filter(|modifier| matches!(modifier.text(), "pub" | "pub(crate)")).count()
 }
 
 /// How many variants of the enum have this name.

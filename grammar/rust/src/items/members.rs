@@ -46,18 +46,12 @@ impl Items<'_> {
     pub(crate) fn field(&mut self, whole: &Ty, name: &str, user: ItemId) -> Option<(usize, Ty)> {
         let adt = self.adt(whole).filter(|adt| !adt.is_enum)?;
         if let Some(Head::Declared(id)) = whole.head()
+            && adt.has_private_fields
             && !self.encloses(self.item(id).scope, user)
-            && self.public_fields(id) < adt.variants.first()?.fields.len()
         {
             return None;
         }
         adt.field(0, name, whole)
-    }
-
-    fn public_fields(&self, id: ItemId) -> usize {
-        let parts = self.item(id).declaration.anchor.syntax().field("body").map(Syntax::children).unwrap_or_default();
-        let modifiers = parts.into_iter().map(|part| part.part("visibility_modifier").unwrap_or(part));
-        modifiers.filter(|modifier| matches!(modifier.text(), "pub" | "pub(crate)")).count()
     }
 
     /// Whether `user` is inside the module of this scope, and so sees its private items.

@@ -159,6 +159,7 @@ fn number_length(rest: &str) -> usize {
     let whole = word_length(rest);
     match rest.as_bytes()[whole..] {
         [b'.', b'0'..=b'9', ..] => whole + 1 + word_length(&rest[whole + 1..]),
+        [b'.', ..] if !rest[whole + 1..].starts_with(|next| next == '.' || is_word_part(next)) => whole + 1,
         _ => whole,
     }
 }
@@ -167,7 +168,7 @@ fn punctuation_length(rest: &str) -> usize {
     match *rest.as_bytes() {
         [b'.', b'.', b'.' | b'=', ..] | [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => 3,
         [b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|' | b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
-        [b'-' | b'=', b'>', ..] => 2,
+        [b'-' | b'=', b'>', ..] | [b'<', b'-', ..] => 2,
         [first @ (b':' | b'.' | b'&' | b'|' | b'<' | b'>'), second, ..] if first == second => 2,
         _ => rest.chars().next().map_or(1, char::len_utf8),
     }
