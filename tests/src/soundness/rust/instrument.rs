@@ -123,7 +123,10 @@ impl Instrumenter<'_> {
             self.sites.iter().filter(move |it| it.kinds[0] == kind && self.text.line_of(it.range.start) == line)
         };
         let is_loop = on_line("hint").any(|it| self.text.all[..it.range.start].ends_with('{'));
-        let is_inner = !is_loop && on_line("assigned").any(|it| names.contains(&it.kinds[1]));
+        // At the end of a `let`, its name means the new variable.
+        let statement = self.text.all[self.text.offset(line, 1)..].trim_start();
+        let is_target = |name: &String| names.contains(name) && !statement.starts_with(&format!("let {name} "));
+        let is_inner = !is_loop && on_line("assigned").any(|it| is_target(&it.kinds[1]));
         is_inner == (site.kinds[0] == "assigned")
     }
 
