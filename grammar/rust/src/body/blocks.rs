@@ -1,5 +1,7 @@
 //! Blocks, statements and the expressions that branch.
 
+use std::collections::BTreeSet;
+
 use invar_syntax::ProblemKind;
 
 use super::builder::{Builder, LocalMacro};
@@ -50,13 +52,11 @@ impl Builder<'_, '_> {
 
     fn declare_items(&mut self, node: Syntax, block: &mut Block) {
         let (before, within) = (self.items.count(), self.items.qualified_name(self.context.item));
-        let items = outline(node);
-        self.context.scope = self.items.declare_block(&items, self.context.scope, &within);
-        for item in items.iter().filter(|item| item.kind.may_be_value()) {
-            if self.lookup(&item.name, Mark::USER).is_some() {
-                self.rebind(item.name.clone(), Mark::USER, node.location(), block);
-            }
-        }
+        let scope = self.items.declare_block(&outline(node), self.context.scope, &within);
+        self.context.scope = scope;
+        let hidden = self.bindings.iter().filter(|binding| self.items.hides_variable(scope, &binding.name));
+        let hidden: BTreeSet<_> = hidden.map(|binding| (binding.name.clone(), binding.mark.0)).collect();
+        hidden.into_iter().for_each(|(name, mark)| self.rebind(name, Mark(mark), node.location(), block));
         if !node.source.is_expansion() {
             let is_function = |id: &ItemId| matches!(self.items.item(*id).declaration.kind, ItemKind::Function { .. });
             self.body.nested.extend(self.items.since(before).filter(is_function));

@@ -80,6 +80,10 @@ pub(super) fn expand(
             may_be_greedy: false,
         };
         match matcher.sequence(&pattern) {
+            // Before the 2021 edition a `pat` has no alternatives, so a later rule may be the one.
+            Ok(()) if matcher.has_alternatives() && all.get(end + 1).is_some_and(|it| it.kind == TokenKind::Open) => {
+                return None;
+            }
             Ok(()) if matcher.at == invocation.tokens.len() => {
                 let mut writer =
                     Writer { invocation, captures: matcher.captures, composer: Composer::new(), mark, room };
@@ -142,6 +146,11 @@ impl<'a> Matcher<'a> {
             }
             Part::Repetition { ref parts, separator, operator } => self.repetition(parts, separator, operator),
         })
+    }
+
+    fn has_alternatives(&self) -> bool {
+        let patterns = self.captures.iter().filter(|capture| capture.kind == "pat");
+        patterns.flat_map(|capture| &self.input[capture.tokens.clone()]).any(|token| token.text == "|")
     }
 
     fn token(&mut self, text: &str) -> Result<(), Failure> {

@@ -33,14 +33,15 @@ impl MacroText {
         let all: Vec<Token> = tokens(&node.source.text, node.range()).collect();
         let has_trait = all.iter().any(|token| token.text == "trait");
         let (mut text, mut is_in_import) = (Self::default(), false);
-        for three in all.windows(3) {
+        for (index, three) in all.windows(3).enumerate() {
             let [before, word, after] = [0, 1, 2].map(|at| three[at].text);
             is_in_import = word == "use" || is_in_import && word != ";";
             if three[1].kind != TokenKind::Word {
                 continue;
             }
             let name = || Symbol::from(word.trim_start_matches("r#"));
-            let is_declared = is_in_import || ITEM_KEYWORDS.contains(&before) || matches!(before, "mut" | "ref");
+            let is_static = matches!(before, "mut" | "ref") && index > 0 && all[index - 1].text == "static";
+            let is_declared = is_in_import || is_static || ITEM_KEYWORDS.contains(&before);
             let is_alone = !matches!(before, "." | "::") && !matches!(after, "." | "::" | "[" | "(" | "!");
             text.has_items |= ITEM_KEYWORDS.contains(&word);
             text.names.extend((is_declared || is_use && is_alone).then(name));
@@ -103,7 +104,11 @@ impl MacroNames {
     }
 
     pub(super) fn may_declare(&self, unseen: &Unseen, name: &str) -> bool {
-        unseen.given.contains(name)
-            || unseen.has_written && [&self.outer, &self.local].iter().any(|each| each.written.contains(name))
+        unseen.given.contains(name) || self.may_write(unseen, name)
+    }
+
+    /// Whether a definition's own text may declare the name there.
+    pub(super) fn may_write(&self, unseen: &Unseen, name: &str) -> bool {
+        unseen.has_written && [&self.outer, &self.local].iter().any(|each| each.written.contains(name))
     }
 }

@@ -40,14 +40,6 @@ pub(crate) enum ItemKind {
     OtherType,
 }
 
-impl ItemKind {
-    /// Whether it can hide a variable.
-    pub(crate) fn may_be_value(&self) -> bool {
-        use ItemKind::*;
-        matches!(self, Function { .. } | Signature | Constant | MutableStatic | Struct | Import(_))
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Visibility {
     Private,

@@ -38,10 +38,14 @@ struct Lookup<'a, 'p> {
     following: std::cell::RefCell<Vec<ItemId>>,
 }
 
-impl Items<'_> {
+impl<'p> Items<'p> {
+    fn lookup(&self) -> Lookup<'_, 'p> {
+        Lookup { items: self, steps: Cell::new(LOOKUP_STEPS), following: Default::default() }
+    }
+
     pub(crate) fn resolve(&self, path: &[Symbol], namespace: Namespace, context: &Context) -> Meaning {
         let Some((first, rest)) = path.split_first() else { return Meaning::Unknown };
-        let lookup = Lookup { items: self, steps: Cell::new(LOOKUP_STEPS), following: Default::default() };
+        let lookup = self.lookup();
         let start = match self.generic_named(first, context) {
             _ if namespace == Namespace::Macros => None,
             _ if &**first == "Self" => Some(context.this.clone()),
@@ -56,11 +60,24 @@ impl Items<'_> {
         }
     }
 
-    /// The position of the generic parameter that the name stands for, unless an item of a block hides it.
+    /// The position of the generic parameter that the name stands for, unless an item of a block may hide it.
     pub(super) fn generic_named(&self, name: &str, context: &Context) -> Option<usize> {
         let index = context.generics.iter().rposition(|generic| &*generic.name == name)?;
         let mut blocks = self.around(context.scope).take_while(|&scope| scope != self.item(context.item).scope);
-        (!blocks.any(|block| self.scope(block).names.contains_key(name))).then_some(index)
+        let lookup = self.lookup();
+        let may_hide = |block| {
+            [Namespace::Types, Namespace::Values]
+                .iter()
+                .any(|&each| lookup.in_scope(name, each, block, false).is_some())
+                || lookup.may_have_unseen(block, name)
+        };
+        (!blocks.any(may_hide)).then_some(index)
+    }
+
+    /// Whether the file's text gives the block a value of this name, which hides a variable from outside it.
+    pub(crate) fn hides_variable(&self, block: ScopeId, name: &str) -> bool {
+        self.lookup().in_scope(name, Namespace::Values, block, false).is_some()
+            || self.macro_names.may_write(&self.scope(block).unseen, name)
     }
 
     /// The `macro_rules!` of this name that is in force in `user`, if the file has any of that name.
@@ -137,10 +154,17 @@ impl Lookup<'_, '_> {
                 let is_standard = prelude(name, namespace).is_some_and(|standard| standard == found);
                 return Some(if may_be_hidden && !is_standard { Meaning::Unknown } else { found });
             }
-            may_be_hidden |= self.items.macro_names.may_declare(&scope.unseen, name);
-            may_be_hidden |= !scope.is_module && scope.globs.iter().any(|&glob| self.may_bring_unseen(glob, name));
+            may_be_hidden |= self.may_have_unseen(id, name);
             id = scope.parent.filter(|_| !scope.is_module)?;
         }
+    }
+
+    /// Whether a macro, or a glob of what is not in this file, may put the name in the block.
+    fn may_have_unseen(&self, block: ScopeId, name: &str) -> bool {
+        let scope = self.items.scope(block);
+        !scope.is_module
+            && (self.items.macro_names.may_declare(&scope.unseen, name)
+                || scope.globs.iter().any(|&glob| self.may_bring_unseen(glob, name)))
     }
 
     fn may_bring_unseen(&self, glob: ItemId, name: &str) -> bool {
