@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use tree_sitter::Parser;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::items::{Declaration, ItemKind, Outline, outline};
-use crate::text::{Source, tokens, words};
+use crate::items::{Declaration, ItemKind, Outline, Reach, outline};
+use crate::text::{Source, Token, tokens, words};
 
 pub(crate) struct Chunk {
     pub text: Arc<str>,
@@ -21,8 +21,8 @@ pub(crate) struct Chunk {
     pub interface: u64,
     /// The words outside its functions, any of which may be a use of one.
     pub mentions: FxHashSet<Symbol>,
-    /// Another file is part of this one's module, and can call its private functions.
-    pub opens_module: bool,
+    /// That of the files which it brings in outside the bodies of functions.
+    pub reach: Reach,
     /// Its functions in the order of the outline, each with a hash of its text.
     pub functions: Vec<(Arc<Declaration>, u128)>,
 }
@@ -39,7 +39,7 @@ impl Chunk {
             outline: Vec::new(),
             interface: 0,
             mentions: FxHashSet::default(),
-            opens_module: false,
+            reach: Reach::Nothing,
             functions: Vec::new(),
         };
         chunk.list_functions(&outline);
@@ -50,7 +50,6 @@ impl Chunk {
 
     fn list_functions(&mut self, outline: &Outline) {
         for declaration in outline {
-            self.opens_module |= declaration.kind == ItemKind::ModuleFile;
             if matches!(declaration.kind, ItemKind::Function { .. }) {
                 let hash = xxhash_rust::xxh3::xxh3_128(declaration.anchor.text().as_bytes());
                 self.functions.push((Arc::clone(declaration), hash));
@@ -66,16 +65,18 @@ impl Chunk {
             _ => None,
         });
         let functions: Vec<(usize, Range<usize>)> = functions.chain([(text.len(), text.len()..text.len())]).collect();
+        let mut outside: Vec<Token> = Vec::new();
         for (start, body) in functions {
             for token in tokens(&text, from..body.start) {
                 token.text.hash(&mut hasher);
+                outside.push(token);
                 if token.start < start {
-                    self.opens_module |= token.text == "include";
                     self.mentions.extend(words(token).map(Symbol::from));
                 }
             }
             from = body.end;
         }
+        self.reach = Reach::of(&outside);
         // The same tokens can parse in another way when a body is broken.
         hash_structure(&self.outline, &mut hasher);
         self.interface = hasher.finish();
@@ -84,5 +85,9 @@ impl Chunk {
 
 fn hash_structure(outline: &Outline, hasher: &mut impl Hasher) {
     outline.len().hash(hasher);
-    outline.iter().for_each(|declaration| hash_structure(&declaration.members, hasher));
+    for declaration in outline {
+        // Inner attributes stand in a body.
+        declaration.attributes.hash(hasher);
+        hash_structure(&declaration.members, hasher);
+    }
 }

@@ -12,8 +12,8 @@ use tree_sitter::Parser;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::chunk::Chunk;
-use crate::items::{ItemId, ItemKind, Items, Visibility};
-use crate::text::{Chunker, new_parser, tokens, words};
+use crate::items::{ItemId, ItemKind, Items, Reach, Visibility};
+use crate::text::{Chunker, Token, new_parser, tokens, words};
 use crate::{body, infer, lower};
 
 /// Functions inside functions that nest deeper than this are not analysed.
@@ -25,6 +25,8 @@ pub struct RustFrontend {
     chunker: Chunker,
     chunks: Vec<Chunk>,
     interface: u64,
+    /// That of the macros which stand for items.
+    reach_of_macros: Reach,
     /// By the function's position in the file and the hash of its text.
     lowered: FxHashMap<(ItemId, u128), Arc<Family>>,
 }
@@ -35,6 +37,8 @@ struct Family {
     members: Vec<Member>,
     /// Any function with one of these names may be used in a way that the IR does not show.
     mentions: FxHashSet<Symbol>,
+    /// That of the unseen text which it brings in.
+    reach: Reach,
 }
 
 struct Member {
@@ -45,8 +49,8 @@ struct Member {
     offset: u32,
     /// Its name without a path.
     name: Symbol,
-    /// A trait, an attribute or a child module can call it.
-    has_unseen_callers: bool,
+    /// Unseen text that reaches this far can call it. A trait or an attribute always can.
+    reach_needed: Reach,
 }
 
 impl RustFrontend {
@@ -57,6 +61,7 @@ impl RustFrontend {
             chunker: Chunker::default(),
             chunks: Vec::new(),
             interface: 0,
+            reach_of_macros: Reach::Nothing,
             lowered: FxHashMap::default(),
         }
     }
@@ -94,8 +99,10 @@ impl RustFrontend {
         let known = old.values().flat_map(|family| &family.members);
         let known: FxHashMap<u128, _> = known.map(|it| (it.function.fingerprint, it.function.clone())).collect();
 
-        let opens_module = self.chunks.iter().any(|chunk| chunk.opens_module);
         let mut items = Items::new(self.chunks.iter().map(|chunk| &chunk.outline), self.pointer_bits, &mut self.parser);
+        if !is_current {
+            self.reach_of_macros = items.reach_of_macros(items.since(0));
+        }
         let is_function = |id: &ItemId| matches!(items.item(*id).declaration.kind, ItemKind::Function { .. });
         let ids: Vec<ItemId> = items.since(0).filter(is_function).collect();
         let functions = self.chunks.iter().zip(starts).flat_map(|(chunk, start)| {
@@ -104,7 +111,7 @@ impl RustFrontend {
         let mut families = Vec::new();
         for (id, (start, hash)) in ids.into_iter().zip(functions) {
             let family = old.remove(&(id, hash)).filter(|_| is_current).unwrap_or_else(|| {
-                let mut family = Family::lower(&mut items, id, opens_module);
+                let mut family = Family::lower(&mut items, id);
                 for member in &mut family.members {
                     known.get(&member.function.fingerprint).inspect(|&same| member.function = same.clone());
                 }
@@ -123,10 +130,12 @@ impl RustFrontend {
         for name in mentions.flatten() {
             unmentioned.remove(&**name);
         }
+        let reaches = self.chunks.iter().map(|chunk| chunk.reach).chain(families.iter().map(|it| it.1.reach));
+        let reach = reaches.fold(self.reach_of_macros, Reach::max);
         let mut seen = FxHashSet::default();
         let is_exposed = |member: &&Member| {
             !seen.insert(member.function.name.clone())
-                || member.has_unseen_callers
+                || member.reach_needed <= reach
                 || !unmentioned.contains(&*member.name)
         };
         members().filter(is_exposed).map(|member| member.function.name.clone()).collect()
@@ -151,10 +160,11 @@ impl Frontend for RustFrontend {
 }
 
 impl Family {
-    fn lower(items: &mut Items, id: ItemId, opens_module: bool) -> Self {
+    fn lower(items: &mut Items, id: ItemId) -> Self {
         let anchor = items.declaration(id).anchor.clone();
         let (mut family, mut accounted) = (Self::default(), FxHashSet::default());
         items.forget_local_items();
+        let before = items.count();
         let mut waiting = vec![(id, 0)];
         while let Some((id, depth)) = waiting.pop() {
             let (declaration, signature) = (items.declaration(id), items.signature(id));
@@ -170,14 +180,18 @@ impl Family {
                 problem: lowered.problem,
                 offset: (declaration.anchor.range.start - anchor.range.start) as u32,
                 name: declaration.name.clone(),
-                has_unseen_callers: is_of_trait || declaration.attributes.foreign || (opens_module && depth == 0),
+                reach_needed: items.reach_needed_for(id),
             });
             family.mentions.extend(lowered.hidden_callees.into_iter().chain(body.unresolved));
             accounted.extend(body.accounted);
             waiting.extend(body.nested.iter().rev().filter(|_| depth < MAX_FUNCTION_DEPTH).map(|&it| (it, depth + 1)));
         }
-        let unaccounted =
-            tokens(&anchor.source.text, anchor.range).filter(|it| !accounted.contains(&(it.start as u32)));
+        let all: Vec<Token> = tokens(&anchor.source.text, anchor.range.clone()).collect();
+        // The blocks of a constant are declared by whichever function needs it first.
+        let own: Vec<ItemId> =
+            items.since(before).filter(|&it| anchor.holds(&items.item(it).declaration.anchor)).collect();
+        family.reach = Reach::of(&all).max(items.reach_of_macros(own));
+        let unaccounted = all.into_iter().filter(|it| !accounted.contains(&(it.start as u32)));
         let names: FxHashSet<&str> = unaccounted.flat_map(words).collect();
         family.mentions.extend(names.into_iter().map(Symbol::from));
         family

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::builder::Builder;
 use super::*;
-use crate::items::{ItemKind, Meaning, Namespace, is_item, segments};
+use crate::items::{ItemKind, Meaning, Namespace, is_item, is_logging_macro, segments};
 use crate::text::{Composer, Fragment, Mark, Source, Syntax, Token, TokenKind, group_end, tokens};
 use crate::types::Head;
 
@@ -174,7 +174,7 @@ impl Builder<'_, '_> {
         let any = |ty| Some(ExprKind::Observe { operands: Vec::new(), ty });
         let name = match meaning {
             Meaning::Library(path) => path.rsplit("::").next()?,
-            Meaning::External(path) if is_logging(path) => {
+            Meaning::External(path) if is_logging_macro(path) => {
                 let message = self.formatted(invocation, 0, Ty::unit())?;
                 return Some(ExprKind::Aside(self.add(message, at)));
             }
@@ -301,8 +301,4 @@ impl Builder<'_, '_> {
             })
         })
     }
-}
-
-fn is_logging(path: &str) -> bool {
-    matches!(path.split_once("::"), Some(("log" | "tracing", "trace" | "debug" | "info" | "warn" | "error")))
 }

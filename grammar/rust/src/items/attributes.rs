@@ -1,13 +1,18 @@
 //! What attributes say about the thing that they stand on.
 
-use crate::text::{Syntax, tokens};
+use crate::text::{Syntax, Token, TokenKind, group_end, tokens};
 
-#[derive(Clone, Copy, Debug, Default)]
+/// A `cfg_attr` that nests deeper than this may apply anything.
+const MAX_CONDITION_DEPTH: u32 = 8;
+
+#[derive(Clone, Copy, Debug, Default, Hash)]
 pub(crate) struct Attributes {
     /// Some builds leave it out.
     pub conditional: bool,
     /// An attribute that is not the compiler's own may rewrite it, and one such as `test` calls it.
     pub foreign: bool,
+    /// A derive that is not the library's writes code for it.
+    pub derives_foreign: bool,
     pub derives_equality: bool,
     pub is_test: bool,
     pub expects_panic: bool,
@@ -38,20 +43,49 @@ const INERT: [&str; 22] = [
     "warn",
 ];
 
+const DERIVES: [&str; 9] = ["Clone", "Copy", "Debug", "Default", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
+
 impl Attributes {
     fn add(&mut self, attribute: Syntax) {
-        let words: Vec<&str> = tokens(&attribute.source.text, attribute.range()).map(|token| token.text).collect();
-        match words.iter().skip_while(|&&word| word != "[").nth(1).copied().unwrap_or_default() {
-            "cfg" => self.conditional = true,
-            "cfg_attr" => {
-                let applied = applied_by_cfg_attr(&words);
-                self.conditional |= applied.contains(&"cfg");
-                self.foreign |= applied.iter().any(|name| !INERT.contains(name));
+        let all: Vec<Token> = tokens(&attribute.source.text, attribute.range()).collect();
+        let start = all.iter().position(|token| token.text == "[").map_or(all.len(), |bracket| bracket + 1);
+        // Each with the number of `cfg_attr`s around it.
+        let mut waiting = vec![(&all[start..], 0)];
+        while let Some((meta, depth)) = waiting.pop() {
+            match meta.first().map_or("", |name| name.text.trim_start_matches("r#")) {
+                "cfg" => self.conditional = true,
+                "cfg_attr" if depth >= MAX_CONDITION_DEPTH => (self.conditional, self.foreign) = (true, true),
+                "cfg_attr" => waiting.extend(arguments(meta).into_iter().skip(1).map(|each| (each, depth + 1))),
+                "derive" => arguments(meta).into_iter().for_each(|path| self.derive(path, depth == 0)),
+                "should_panic" => self.expects_panic |= depth == 0,
+                "test" => (self.is_test, self.foreign) = (self.is_test || depth == 0, true),
+                name => self.foreign |= !INERT.contains(&name),
             }
-            "derive" => self.derives_equality |= words.contains(&"PartialEq"),
-            "should_panic" => self.expects_panic = true,
-            "test" => (self.is_test, self.foreign) = (true, true),
-            name => self.foreign |= !INERT.contains(&name),
+        }
+    }
+
+    fn derive(&mut self, path: &[Token], is_certain: bool) {
+        let words: Vec<&str> = path.iter().map(|token| token.text).filter(|&text| text != "::").collect();
+        match words[..] {
+            [name] | ["std" | "core", .., name] if DERIVES.contains(&name) => {
+                self.derives_equality |= is_certain && name == "PartialEq";
+            }
+            _ => self.derives_foreign = true,
+        }
+    }
+
+    /// Adds the `#![...]` at the start of a block, or of the body of an item.
+    fn add_inner(&mut self, node: Syntax) {
+        if !node.text().contains("#!") {
+            return;
+        }
+        match node.kind() {
+            "expression_statement" | "unsafe_block" => node.first().into_iter().for_each(|it| self.add_inner(it)),
+            _ => {
+                let body = if node.kind() == "block" { Some(node) } else { node.field("body") };
+                let children = body.map(Syntax::children).unwrap_or_default().into_iter();
+                children.filter(|child| child.kind() == "inner_attribute_item").for_each(|child| self.add(child));
+            }
         }
     }
 
@@ -63,40 +97,21 @@ impl Attributes {
     }
 }
 
-/// The first word of each argument of `#[cfg_attr(condition, ...)]` after the condition.
-fn applied_by_cfg_attr<'a>(words: &[&'a str]) -> Vec<&'a str> {
-    let mut depth = 0;
-    let mut applied = Vec::new();
-    for pair in words.windows(2) {
-        match pair[0] {
-            "(" => depth += 1,
-            ")" => depth -= 1,
-            "," if depth == 1 && pair[1] != ")" => applied.push(pair[1]),
-            _ => {}
+/// What stands between the commas of `name(...)`.
+fn arguments<'t, 'a>(meta: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
+    let (mut found, mut start, mut at) = (Vec::new(), 2, 2);
+    while let Some(token) = meta.get(at) {
+        if token.text == "," || token.kind == TokenKind::Close {
+            found.extend((start < at).then(|| &meta[start..at]));
+            start = at + 1;
         }
+        at = if token.kind == TokenKind::Close { meta.len() } else { group_end(meta, at) };
     }
-    applied
+    found
 }
 
 fn is_attribute(node: Syntax) -> bool {
     matches!(node.kind(), "attribute_item" | "inner_attribute_item")
-}
-
-/// Whether it is a block, or has a body, that starts with `#![cfg(...)]`.
-fn has_inner_condition(node: Syntax) -> bool {
-    if !node.text().contains("#!") {
-        return false;
-    }
-    match node.kind() {
-        "expression_statement" | "unsafe_block" => node.first().is_some_and(has_inner_condition),
-        _ => {
-            let body = if node.kind() == "block" { Some(node) } else { node.field("body") };
-            let mut attributes = Attributes::default();
-            let children = body.map(Syntax::children).unwrap_or_default().into_iter();
-            children.filter(|child| child.kind() == "inner_attribute_item").for_each(|child| attributes.add(child));
-            attributes.conditional
-        }
-    }
 }
 
 /// The children of a list, each with the attributes before it.
@@ -108,7 +123,7 @@ pub(crate) fn attributed(list: Syntax) -> Vec<(Attributes, Syntax)> {
             "attribute_item" => pending.add(child),
             "inner_attribute_item" | "visibility_modifier" => {}
             _ => {
-                pending.conditional |= has_inner_condition(child);
+                pending.add_inner(child);
                 children.push((std::mem::take(&mut pending), child));
             }
         }

@@ -3,6 +3,7 @@
 use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::outsiders::follows_macro_name;
 use crate::text::{Syntax, Token, TokenKind, tokens};
 
 const ITEM_KEYWORDS: [&str; 10] = ["const", "enum", "fn", "mod", "static", "struct", "trait", "type", "union", "use"];
@@ -16,6 +17,10 @@ pub(super) fn is_plain_macro(name: &str) -> bool {
     PLAIN_MACROS.split(' ').any(|plain| plain == name)
 }
 
+pub(crate) fn is_logging_macro(path: &str) -> bool {
+    matches!(path.split_once("::"), Some(("log" | "tracing", "trace" | "debug" | "info" | "warn" | "error")))
+}
+
 /// What the text of a macro's definition or use says.
 #[derive(Default)]
 pub(crate) struct MacroText {
@@ -24,7 +29,8 @@ pub(crate) struct MacroText {
     names: Vec<Symbol>,
     /// Its functions, if it has a trait.
     pub(super) methods: Vec<Symbol>,
-    invoked: Vec<Symbol>,
+    /// The paths of the macros that it uses. That of a use comes first.
+    pub(super) invoked: Vec<Vec<Symbol>>,
 }
 
 impl MacroText {
@@ -46,10 +52,27 @@ impl MacroText {
             text.has_items |= ITEM_KEYWORDS.contains(&word);
             text.names.extend((is_declared || is_use && is_alone).then(name));
             text.methods.extend((has_trait && before == "fn").then(name));
-            text.invoked.extend((after == "!" && before != "$" && !matches!(word, "if" | "while")).then(name));
         }
+        let brackets = (0..all.len()).filter(|&at| follows_macro_name(&all, at));
+        text.invoked = brackets.map(|at| path_at_end(&all[..at - 1])).collect();
         text
     }
+}
+
+/// A metavariable in it is a segment that names nothing.
+fn path_at_end(mut tokens: &[Token]) -> Vec<Symbol> {
+    let mut path: Vec<Symbol> = Vec::new();
+    while let [rest @ .., last] = tokens {
+        let name = if last.kind == TokenKind::Word { last.text.trim_start_matches("r#") } else { "" };
+        path.push(name.into());
+        match rest {
+            [rest @ .., before] if before.text == "::" && !name.is_empty() => tokens = rest,
+            [.., before] if before.text == "$" => return vec!["$".into()],
+            _ => break,
+        }
+    }
+    path.reverse();
+    path
 }
 
 /// What is known of the `macro_rules!` so far.
@@ -82,7 +105,8 @@ impl MacroNames {
     }
 
     fn has_items(&self, name: &str, text: &MacroText) -> bool {
-        text.has_items || text.invoked.iter().any(|other| &**other != name && self.can_declare(other))
+        let mut invoked = text.invoked.iter().filter_map(|path| path.last());
+        text.has_items || invoked.any(|other| &**other != name && self.can_declare(other))
     }
 
     pub(super) fn define(&mut self, name: &Symbol, text: &MacroText, is_local: bool) {

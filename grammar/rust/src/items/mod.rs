@@ -6,6 +6,7 @@ mod definitions;
 mod macro_names;
 mod members;
 mod outline;
+mod outsiders;
 mod paths;
 mod type_syntax;
 
@@ -19,8 +20,10 @@ use tree_sitter::Parser;
 pub(crate) use attributes::{Attributes, attributed};
 pub(crate) use constants::{Constant, exact_result};
 pub(crate) use definitions::{Adt, Signature};
+pub(crate) use macro_names::is_logging_macro;
 use macro_names::{MacroNames, Unseen};
 pub(crate) use outline::{Declaration, ItemKind, Outline, Visibility, invocation, is_item, outline, segments};
+pub(crate) use outsiders::Reach;
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
@@ -46,6 +49,8 @@ pub(crate) struct Item {
 struct Scope {
     parent: Option<ScopeId>,
     is_module: bool,
+    /// The `mod` that it is the inside of.
+    module: Option<ItemId>,
     /// What the names of its functions start with.
     prefix: String,
     names: FxHashMap<Symbol, Vec<ItemId>>,
@@ -138,10 +143,15 @@ impl<'p> Items<'p> {
         std::iter::successors(Some(scope), |&scope| self.scope(scope).parent)
     }
 
+    fn modules_around(&self, scope: ScopeId) -> impl Iterator<Item = ItemId> {
+        self.around(scope).filter_map(|scope| self.scope(scope).module)
+    }
+
     fn add_scope(&mut self, parent: Option<ScopeId>, is_module: bool, prefix: String) -> ScopeId {
         self.scopes.push(Scope {
             parent,
             is_module,
+            module: None,
             prefix,
             names: FxHashMap::default(),
             globs: Vec::new(),
@@ -162,7 +172,9 @@ impl<'p> Items<'p> {
             let id = ItemId(self.items.len() as u32);
             let inner = (declaration.kind == ItemKind::Module).then(|| {
                 let prefix = format!("{}{}::", self.scope(scope).prefix, declaration.name);
-                self.add_scope(Some(scope), true, prefix)
+                let inner = self.add_scope(Some(scope), true, prefix);
+                self.scopes[inner.0 as usize].module = Some(id);
+                inner
             });
             self.items.push(Item { declaration: Arc::clone(declaration), scope, owner, inner });
             self.register(id);

@@ -267,6 +267,10 @@ impl Anchor {
         Syntax { node: node.unwrap_or(root.node), ..root }
     }
 
+    pub(crate) fn holds(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && self.range.contains(&other.range.start)
+    }
+
     pub(crate) fn text(&self) -> &str {
         self.source.text.get(self.range.clone()).unwrap_or_default()
     }

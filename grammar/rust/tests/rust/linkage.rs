@@ -40,6 +40,65 @@ fn any_other_mention_opens_a_function() {
 }
 
 #[test]
+fn text_of_another_file_opens_a_function() {
+    for rest in [
+        "mod inner { mod child; }",
+        "cfg_if::cfg_if! { if #[cfg(unix)] { mod unix; } }",
+        "macro_rules! m { ($name:ident) => { mod $name; } }",
+        "macro_rules! m { ($keyword:tt $name:ident {}) => { $keyword $name; } } m!(mod child {});",
+        "fn g() { #[path = \"child.rs\"] mod child; }",
+        "const _: () = { #[path = \"child.rs\"] mod child; };",
+        "fn g() -> u8 { 1 + std::include!(\"more.rs\") }",
+        "fn g() { r#include!(\"more.rs\") }",
+        "fn g() { use core::{include as paste}; paste!(\"more.rs\") }",
+        "fn g() { apply!(include) }",
+        "automod::dir!(\"src\");",
+        "use other::thread_local; thread_local!();",
+        "struct S; impl S { accessors!(); }",
+        "fn g() { mod inner { generated!(); } }",
+        "macro_rules! a { () => { other::vec!(); } } macro_rules! b { () => { a!(); } } b!();",
+        "macro_rules! m { ($vec:ident) => { $vec!(); } } m!(generated);",
+    ] {
+        assert!(!has_only_visible_callers(&format!("fn f(x: u8) {{}}\n{rest}"), "f"), "{rest}");
+    }
+}
+
+#[test]
+fn text_that_is_all_in_sight_opens_nothing() {
+    for rest in [
+        "mod inner { fn g() {} }",
+        "struct S { include: bool } fn g(include: bool, s: S) { if !(include) { assert!(s.include) } }",
+        "fn g(r#mod: u8) { let _ = include_str!(\"mod child;\"); }",
+        "thread_local! { static N: Vec<u8> = vec![]; }",
+        "macro_rules! m { ($name:ident) => { mod $name { fn g() { ::std::println!(); } } } } m!(inner);",
+        "macro_rules! m { () => {}; ($first:tt $($rest:tt)*) => { m!($($rest)*); } } m!(1 2);",
+        "fn g() { bail!(\"no\"); }",
+        "#[derive(Serialize)] struct S;",
+    ] {
+        assert!(has_only_visible_callers(&format!("fn f(x: u8) {{}}\n{rest}"), "f"), "{rest}");
+    }
+}
+
+#[test]
+fn only_an_included_file_reaches_into_a_block() {
+    assert!(has_only_visible_callers("mod child; fn g() { fn f(x: u8) {} f(1); }", "g::f"));
+    assert!(!has_only_visible_callers("fn g() { fn f(x: u8) {} f(1); include!(\"more.rs\"); }", "g::f"));
+    assert!(!has_only_visible_callers("mod child; struct S; fn g() { impl S { fn m(&self) {} } }", "g::S::m"));
+}
+
+#[test]
+fn an_attribute_opens_the_functions_of_what_it_stands_on() {
+    let is_closed = |on_type: &str, on_impl: &str| {
+        has_only_visible_callers(&format!("{on_type} struct S; {on_impl} impl S {{ fn m(x: u8) {{}} }}"), "S::m")
+    };
+    assert!(is_closed("#[derive(Clone, core::fmt::Debug,)] #[cfg_attr(a, derive(Eq))]", "#[allow(unused)]"));
+    assert!(!is_closed("", "#[pymethods]") && !is_closed("#[pin_project]", ""));
+    assert!(!is_closed("#[derive(Clone, Builder)]", "") && !is_closed("#[cfg_attr(a, derive(other::Clone))]", ""));
+    assert!(!has_only_visible_callers("#[pymodule] mod m { fn f(x: u8) {} }", "m::f"));
+    assert!(!has_only_visible_callers("fn f(x: u8) { #![no_mangle] }", "f"));
+}
+
+#[test]
 fn a_method_is_open_to_any_receiver_of_unknown_type() {
     assert!(!has_only_visible_callers("struct S; impl S { fn m(&self) {} } fn g() { make().m(); }", "S::m"));
     assert!(!has_only_visible_callers("struct S; impl Drop for S { fn drop(&mut self) {} }", "<S as Drop>::drop"));
