@@ -86,8 +86,8 @@ impl Chunk {
 fn hash_structure(outline: &Outline, hasher: &mut impl Hasher) {
     outline.len().hash(hasher);
     for declaration in outline {
-        // Inner attributes stand in a body.
-        declaration.attributes.hash(hasher);
+        // These stand in a body, and count outside it.
+        (declaration.attributes, &declaration.buried).hash(hasher);
         hash_structure(&declaration.members, hasher);
     }
 }

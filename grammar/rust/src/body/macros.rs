@@ -245,7 +245,8 @@ impl Builder<'_, '_> {
         let [receiver] = self.list_of(invocation, invocation.arguments().first()?.clone())?[..] else { return None };
         let text = self.formatted(invocation, 1, Ty::Unknown)?;
         let arguments = vec![self.add(text, at)];
-        Some(ExprKind::Method { receiver, name: "write_fmt".into(), name_at: at, generic: Ty::Unknown, arguments })
+        let (name, scope) = ("write_fmt".into(), self.context.scope);
+        Some(ExprKind::Method { receiver, name, name_at: at, generic: Ty::Unknown, scope, arguments })
     }
 
     fn assertion(&mut self, invocation: &Invocation, name: &str) -> Option<ExprKind> {

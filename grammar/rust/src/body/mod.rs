@@ -16,7 +16,7 @@ use invar_syntax::Problem;
 
 pub(crate) use builder::{of_constant, of_function};
 
-use crate::items::{Constant, ItemId};
+use crate::items::{Constant, ItemId, ScopeId};
 use crate::text::Location;
 use crate::types::{Head, Ty};
 
@@ -153,12 +153,13 @@ pub(crate) enum ExprKind {
         name_at: Location,
         arguments: Vec<ExprId>,
     },
-    /// `generic` is its first turbofish argument.
+    /// `generic` is its first turbofish argument, and `scope` decides which traits count.
     Method {
         receiver: ExprId,
         name: Symbol,
         name_at: Location,
         generic: Ty,
+        scope: ScopeId,
         arguments: Vec<ExprId>,
     },
     Block(Block),

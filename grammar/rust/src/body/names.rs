@@ -187,7 +187,8 @@ impl Builder<'_, '_> {
         let generic = self.turbofish(written);
         Some(match self.list(node.field("arguments")?) {
             Ok(arguments) => {
-                ExprKind::Method { receiver, name: name.name(), name_at: name.location(), generic, arguments }
+                let scope = self.context.scope;
+                ExprKind::Method { receiver, name: name.name(), name_at: name.location(), generic, scope, arguments }
             }
             Err(uncertain) => self.uncertain_call(node, uncertain),
         })

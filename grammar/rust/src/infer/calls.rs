@@ -2,8 +2,8 @@
 
 use super::{Inference, Resolution};
 use crate::body::{Callee, ExprId, ExprKind};
-use crate::items::ItemId;
-use crate::library::{self, Function};
+use crate::items::{ItemId, ScopeId};
+use crate::library::{self, Function, Probe};
 use crate::types::{Head, Int, Ty};
 
 /// What the names in a signature of the library stand for.
@@ -61,11 +61,12 @@ impl Inference<'_, '_> {
         receiver: ExprId,
         name: &str,
         generic: &Ty,
+        scope: ScopeId,
         arguments: &[ExprId],
     ) -> Ty {
         let whole = self.infer(receiver);
         let this = self.receiver(&whole);
-        if let Some(function) = self.inherent_method(&whole, &this, name) {
+        if let Some(function) = self.inherent_method(&whole, &this, name, scope) {
             return self.declared_call(id, function, &this, &[], 1, arguments);
         }
         let kind = if self.table.is_integer(&this) { &Ty::Int(Int::Uncertain) } else { &this };
@@ -77,7 +78,11 @@ impl Inference<'_, '_> {
             }
             _ => false,
         };
-        let is_replaced = self.items.is_extension(name) || name == "collect" && self.items.is_extension("from_iter");
+        // The tables do not say how `self` is taken. Every rival of theirs comes before `&self`.
+        let probe = Probe::new(&whole, &this.clone().reference(false), &this);
+        let is_replaced = self.items.is_extension(name)
+            || name == "collect" && self.items.is_extension("from_iter")
+            || self.items.has_library_rival(&probe, name, scope);
         match library::method(kind, name).filter(|_| !is_of_pointer && !is_replaced) {
             Some(function) => self.library_call(id, function, Instance { this, generic, first: whole }, arguments),
             None => {
@@ -87,16 +92,17 @@ impl Inference<'_, '_> {
         }
     }
 
-    fn inherent_method(&mut self, whole: &Ty, this: &Ty, name: &str) -> Option<ItemId> {
+    fn inherent_method(&mut self, whole: &Ty, this: &Ty, name: &str, scope: ScopeId) -> Option<ItemId> {
         let head = this.head().filter(|head| matches!(head, Head::Declared(_)))?;
         let function = self.items.inherent_member(&self.table.finish(this), name, self.body.item)?;
         let signature = self.items.signature(function);
         let taken = signature.parameters.first().filter(|_| signature.has_self)?;
-        let heads =
-            |ty: &Ty| (self.table.shallow(ty).head(), ty.pointee().map(|inner| self.table.shallow(inner).head()));
-        let has_rival =
-            library::is_common_trait_method(name) || self.items.is_implemented(name) || self.items.is_extension(name);
-        (taken.peeled().head() == Some(head) && (heads(taken) == heads(whole) || !has_rival)).then_some(function)
+        let probe = Probe::new(whole, taken, this);
+        let is_first = probe.is_exact()
+            || !(self.items.is_implemented(name)
+                || self.items.is_extension(name)
+                || self.items.has_library_rival(&probe, name, scope));
+        (taken.peeled().head() == Some(head) && is_first).then_some(function)
     }
 
     /// `skipped` is one if the receiver is not among the arguments.

@@ -70,8 +70,8 @@ impl Inference<'_, '_> {
             ExprKind::Vector(array) => Ty::new(Head::Vec, [self.infer(*array).argument(0)]),
             ExprKind::Construct { ty, variant, fields, rest, .. } => self.construct(ty, *variant, fields, *rest),
             ExprKind::Call { callee, arguments, .. } => self.call(id, callee, arguments),
-            ExprKind::Method { receiver, name, generic, arguments, .. } => {
-                self.method(id, *receiver, name, generic, arguments)
+            ExprKind::Method { receiver, name, generic, scope, arguments, .. } => {
+                self.method(id, *receiver, name, generic, *scope, arguments)
             }
             ExprKind::Observe { operands, ty } => {
                 operands.iter().for_each(|&operand| drop(self.infer(operand)));

@@ -25,8 +25,9 @@ pub(crate) fn is_logging_macro(path: &str) -> bool {
 #[derive(Default)]
 pub(crate) struct MacroText {
     has_items: bool,
+    has_trait: bool,
     /// Those that follow the keyword of an item or are in a `use`. Of a macro's use, also any that stands alone.
-    names: Vec<Symbol>,
+    pub(super) names: Vec<Symbol>,
     /// Its functions, if it has a trait.
     pub(super) methods: Vec<Symbol>,
     /// The paths of the macros that it uses. That of a use comes first.
@@ -38,7 +39,7 @@ impl MacroText {
         let is_use = node.kind() == "macro_invocation";
         let all: Vec<Token> = tokens(&node.source.text, node.range()).collect();
         let has_trait = all.iter().any(|token| token.text == "trait");
-        let (mut text, mut is_in_import) = (Self::default(), false);
+        let (mut text, mut is_in_import) = (Self { has_trait, ..Self::default() }, false);
         for (index, three) in all.windows(3).enumerate() {
             let [before, word, after] = [0, 1, 2].map(|at| three[at].text);
             is_in_import = word == "use" || is_in_import && word != ";";
@@ -82,6 +83,8 @@ pub(super) struct Definitions {
     can_declare: FxHashMap<Symbol, bool>,
     /// The names that their own text declares.
     written: FxHashSet<Symbol>,
+    /// Those that can expand to a trait.
+    with_traits: FxHashSet<Symbol>,
 }
 
 /// The definitions of the file, and those inside the function at hand.
@@ -95,7 +98,7 @@ pub(super) struct MacroNames {
 #[derive(Default)]
 pub(super) struct Unseen {
     given: FxHashSet<Symbol>,
-    has_written: bool,
+    pub(super) has_written: bool,
 }
 
 impl MacroNames {
@@ -111,8 +114,11 @@ impl MacroNames {
 
     pub(super) fn define(&mut self, name: &Symbol, text: &MacroText, is_local: bool) {
         let has_items = self.has_items(name, text);
+        let mut invoked = text.invoked.iter().filter_map(|path| path.last());
+        let has_trait = text.has_trait || invoked.any(|other| self.may_write_trait(other));
         let definitions = if is_local { &mut self.local } else { &mut self.outer };
         *definitions.can_declare.entry(name.clone()).or_default() |= has_items;
+        definitions.with_traits.extend(has_trait.then(|| name.clone()));
         definitions.written.extend(text.names.iter().cloned());
     }
 
@@ -133,6 +139,14 @@ impl MacroNames {
 
     /// Whether a definition's own text may declare the name there.
     pub(super) fn may_write(&self, unseen: &Unseen, name: &str) -> bool {
-        unseen.has_written && [&self.outer, &self.local].iter().any(|each| each.written.contains(name))
+        unseen.has_written && self.is_written(name)
+    }
+
+    pub(super) fn is_written(&self, name: &str) -> bool {
+        [&self.outer, &self.local].iter().any(|each| each.written.contains(name))
+    }
+
+    pub(super) fn may_write_trait(&self, name: &str) -> bool {
+        [&self.outer, &self.local].iter().any(|each| each.with_traits.contains(name))
     }
 }

@@ -8,13 +8,14 @@ mod members;
 mod outline;
 mod outsiders;
 mod paths;
+mod traits;
 mod type_syntax;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use invar_ir::Symbol;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use tree_sitter::Parser;
 
 pub(crate) use attributes::{Attributes, attributed};
@@ -27,7 +28,7 @@ pub(crate) use outsiders::Reach;
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
-use crate::types::{Head, Ty};
+use crate::types::Ty;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemId(u32);
@@ -55,6 +56,7 @@ struct Scope {
     prefix: String,
     names: FxHashMap<Symbol, Vec<ItemId>>,
     globs: Vec<ItemId>,
+    imports: traits::Imports,
     unseen: Unseen,
 }
 
@@ -68,12 +70,7 @@ pub(crate) struct Items<'p> {
     scopes: Vec<Scope>,
     /// The members of the `impl`s that are of no trait.
     inherent: FxHashMap<Symbol, Vec<ItemId>>,
-    /// The `impl`s of traits that have a member of each name.
-    implemented: FxHashMap<Symbol, Vec<ItemId>>,
-    /// The methods that a trait may add to a type of the standard library.
-    extensions: FxHashSet<Symbol>,
-    /// Those of the traits inside the function at hand.
-    local_extensions: FxHashSet<Symbol>,
+    methods: traits::Methods,
     macros: FxHashMap<Symbol, Vec<ItemId>>,
     macro_names: MacroNames,
     /// The items from this one on are in the blocks of the function at hand.
@@ -98,9 +95,7 @@ impl<'p> Items<'p> {
             items: Vec::new(),
             scopes: Vec::new(),
             inherent: FxHashMap::default(),
-            implemented: FxHashMap::default(),
-            extensions: FxHashSet::default(),
-            local_extensions: FxHashSet::default(),
+            methods: traits::Methods::default(),
             macros: FxHashMap::default(),
             macro_names: MacroNames::default(),
             first_local: usize::MAX,
@@ -155,6 +150,7 @@ impl<'p> Items<'p> {
             prefix,
             names: FxHashMap::default(),
             globs: Vec::new(),
+            imports: traits::Imports::default(),
             unseen: Unseen::default(),
         });
         ScopeId(self.scopes.len() as u32 - 1)
@@ -183,26 +179,25 @@ impl<'p> Items<'p> {
     }
 
     fn register(&mut self, id: ItemId) {
+        let is_local = id.0 as usize >= self.first_local;
+        self.register_methods(id, is_local);
         let Item { declaration, scope, owner, .. } = &self.items[id.0 as usize];
         let name = Arc::clone(&declaration.name);
-        let is_local = id.0 as usize >= self.first_local;
         let scope = &mut self.scopes[scope.0 as usize];
         if let Some(text) = declaration.macro_text.as_ref().filter(|_| owner.is_none()) {
-            let extensions = if is_local { &mut self.local_extensions } else { &mut self.extensions };
-            extensions.extend(text.methods.iter().cloned());
             match declaration.kind {
                 ItemKind::Macro => self.macro_names.define(&name, text, is_local),
                 _ => self.macro_names.invoke(&name, text, &mut scope.unseen),
             }
         }
+        if let ItemKind::Import(path) = &declaration.kind {
+            scope.imports.add(path);
+        }
         match (owner.map(|owner| &self.items[owner.0 as usize].declaration.kind), &declaration.kind) {
             (_, ItemKind::Invocation) => {}
-            (Some(ItemKind::Trait), _) if is_local => drop(self.local_extensions.insert(name)),
             // Members in a block stay unknown, so that no function depends on the body of another.
             (Some(_), _) if is_local => {}
             (Some(ItemKind::Impl { of_trait: false }), _) => self.inherent.entry(name).or_default().push(id),
-            (Some(ItemKind::Impl { .. }), _) => self.implemented.entry(name).or_default().extend(*owner),
-            (Some(ItemKind::Trait), _) => drop(self.extensions.insert(name)),
             (Some(_), _) | (None, ItemKind::Impl { .. }) => {}
             (None, ItemKind::Glob(_)) => scope.globs.push(id),
             (None, ItemKind::Macro) if !is_local => self.macros.entry(name).or_default().push(id),
@@ -217,30 +212,13 @@ impl<'p> Items<'p> {
         format!("{}{}{}", self.scope(item.scope).prefix, owner.unwrap_or_default(), item.declaration.name).into()
     }
 
-    /// Whether a trait that this file declares, or implements for types that are not its own, has a method of this
-    /// name, which might be chosen over the library's.
-    pub(crate) fn is_extension(&mut self, name: &str) -> bool {
-        let implementations = self.implemented.get(name).cloned().unwrap_or_default();
-        let extends = |implementation| {
-            !matches!(self.context(implementation).this.peeled(), Ty::Unknown | Ty::Applied(Head::Declared(_), _))
-        };
-        implementations.into_iter().any(extends)
-            || self.extensions.contains(name)
-            || self.local_extensions.contains(name)
-    }
-
-    /// Whether the file implements some trait's member of this name.
-    pub(crate) fn is_implemented(&self, name: &str) -> bool {
-        self.implemented.contains_key(name)
-    }
-
     /// Whether a macro of this name is one of the standard library's that only compute a value or panic.
     pub(crate) fn is_plain_macro(&self, name: &str) -> bool {
         macro_names::is_plain_macro(name) && !self.macro_names.is_defined(name)
     }
 
     pub(crate) fn forget_local_items(&mut self) {
-        self.local_extensions.clear();
+        self.methods.local = Default::default();
         self.macro_names.local = Default::default();
     }
 

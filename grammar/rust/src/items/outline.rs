@@ -6,6 +6,7 @@ use invar_ir::Symbol;
 
 use super::attributes::{Attributes, attributed};
 use super::macro_names::MacroText;
+use super::traits::{BuriedMethod, buried_methods};
 use crate::text::{Anchor, Syntax, tokens};
 
 /// Modules and `use` lists that nest deeper than this are not followed.
@@ -59,6 +60,7 @@ pub(crate) struct Declaration {
     pub members: Vec<std::sync::Arc<Declaration>>,
     /// Of a macro or its use.
     pub macro_text: Option<Box<MacroText>>,
+    pub buried: Vec<BuriedMethod>,
 }
 
 pub(crate) type Outline = Vec<std::sync::Arc<Declaration>>;
@@ -97,9 +99,11 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
                 Some(_) => Visibility::Restricted,
             };
             let macro_text = matches!(kind, ItemKind::Macro | ItemKind::Invocation).then(|| MacroText::of(node).into());
-            found.push(
-                Declaration { kind, name, anchor: node.anchor(), attributes, visibility, members, macro_text }.into(),
-            );
+            let anchor = node.anchor();
+            let is_list =
+                matches!(kind, ItemKind::Module | ItemKind::Impl { .. } | ItemKind::Trait | ItemKind::Import(_));
+            let buried = if is_list { Vec::new() } else { buried_methods(&anchor) };
+            found.push(Declaration { kind, name, anchor, attributes, visibility, members, macro_text, buried }.into());
         };
         match node.kind() {
             "use_declaration" => {

@@ -2,10 +2,12 @@
 
 mod signature;
 mod tables;
+mod traits;
 
 use invar_ir::BinaryOp;
 
 pub(crate) use signature::parse_signature;
+pub(crate) use traits::Probe;
 
 use crate::types::{Head, Ty};
 
@@ -214,13 +216,4 @@ pub(crate) fn associated(owner: &Ty, name: &str) -> Option<Function> {
 
 pub(crate) fn free_function(path: &str) -> Option<Function> {
     find(&[tables::FREE], path)
-}
-
-/// Whether a common trait has a method of this name, which can be chosen over a type's own that takes
-/// `self` in another way.
-pub(crate) fn is_common_trait_method(name: &str) -> bool {
-    const OTHERS: &str = "as_mut as_ref borrow by_ref bytes chain cycle flatten flush fmt hash lines peekable read \
-                          scan split to_owned unzip write";
-    OTHERS.split(' ').any(|each| each == name)
-        || find(&[tables::ORDERED, tables::COMMON, tables::ITERATOR], name).is_some()
 }
