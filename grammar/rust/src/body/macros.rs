@@ -84,9 +84,9 @@ impl Builder<'_, '_> {
             if token.kind == TokenKind::Word
                 && token.text != "self"
                 && is_bare
-                && self.lookup(token.text, mark).is_some()
+                && self.lookup(token.name(), mark).is_some()
             {
-                self.rebind(token.text.into(), mark, node.location(), block);
+                self.rebind(token.name().into(), mark, node.location(), block);
             }
         }
     }
@@ -103,7 +103,10 @@ impl Builder<'_, '_> {
         let path = segments(node.field("macro")?);
         let meaning = self.items.resolve(&path, Namespace::Macros, &self.context);
         match (&path[..], &meaning) {
+            ([name], _) if self.items.has_local_macro_module() && !self.items.is_plain_macro(name) => None,
             (_, Meaning::Item(id)) => self.macros.iter().any(|defined| defined.item == *id).then_some(meaning),
+            // Of several in the function, it is not worked out which is in force.
+            ([name], _) if self.items.is_local_macro(name) => None,
             ([name], _) => self.items.file_macro(name, self.context.item).or(Some(meaning)),
             _ => Some(meaning),
         }
@@ -268,7 +271,7 @@ impl Builder<'_, '_> {
             kind => kind == TokenKind::Open || token.text.contains(['$', '*']),
         });
         let words = message.iter().filter(|token| token.kind == TokenKind::Word);
-        self.body.unresolved.extend(words.map(|token| Symbol::from(token.text)));
+        self.body.unresolved.extend(words.map(|token| Symbol::from(token.name())));
         let condition = match self.list_of(invocation, 0..end)?[..] {
             [condition] => condition,
             [left, right] => {

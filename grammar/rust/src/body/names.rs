@@ -154,7 +154,7 @@ impl Builder<'_, '_> {
             Named::Callable(mut callee) => {
                 if let (Callee::Function { id, turbofish, .. }, Some(list)) =
                     (&mut callee, written.field("type_arguments"))
-                    && !self.has_conditional_generics(*id)
+                    && !self.items.has_conditional_generics(*id)
                 {
                     *turbofish = self.items.written_types(list, &self.context);
                 }
@@ -173,11 +173,6 @@ impl Builder<'_, '_> {
             }
             (_, Err(uncertain)) => self.uncertain_call(node, uncertain),
         })
-    }
-
-    fn has_conditional_generics(&self, function: ItemId) -> bool {
-        let generics = self.items.item(function).declaration.anchor.syntax().field("type_parameters");
-        generics.is_some_and(|generics| Attributes::inside(generics).conditional)
     }
 
     fn method_call(&mut self, node: Syntax, written: Syntax, function: Syntax) -> Option<ExprKind> {

@@ -82,9 +82,9 @@ impl Builder<'_, '_> {
         for token in tokens(&node.source.text, node.range()).filter(|token| token.kind == TokenKind::Word) {
             let mark = node.source.mark(token.start);
             let is_new = |local: LocalId| self.bindings[site.first_binding..].iter().any(|each| each.local == local);
-            if let Some(hidden) = self.lookup(token.text, mark).filter(|&local| !is_new(local)) {
+            if let Some(hidden) = self.lookup(token.name(), mark).filter(|&local| !is_new(local)) {
                 self.body.locals[hidden.0 as usize].untracked = true;
-                let local = self.declare(token.text.into(), mark, node.location(), true);
+                let local = self.declare(token.name().into(), mark, node.location(), true);
                 parts.push(self.add_pattern(Pattern::Binding { local, mode: None, inner: None }));
             }
         }

@@ -98,7 +98,9 @@ impl Inference<'_, '_> {
         let signature = self.items.signature(function);
         let taken = signature.parameters.first().filter(|_| signature.has_self)?;
         let probe = Probe::new(whole, taken, this);
-        let is_first = probe.is_exact()
+        // What is taken for a value may be a reference, as after `clone` of a `&Vec` whose elements have no `Clone`.
+        let may_be_reference = whole.pointee().is_none() && self.items.is_implemented_for_pointer(name);
+        let is_first = probe.is_exact() && !may_be_reference
             || !(self.items.is_implemented(name)
                 || self.items.is_extension(name)
                 || self.items.has_library_rival(&probe, name, scope));

@@ -14,6 +14,8 @@ pub(crate) struct Attributes {
     /// A derive that is not the library's writes code for it.
     pub derives_foreign: bool,
     pub derives_equality: bool,
+    /// `#[macro_use]`.
+    pub exports_macros: bool,
     pub is_test: bool,
     pub expects_panic: bool,
 }
@@ -52,11 +54,12 @@ impl Attributes {
         // Each with the number of `cfg_attr`s around it.
         let mut waiting = vec![(&all[start..], 0)];
         while let Some((meta, depth)) = waiting.pop() {
-            match meta.first().map_or("", |name| name.text.trim_start_matches("r#")) {
+            match meta.first().map_or("", Token::name) {
                 "cfg" => self.conditional = true,
                 "cfg_attr" if depth >= MAX_CONDITION_DEPTH => (self.conditional, self.foreign) = (true, true),
                 "cfg_attr" => waiting.extend(arguments(meta).into_iter().skip(1).map(|each| (each, depth + 1))),
                 "derive" => arguments(meta).into_iter().for_each(|path| self.derive(path, depth == 0)),
+                "macro_use" => self.exports_macros = true,
                 "should_panic" => self.expects_panic |= depth == 0,
                 "test" => (self.is_test, self.foreign) = (self.is_test || depth == 0, true),
                 name => self.foreign |= !INERT.contains(&name),

@@ -25,6 +25,8 @@ pub(crate) struct Adt {
     pub has_known_discriminants: bool,
     pub derives_equality: bool,
     pub has_private_fields: bool,
+    /// Those of a struct that some builds leave out.
+    pub conditional_fields: Vec<Symbol>,
     enumerators: OnceCell<Arc<[(Symbol, i128)]>>,
 }
 
@@ -45,6 +47,7 @@ impl Adt {
             has_known_discriminants: false,
             derives_equality: false,
             has_private_fields: false,
+            conditional_fields: Vec::new(),
             enumerators: OnceCell::new(),
         }
     }
@@ -147,6 +150,7 @@ impl Items<'_> {
         let derives_equality = declaration.attributes.derives_equality;
         Some(Adt {
             has_private_fields: !is_enum && public_fields(node) < variants.first()?.fields.len(),
+            conditional_fields: conditional_fields(node),
             variants,
             is_enum,
             has_known_discriminants: discriminants.is_some(),
@@ -225,6 +229,13 @@ impl Items<'_> {
             _ => Ty::Unknown,
         }
     }
+}
+
+fn conditional_fields(structure: Syntax) -> Vec<Symbol> {
+    let fields = structure.field("body").map(attributed).unwrap_or_default().into_iter();
+    let conditional =
+        fields.filter(|(attributes, field)| attributes.conditional && field.kind() == "field_declaration");
+    conditional.filter_map(|(_, field)| Some(field.field("name")?.name())).collect()
 }
 
 fn public_fields(structure: Syntax) -> usize {

@@ -3,6 +3,7 @@
 use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ItemId;
 use super::outsiders::follows_macro_name;
 use crate::text::{Syntax, Token, TokenKind, tokens};
 
@@ -64,7 +65,7 @@ impl MacroText {
 fn path_at_end(mut tokens: &[Token]) -> Vec<Symbol> {
     let mut path: Vec<Symbol> = Vec::new();
     while let [rest @ .., last] = tokens {
-        let name = if last.kind == TokenKind::Word { last.text.trim_start_matches("r#") } else { "" };
+        let name = if last.kind == TokenKind::Word { last.name() } else { "" };
         path.push(name.into());
         match rest {
             [rest @ .., before] if before.text == "::" && !name.is_empty() => tokens = rest,
@@ -80,11 +81,15 @@ fn path_at_end(mut tokens: &[Token]) -> Vec<Symbol> {
 #[derive(Default)]
 pub(super) struct Definitions {
     /// Whether each can expand to an item.
-    can_declare: FxHashMap<Symbol, bool>,
+    pub(super) can_declare: FxHashMap<Symbol, bool>,
     /// The names that their own text declares.
     written: FxHashSet<Symbol>,
     /// Those that can expand to a trait.
     with_traits: FxHashSet<Symbol>,
+    /// A macro may lead to `include!`, and so declare any name.
+    has_inclusion: bool,
+    /// Each `#[macro_use] mod`, whose macros replace those before it.
+    pub(super) modules: Vec<ItemId>,
 }
 
 /// The definitions of the file, and those inside the function at hand.
@@ -127,6 +132,16 @@ impl MacroNames {
             unseen.given.extend(text.names.iter().cloned());
             unseen.has_written = true;
         }
+    }
+
+    pub(super) fn note_inclusion(&mut self, words: &[Symbol], is_local: bool) {
+        let definitions = if is_local { &mut self.local } else { &mut self.outer };
+        definitions.has_inclusion |= words.iter().any(|word| &**word == "include");
+    }
+
+    /// Whether an included file may declare items in the scope, which it can only in a module.
+    pub(super) fn may_include(&self, unseen: &Unseen) -> bool {
+        unseen.has_written && (self.outer.has_inclusion || self.local.has_inclusion)
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {

@@ -15,7 +15,9 @@ impl Items<'_> {
             if this.head() == ty.head() {
                 let Item { declaration, scope, .. } = self.item(member);
                 let is_visible = declaration.visibility >= Visibility::Crate || self.encloses(*scope, user);
-                let is_conditional = [member, owner].iter().any(|&id| self.item(id).declaration.attributes.conditional);
+                let is_outside = |&module: &ItemId| self.modules_around(self.item(user).scope).all(|it| it != module);
+                let mut holders = [member, owner].into_iter().chain(self.modules_around(*scope).filter(is_outside));
+                let is_conditional = holders.any(|id| self.item(id).declaration.attributes.conditional);
                 let is_own = self.item(user).owner == Some(owner) && this == *ty;
                 let applies = is_own || self.is_for_all(owner, &this);
                 if found.replace(member).is_some() || !is_visible || !applies || is_conditional {
@@ -51,7 +53,8 @@ impl Items<'_> {
         {
             return None;
         }
-        adt.field(0, name, whole)
+        let may_give_way = adt.conditional_fields.iter().any(|field| &**field == name) && self.is_implemented("deref");
+        adt.field(0, name, whole).filter(|_| !may_give_way)
     }
 
     /// Whether `user` is inside the module of this scope, and so sees its private items.

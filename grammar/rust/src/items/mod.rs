@@ -185,6 +185,8 @@ impl<'p> Items<'p> {
         let name = Arc::clone(&declaration.name);
         let scope = &mut self.scopes[scope.0 as usize];
         if let Some(text) = declaration.macro_text.as_ref().filter(|_| owner.is_none()) {
+            text.invoked.iter().for_each(|path| self.macro_names.note_inclusion(path, is_local));
+            self.macro_names.note_inclusion(&text.names, is_local);
             match declaration.kind {
                 ItemKind::Macro => self.macro_names.define(&name, text, is_local),
                 _ => self.macro_names.invoke(&name, text, &mut scope.unseen),
@@ -192,6 +194,13 @@ impl<'p> Items<'p> {
         }
         if let ItemKind::Import(path) = &declaration.kind {
             scope.imports.add(path);
+            self.macro_names.note_inclusion(path, is_local);
+        }
+        match declaration.kind {
+            _ if !declaration.attributes.exports_macros => {}
+            ItemKind::Module | ItemKind::ModuleFile if is_local => self.macro_names.local.modules.push(id),
+            ItemKind::ModuleFile => self.macro_names.outer.modules.push(id),
+            _ => {}
         }
         match (owner.map(|owner| &self.items[owner.0 as usize].declaration.kind), &declaration.kind) {
             (_, ItemKind::Invocation) => {}
@@ -215,6 +224,16 @@ impl<'p> Items<'p> {
     /// Whether a macro of this name is one of the standard library's that only compute a value or panic.
     pub(crate) fn is_plain_macro(&self, name: &str) -> bool {
         macro_names::is_plain_macro(name) && !self.macro_names.is_defined(name)
+    }
+
+    /// Whether the function at hand defines a macro of this name.
+    pub(crate) fn is_local_macro(&self, name: &str) -> bool {
+        self.macro_names.local.can_declare.contains_key(name)
+    }
+
+    /// Whether a module in the function at hand may replace any macro.
+    pub(crate) fn has_local_macro_module(&self) -> bool {
+        !self.macro_names.local.modules.is_empty()
     }
 
     pub(crate) fn forget_local_items(&mut self) {

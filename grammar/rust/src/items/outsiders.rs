@@ -27,7 +27,7 @@ pub(crate) enum Reach {
 impl Reach {
     /// How far the files reach that these tokens bring in. It goes by tokens, as macros are not parsed.
     pub(crate) fn of(tokens: &[Token]) -> Self {
-        let text = |at: usize| tokens.get(at).map_or("", |token| token.text.trim_start_matches("r#"));
+        let text = |at: usize| tokens.get(at).map_or("", Token::name);
         // For each open bracket, whether it is inside a use of a macro, which can make anything of a word.
         let (mut reach, mut is_argument, mut is_in_import) = (Self::Nothing, Vec::new(), false);
         for (at, token) in tokens.iter().enumerate() {

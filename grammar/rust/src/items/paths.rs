@@ -83,8 +83,11 @@ impl<'p> Items<'p> {
     /// The `macro_rules!` of this name that is in force in `user`, if the file has any of that name.
     pub(crate) fn file_macro(&self, name: &str, user: ItemId) -> Option<Meaning> {
         let scopes: Vec<ScopeId> = self.around(self.item(user).scope).collect();
+        let is_replaced = |only| self.macro_names.outer.modules.iter().any(|&module| only < module && module < user);
         Some(match self.macros.get(name)?[..] {
-            [only] if only < user && scopes.contains(&self.item(only).scope) => Meaning::Item(only),
+            [only] if only < user && !is_replaced(only) && scopes.contains(&self.item(only).scope) => {
+                Meaning::Item(only)
+            }
             _ => Meaning::Unknown,
         })
     }
@@ -161,19 +164,32 @@ impl Lookup<'_, '_> {
 
     /// Whether a macro, or a glob of what is not in this file, may put the name in the block.
     fn may_have_unseen(&self, block: ScopeId, name: &str) -> bool {
-        let scope = self.items.scope(block);
-        !scope.is_module
-            && (self.items.macro_names.may_declare(&scope.unseen, name)
-                || scope.globs.iter().any(|&glob| self.may_bring_unseen(glob, name)))
+        !self.items.scope(block).is_module && self.may_hold_unseen(block, name)
+    }
+
+    fn may_hold_unseen(&self, scope: ScopeId, name: &str) -> bool {
+        self.may_be_declared(scope, name)
+            || self.items.scope(scope).globs.iter().any(|&glob| self.may_bring_unseen(glob, name))
+    }
+
+    /// Whether a macro may declare the name in the scope.
+    fn may_be_declared(&self, scope: ScopeId, name: &str) -> bool {
+        let (scope, macros) = (self.items.scope(scope), &self.items.macro_names);
+        macros.may_declare(&scope.unseen, name) || scope.is_module && macros.may_include(&scope.unseen)
     }
 
     fn may_bring_unseen(&self, glob: ItemId, name: &str) -> bool {
         let ItemKind::Glob(path) = &self.items.item(glob).declaration.kind else { return false };
         let is_capitalised = |word: &str| word.starts_with(char::is_uppercase);
         let is_of_variants = path.last().is_some_and(|last| is_capitalised(last));
-        let is_foreign = self.follow(glob, || self.glob_target(path, self.items.item(glob).scope).err());
-        matches!(is_foreign.flatten(), Some(Meaning::Unknown | Meaning::External(_) | Meaning::Library(_)))
-            && (!is_of_variants || is_capitalised(name))
+        let Some(steps) = self.steps.get().checked_sub(1) else { return true };
+        self.steps.set(steps);
+        let may_bring = || match self.glob_target(path, self.items.item(glob).scope) {
+            Ok(module) => self.may_hold_unseen(module, name),
+            Err(Meaning::Item(id)) if self.items.item(id).declaration.kind == ItemKind::Enum => false,
+            Err(_) => !is_of_variants || is_capitalised(name),
+        };
+        self.follow(glob, may_bring).unwrap_or(false)
     }
 
     fn in_scope(&self, name: &str, namespace: Namespace, id: ScopeId, only_public: bool) -> Option<Meaning> {
@@ -192,7 +208,7 @@ impl Lookup<'_, '_> {
         explicit.or_else(|| {
             let globs = scope.globs.iter().filter(visible);
             let found = agreed(globs.filter_map(|&glob| Some(sure(glob, self.globbed(glob, name, namespace)?))))?;
-            Some(if self.items.macro_names.may_declare(&scope.unseen, name) { Meaning::Unknown } else { found })
+            Some(if self.may_be_declared(id, name) { Meaning::Unknown } else { found })
         })
     }
 
@@ -208,11 +224,14 @@ impl Lookup<'_, '_> {
             ItemKind::Macro => own(namespace == Namespace::Macros),
             _ => own(namespace == Namespace::Types),
         }?;
-        // Where it is configured out, a glob, an outer scope or the prelude may supply the name instead.
+        // Where it is configured out, a glob, a macro, an outer scope, a crate or the prelude may supply the name.
         let has_rival = || match (prelude(&item.declaration.name, namespace), self.items.scope(item.scope)) {
             (Some(standard), _) if standard == found => false,
             (Some(_), _) if namespace != Namespace::Macros => true,
-            (_, scope) => !scope.is_module || !scope.globs.is_empty(),
+            _ if matches!(found, Meaning::Item(module) if self.items.item(module).inner.is_some()) => true,
+            (_, scope) => {
+                !scope.is_module || !scope.globs.is_empty() || self.may_be_declared(item.scope, &item.declaration.name)
+            }
         };
         Some(if item.declaration.attributes.conditional && has_rival() { Meaning::Unknown } else { found })
     }
@@ -283,7 +302,7 @@ fn prelude(name: &str, namespace: Namespace) -> Option<Meaning> {
         (Namespace::Types, _) => return Ty::primitive(name).map(Meaning::Type),
         (Namespace::Values, "Some" | "None") => "option::Option",
         (Namespace::Values, "Ok" | "Err") => "result::Result",
-        (Namespace::Values, "drop" | "size_of") => "mem",
+        (Namespace::Values, "drop" | "size_of" | "size_of_val" | "align_of" | "align_of_val") => "mem",
         (Namespace::Values, _) => return None,
     };
     Some(Meaning::Library(format!("{module}::{name}")))

@@ -65,7 +65,7 @@ pub(super) fn buried_methods(item: &Anchor) -> Vec<BuriedMethod> {
     let (mut found, mut open, mut depth) = (Vec::new(), Vec::new(), 0usize);
     let (mut is_header, mut implementor) = (false, None);
     for (at, token) in all.iter().enumerate() {
-        let next = all.get(at + 1).map_or("", |next| next.text.trim_start_matches("r#"));
+        let next = all.get(at + 1).map_or("", Token::name);
         match token.text {
             "impl" => (is_header, implementor) = (true, None),
             "for" if is_header && implementor.is_none() => {
@@ -150,6 +150,11 @@ impl Items<'_> {
     /// Whether the file implements some trait's member of this name.
     pub(crate) fn is_implemented(&self, name: &str) -> bool {
         self.methods.buried.contains_key(name) || !self.implementations(name).is_empty()
+    }
+
+    /// Whether the file implements some trait's member of this name for a reference or a box.
+    pub(crate) fn is_implemented_for_pointer(&mut self, name: &str) -> bool {
+        self.implementations(name).into_iter().any(|each| self.context(each).this.pointee().is_some())
     }
 
     /// Whether a call in `scope` may reach the method of one of the library's traits first.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use invar_ir::Symbol;
 
-use super::{ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, segments};
+use super::{Attributes, ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, segments};
 use crate::text::Syntax;
 use crate::types::{Bounds, Head, Ty};
 
@@ -38,7 +38,8 @@ impl Items<'_> {
             None => Context { item: id, scope: self.item(id).scope, generics: Rc::new([]), this: Ty::Unknown },
         };
         let own = node.field("type_parameters").map(Syntax::children).unwrap_or_default();
-        context.generics = context.generics.iter().cloned().chain(own.into_iter().filter_map(generic)).collect();
+        let own = own.into_iter().filter_map(|node| self.generic(node, &context));
+        context.generics = context.generics.iter().cloned().chain(own).collect();
         match declaration.kind {
             ItemKind::Impl { .. } => {
                 // The type may mention a constant of this very `impl`.
@@ -108,7 +109,28 @@ impl Items<'_> {
             ItemKind::Alias => self.alias(id),
             _ => Ty::Unknown,
         };
-        general.substituted(&arguments.unwrap_or_default())
+        general.substituted(&arguments.filter(|_| !self.has_conditional_generics(id)).unwrap_or_default())
+    }
+
+    /// Whether it depends on the build which parameter an argument is for.
+    pub(crate) fn has_conditional_generics(&self, id: ItemId) -> bool {
+        let generics = self.item(id).declaration.anchor.syntax().field("type_parameters");
+        generics.is_some_and(|generics| Attributes::inside(generics).conditional)
+    }
+
+    fn generic(&self, node: Syntax, context: &Context) -> Option<Generic> {
+        let constant = match node.kind() {
+            "type_parameter" => None,
+            "const_parameter" => {
+                match node.field("type").map(|ty| self.resolve(&segments(ty), Namespace::Types, context)) {
+                    Some(Meaning::Type(ty @ (Ty::Int(_) | Ty::Bool | Ty::Char))) => Some(ty),
+                    Some(Meaning::Library(path)) => Some(library_type(&path, None).unwrap_or(Ty::Unknown)),
+                    _ => Some(Ty::Unknown),
+                }
+            }
+            _ => return None,
+        };
+        Some(Generic { name: node.field("name")?.name(), constant })
     }
 
     fn alias(&mut self, id: ItemId) -> Ty {
@@ -121,15 +143,6 @@ impl Items<'_> {
         self.aliases.insert(id, ty.clone());
         ty
     }
-}
-
-fn generic(node: Syntax) -> Option<Generic> {
-    let constant = match node.kind() {
-        "type_parameter" => None,
-        "const_parameter" => Some(node.field("type").and_then(|ty| Ty::primitive(ty.text())).unwrap_or(Ty::Unknown)),
-        _ => return None,
-    };
-    Some(Generic { name: node.field("name")?.name(), constant })
 }
 
 fn library_type(path: &str, arguments: Option<Vec<Ty>>) -> Option<Ty> {

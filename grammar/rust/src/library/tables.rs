@@ -245,7 +245,8 @@ pub(super) const RESULT: &[Row] = &[
     ("and_then", "(Fn(T) -> Result<U, E>) -> Result<U, E>", Optional(O::AndThen)),
 ];
 
-pub(super) const RANGE: &[Row] = &[("contains", "(&T) -> bool", Integer(I::Contains)), ("clone", "() -> Self", Same)];
+pub(super) const RANGE: &[Row] =
+    &[("contains", "(&T) -> bool", Integer(I::Contains)), ("clone", "() -> Self", Model::Clone)];
 
 pub(super) const ITERATOR: &[Row] = &[
     ("into_iter fuse", "() -> Iter<T>", Adaptor(A::Same)),

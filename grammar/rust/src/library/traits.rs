@@ -4,6 +4,7 @@
 //! points to. The first method that takes such a `self` is called. On a tie the type's own comes before a trait's.
 
 use crate::types::{Head, Ty};
+use Implementors::*;
 
 /// Which of the library's own types have the trait. A type of the program may have any.
 #[derive(Clone, Copy)]
@@ -32,8 +33,6 @@ pub(crate) struct Trait {
 const fn row(names: &'static str, implementors: Implementors, methods: [&'static str; 3]) -> Trait {
     Trait { names, needs: None, implementors, methods }
 }
-
-use Implementors::*;
 
 const TRAITS: &[Trait] = &[
     row("", Modelled, ["clamp into max min try_into", "clone clone_into to_owned to_string", "clone_from extend"]),

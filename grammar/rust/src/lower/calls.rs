@@ -10,7 +10,7 @@ use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{Callee, ExprId, ExprKind};
 use crate::infer::Resolution;
-use crate::items::ItemId;
+use crate::items::{ItemId, ItemKind};
 use crate::types::{Head, Ty};
 
 impl Lowering<'_, '_> {
@@ -69,7 +69,13 @@ impl Lowering<'_, '_> {
                 _ => None,
             };
             let site = self.site(self.body[id].at, Role::Operation { subject: None, container: name });
-            let callee = ir::Callee::Named(self.items.qualified_name(function));
+            let callee = ir::Callee::Named(match self.items.qualified_name(function) {
+                // A function of an inner block may have the same name as a foreign one.
+                name if self.items.item(function).declaration.kind == ItemKind::Signature => {
+                    format!("extern {name}").into()
+                }
+                name => name,
+            });
             self.ir.push(Stmt::Call(ir::Call { result, callee, arguments, site }));
             self.emitted_calls.insert(id);
         }

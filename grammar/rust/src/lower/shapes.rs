@@ -81,10 +81,11 @@ impl Lowering<'_, '_> {
             Ty::Applied(Head::Array, _) => {
                 matches!(ty.argument(1), Ty::Number(1..)) && self.takes_room(&ty.argument(0), budget)
             }
-            _ => self
-                .items
-                .adt(ty)
-                .is_some_and(|adt| !adt.is_enum && fields(&adt, ty).any(|(_, field)| self.takes_room(&field, budget))),
+            _ => self.items.adt(ty).filter(|adt| !adt.is_enum).is_some_and(|adt| {
+                let all = adt.variants.iter().flat_map(|variant| &variant.fields);
+                let mut certain = all.filter(|(name, _)| !adt.conditional_fields.contains(name));
+                certain.any(|(_, field)| self.takes_room(&field.substituted(ty.arguments()), budget))
+            }),
         }
     }
 

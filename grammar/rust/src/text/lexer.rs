@@ -22,7 +22,12 @@ pub(crate) struct Token<'a> {
     pub start: usize,
 }
 
-impl Token<'_> {
+impl<'a> Token<'a> {
+    /// An identifier, without the `r#` that lets it be a keyword.
+    pub(crate) fn name(&self) -> &'a str {
+        if self.kind == TokenKind::Word { self.text.trim_start_matches("r#") } else { self.text }
+    }
+
     pub(crate) fn end(&self) -> usize {
         self.start + self.text.len()
     }
