@@ -35,6 +35,17 @@ fn an_edit_changes_only_what_depends_on_it() {
 }
 
 #[test]
+fn an_edit_in_a_body_reaches_the_functions_that_it_concerns() {
+    let text = "struct S; impl S { fn m(&self) -> u8 { 1 } }\nfn f() -> u8 { }\nfn g(s: S) -> u8 { s.m() + f() }\n";
+    for body in ["#![no_mangle]", "impl T for S { fn m(self) -> u8 { 2 } }", "include!(\"more.rs\")"] {
+        let (mut frontend, edited) = (RustFrontend::new(64), text.replace("{ }", &format!("{{ {body} }}")));
+        for version in [text, &edited, text] {
+            assert!(frontend.update(version.into()) == lower(version), "{version}");
+        }
+    }
+}
+
+#[test]
 fn an_unclosed_brace_spares_the_other_items() {
     let unit = lower(&format!("fn broken(x: u8) {{\n    if x > 1 {{\n}}\n{TEXT}"));
     let whole = unit.module.functions.iter().zip(&unit.sources).filter(|(_, source)| source.problem.is_none());
