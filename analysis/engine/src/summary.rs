@@ -167,6 +167,8 @@ pub(crate) struct Effects {
     pub(crate) is_indirect: bool,
     /// It writes to a global that pointers may reach.
     pub(crate) writes_exposed: bool,
+    /// It writes to the library's error number, which is not among the `globals`.
+    pub(crate) writes_error_number: bool,
     /// It frees or closes something that it did not make.
     pub(crate) releases: bool,
     pub(crate) globals: std::collections::BTreeSet<Symbol>,
@@ -271,6 +273,7 @@ impl Summary {
         effects.is_unknown |= found.effects.is_unknown;
         effects.is_indirect |= found.effects.is_indirect;
         effects.writes_exposed |= found.effects.writes_exposed;
+        effects.writes_error_number |= found.effects.writes_error_number;
         effects.releases |= found.effects.releases;
         effects.globals.extend(found.effects.globals.iter().cloned());
         effects.arguments.extend(found.effects.arguments.keys().map(|&index| (index, Interval::TOP)));

@@ -32,6 +32,13 @@ impl FunctionBuilder {
         Self { function, map: SourceMap::default(), current: Some(Function::ENTRY), shapes: Vec::new() }
     }
 
+    /// The same for a big-endian target.
+    pub fn big_endian(name: Symbol, linkage: Linkage, pointer_bits: u8) -> Self {
+        let mut builder = Self::new(name, linkage, pointer_bits);
+        builder.object(Object::Global(Function::BIG_ENDIAN.into()));
+        builder
+    }
+
     pub fn site(&mut self, site: Site) -> SiteId {
         SiteId(append(&mut self.map.sites, site))
     }

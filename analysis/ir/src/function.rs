@@ -49,6 +49,12 @@ pub enum Object {
     Literal(Arc<[u8]>),
 }
 
+impl Object {
+    /// The global integer in which a library reports errors. It holds no string and no record, so a write to it spares
+    /// those that a pointer of unknown origin leads to.
+    pub const ERROR_NUMBER: &str = "errno";
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Block {
     pub stmts: Vec<Stmt>,
@@ -88,6 +94,14 @@ pub struct SwitchCase {
 
 impl Function {
     pub const ENTRY: BlockId = BlockId(0);
+
+    /// A function for a big-endian target has this global as its first object.
+    pub(crate) const BIG_ENDIAN: &str = "<big-endian>";
+
+    /// Whether the most significant byte of an integer comes first in memory.
+    pub fn is_big_endian(&self) -> bool {
+        matches!(self.objects.first(), Some(Object::Global(name)) if **name == *Self::BIG_ENDIAN)
+    }
 
     pub fn expr(&self, id: ExprId) -> &Expr {
         &self.exprs[id.index()]

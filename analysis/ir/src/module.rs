@@ -33,9 +33,9 @@ pub struct Global {
     pub contents: Option<Vec<(u64, Datum)>>,
 }
 
-/// Every target is little-endian.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Datum {
+    /// In the target's byte order.
     Bytes(Arc<[u8]>),
     /// A pointer to a function.
     Function(Symbol),

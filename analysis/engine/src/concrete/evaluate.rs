@@ -33,7 +33,7 @@ impl Machine<'_> {
             }
             (&ExprKind::Load { address, .. }, _) => {
                 let address = self.address(frame, address)?;
-                self.load(address, *ty, frame.function.pointer_bits)?
+                self.load(address, *ty, frame.function)?
             }
             (&ExprKind::Address(object), _) => Value::Pointer(self.object(frame, object)?),
             (ExprKind::FunctionAddress(name), _) => Value::Function(name.clone()),
@@ -87,13 +87,13 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn load(&mut self, address: Address, ty: Type, pointer_bits: u8) -> Outcome<Value> {
-        let Some(bytes) = ty.bytes(pointer_bits) else { return Ok(Value::Unfollowed) };
-        if let Some(value) = self.memory.load(address, ty, bytes)? {
+    pub(super) fn load(&mut self, address: Address, ty: Type, function: &Function) -> Outcome<Value> {
+        let Some(bytes) = ty.bytes(function.pointer_bits) else { return Ok(Value::Unfollowed) };
+        if let Some(value) = self.memory.load(address, ty, bytes, function.is_big_endian())? {
             return Ok(value);
         }
         let value = self.any(ty);
-        self.memory.store(address, value.clone(), ty, bytes)?;
+        self.memory.store(address, value.clone(), ty, bytes, function.is_big_endian())?;
         Ok(value)
     }
 }

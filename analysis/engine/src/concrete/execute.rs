@@ -156,7 +156,6 @@ impl<'a> Machine<'a> {
     }
 
     fn memory_statement(&mut self, frame: &mut Frame, stmt: &Stmt) -> Outcome {
-        let pointer_bits = frame.function.pointer_bits;
         match *stmt {
             Stmt::Begin { object, bytes } => {
                 let size = self.optional_int(frame, bytes)?;
@@ -169,7 +168,13 @@ impl<'a> Machine<'a> {
             Stmt::Store { address, value, .. } => {
                 let (address, ty) = (self.address(frame, address)?, frame.function.expr(value).ty);
                 let value = self.value(frame, value)?;
-                self.memory.store(address, value, ty, ty.bytes(pointer_bits).ok_or(End)?)?;
+                self.memory.store(
+                    address,
+                    value,
+                    ty,
+                    ty.bytes(frame.function.pointer_bits).ok_or(End)?,
+                    frame.function.is_big_endian(),
+                )?;
             }
             Stmt::Fill { address, bytes, byte } => {
                 let address = self.address(frame, address)?;
@@ -189,7 +194,7 @@ impl<'a> Machine<'a> {
             Stmt::StringLength { var, address, .. } => {
                 let start = self.address(frame, address)?;
                 let mut end = start;
-                while self.load(end, Type::Int(IntType::unsigned(8)), pointer_bits)?.is_true()? {
+                while self.load(end, Type::Int(IntType::unsigned(8)), frame.function)?.is_true()? {
                     self.spend(1)?;
                     end.offset += 1;
                 }

@@ -97,8 +97,8 @@ impl Memory {
     }
 
     /// `None` if nothing has been written there.
-    pub(super) fn load(&self, at: Address, ty: Type, bytes: u64) -> Outcome<Option<Value>> {
-        let cells: Vec<_> = self.extent(at, bytes.into())?.map(|offset| self.cell(at.block, offset)).collect();
+    pub(super) fn load(&self, at: Address, ty: Type, bytes: u64, is_big_endian: bool) -> Outcome<Option<Value>> {
+        let mut cells: Vec<_> = self.extent(at, bytes.into())?.map(|offset| self.cell(at.block, offset)).collect();
         if cells.iter().all(Option::is_none) {
             return Ok(None);
         }
@@ -111,18 +111,26 @@ impl Memory {
             Some(Cell::Byte(byte)) => Some(high << 8 | i128::from(*byte)),
             _ => None,
         };
-        Ok(Some(match (cells.iter().rev().try_fold(0, add_byte), ty) {
+        if !is_big_endian {
+            cells.reverse();
+        }
+        Ok(Some(match (cells.iter().try_fold(0, add_byte), ty) {
             (Some(pattern), Type::Int(int)) => Value::Int(wrapped(pattern, int)?),
             (Some(0), Type::Pointer { .. }) => Value::Null,
             _ => Value::Unfollowed,
         }))
     }
 
-    pub(super) fn store(&mut self, at: Address, value: Value, ty: Type, bytes: u64) -> Outcome {
+    pub(super) fn store(&mut self, at: Address, value: Value, ty: Type, bytes: u64, is_big_endian: bool) -> Outcome {
         let (offsets, cells) = (self.extent(at, bytes.into())?, &mut self.0[at.block].cells);
         match value {
             Value::Int(int) if ty != Type::Int(IntType::UNBOUNDED) => {
-                cells.extend(offsets.zip(int.to_le_bytes().map(Cell::Byte)));
+                let low_first = int.to_le_bytes().map(Cell::Byte);
+                if is_big_endian {
+                    cells.extend(offsets.rev().zip(low_first))
+                } else {
+                    cells.extend(offsets.zip(low_first))
+                }
             }
             _ => cells.extend(offsets.zip(parts(value, bytes))),
         }

@@ -8,6 +8,9 @@ use super::Machine;
 use crate::state::{FINE, Key, SPOILT, State, Target};
 use crate::summary::Effects;
 
+/// No target's error number is larger.
+const ERROR_NUMBER_BYTES: i64 = 4;
+
 impl Machine<'_> {
     /// Whether a pointer of unknown origin may write to the target.
     pub(super) fn is_reachable(&self, target: Target) -> bool {
@@ -40,6 +43,9 @@ impl Machine<'_> {
 
     /// Forgets the contents of these bytes of `target`, apart from the cells that are `spared`, and all of its aliases.
     pub(super) fn clobber(&mut self, state: &mut State, target: Target, bytes: Interval, spared: &[Dim]) {
+        if self.is_error_number(target) {
+            return self.clobber_error_number(state, spared);
+        }
         self.note_write(target, bytes);
         let may_have_aliases = self.is_reachable(target);
         if !may_have_aliases && self.dims.described(target) == 0 && self.body.checked_objects.is_empty() {
@@ -63,6 +69,33 @@ impl Machine<'_> {
                 None => state.forget(dim),
             }
         }
+    }
+
+    fn is_error_number(&self, target: Target) -> bool {
+        matches!(target, Target::Object(object)
+            if matches!(&self.function.objects[object.index()], Object::Global(name) if **name == *Object::ERROR_NUMBER))
+    }
+
+    /// Most library calls write to it, so it matters that few cells behind other pointers can lie in it.
+    pub(super) fn clobber_error_number(&mut self, state: &mut State, spared: &[Dim]) {
+        self.effects.writes_error_number = true;
+        let is_larger = |base: Target| {
+            state
+                .pointers
+                .iter()
+                .any(|(_, pointer)| pointer.single() == Some(base) && pointer.extent > ERROR_NUMBER_BYTES as u64)
+        };
+        let is_hit = |&dim: &Dim| match self.dims.key(dim) {
+            Key::Cell { base, .. } | Key::Length { base, .. } | Key::ZerosFrom(base) if !base.is_symbolic() => {
+                self.is_error_number(base) && !spared.contains(&dim)
+            }
+            Key::Cell { base, offset, .. } => {
+                (-ERROR_NUMBER_BYTES..ERROR_NUMBER_BYTES).contains(&offset) && !is_larger(base)
+            }
+            _ => false,
+        };
+        let hit: Vec<_> = state.numbers.dims().filter(is_hit).collect();
+        hit.into_iter().for_each(|dim| state.forget(dim));
     }
 
     /// Forgets what is stored, and what is uninitialised, where `is_hit` says so.

@@ -130,6 +130,9 @@ impl<'a> Machine<'a> {
             self.effects.globals.extend(effects.globals.iter().cloned());
             self.effects.writes_exposed |= effects.writes_exposed;
         }
+        if effects.writes_error_number && !effects.is_unknown {
+            self.clobber_error_number(state, &[]);
+        }
         if effects.releases {
             self.release_aliases(state, Target::Unknown);
             for ptr in pointers {

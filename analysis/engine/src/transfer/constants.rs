@@ -40,9 +40,7 @@ impl Machine<'_> {
         }
         let size = Type::Int(ty).bytes(self.function.pointer_bits).filter(|&size| size <= 8 && ty.bits > 0)?;
         let entry = |offset: i128| {
-            let word = (0..size)
-                .rev()
-                .try_fold(0, |word, at| Some(word << 8 | i128::from(self.first_byte(object, offset as u64 + at)?)));
+            let word = self.word(size, |at| self.first_byte(object, offset as u64 + at));
             Some(Number::constant(word?).wrap(ty.bits, ty.signed))
         };
         let number = match self.first_data(object) {

@@ -117,10 +117,17 @@ impl Machine<'_> {
         if let Some(dim) = self.tracked_cell(state, target, offset, Type::Int(IntType { signed: !ty.signed, ..ty })) {
             return Some(Operand::Int(Int::plain(state.numbers.get(dim)?).converted(ty)));
         }
-        let mut bytes =
-            (0..i128::from(ty.bits / 8)).rev().map(|at| self.known_byte(state, target, offset.checked_add(at)?));
-        let word = bytes.try_fold(0, |word, byte| Some(word << 8 | i128::from(byte?)))?;
+        let word =
+            self.word((ty.bits / 8).into(), |at| self.known_byte(state, target, offset.checked_add(at.into())?))?;
         Some(Operand::Int(Int::exactly(word).converted(ty)))
+    }
+
+    /// The unsigned number that `size` bytes make in the target's byte order, if each is known.
+    pub(super) fn word(&self, size: u64, byte_at: impl Fn(u64) -> Option<u8>) -> Option<i128> {
+        let is_big_endian = self.function.is_big_endian();
+        (0..size).try_fold(0, |word, at| {
+            Some(word << 8 | i128::from(byte_at(if is_big_endian { at } else { size - 1 - at })?))
+        })
     }
 
     pub(super) fn known_byte(&self, state: &State, target: Target, offset: i128) -> Option<u8> {
