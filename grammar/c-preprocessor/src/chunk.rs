@@ -16,10 +16,19 @@ pub(crate) struct State {
     /// What `#line` adds to line numbers.
     pub(crate) line_shift: i64,
     pub(crate) pack: Pack,
+    /// Whether `#pragma ms_struct` and `#pragma scalar_storage_order` are in force.
+    pub(crate) foreign_layouts: [bool; 2],
     pub(crate) pushed_packs: Stack<(Option<Word>, Pack)>,
     pub(crate) pushed_macros: Stack<(Word, Definition)>,
     /// The files that said `#pragma once`.
     pub(crate) once: Stack<Arc<Path>>,
+}
+
+impl State {
+    #[inline]
+    pub(crate) fn packing(&self) -> Pack {
+        if self.foreign_layouts == [false; 2] { self.pack } else { Pack::Unknown }
+    }
 }
 
 /// Shared, since the state is copied whenever any part of it changes.

@@ -1,38 +1,62 @@
 //! The value of an `#if`, in the arithmetic of `intmax_t` and `uintmax_t`.
 
 use crate::macros::closing_paren;
-use crate::{Options, Standard, Token, TokenKind, Word, limits};
+use crate::{Abi, Configuration, Standard, Token, TokenKind, Word, limits};
+
+/// A name that starts like this stands for a value that hangs on the rest of the name.
+pub(crate) const UNDECIDED_PREFIX: &str = "__invar_undecided_";
+
+/// What the value of such a name hangs on. The built-in headers name the constants that they do not know alike.
+pub(crate) fn cause_of(name: Word) -> Option<Word> {
+    let text = name.as_str();
+    text.strip_prefix(UNDECIDED_PREFIX)
+        .or_else(|| text.strip_prefix("__invar_"))
+        .map(Word::new)
+        .or((name == Word::UNKNOWN_MACRO).then_some(name))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
     Malformed,
     TooDeep,
+    /// The outcome hangs on this name.
+    Undecided(Word),
 }
 
-pub(crate) struct Outcome {
-    pub(crate) value: Result<bool, Failure>,
-    /// A constant that was evaluated although the built-in headers do not know its value.
-    pub(crate) unknown_constant: Option<&'static str>,
-}
-
-/// The tokens are expanded already, and `defined` is replaced.
-pub(crate) fn evaluate(tokens: &[Token], options: &Options) -> Outcome {
-    let mut parser = Parser { tokens, options, depth: 0, unknown_constant: None };
-    let value = parser.expression(0, true);
-    let value =
-        value.and_then(|value| if parser.tokens.is_empty() { Ok(value.is_true()) } else { Err(Failure::Malformed) });
-    Outcome { value, unknown_constant: parser.unknown_constant }
+/// The tokens are expanded already, and `defined` is replaced. `undecided` says what a name's value hangs on.
+pub(crate) fn evaluate(
+    tokens: &[Token],
+    configuration: &Configuration,
+    undecided: &dyn Fn(Word) -> Option<Word>,
+) -> Result<bool, Failure> {
+    let mut parser = Parser { tokens, configuration, undecided, depth: 0 };
+    match parser.expression(0, true)? {
+        _ if !parser.tokens.is_empty() => Err(Failure::Malformed),
+        Value { undecided: Some(name), .. } => Err(Failure::Undecided(name)),
+        value => Ok(value.is_true()),
+    }
 }
 
 #[derive(Clone, Copy)]
 struct Value {
     bits: u64,
     is_unsigned: bool,
+    /// The bits mean nothing, for want of this name's value.
+    undecided: Option<Word>,
 }
 
 impl Value {
+    fn new(bits: u64, is_unsigned: bool) -> Self {
+        Self { bits, is_unsigned, undecided: None }
+    }
+
     fn signed(value: impl Into<i64>) -> Self {
-        Self { bits: value.into() as u64, is_unsigned: false }
+        Self::new(value.into() as u64, false)
+    }
+
+    /// Whether it is known to have this truth.
+    fn is(self, truth: bool) -> bool {
+        self.undecided.is_none() && self.is_true() == truth
     }
 
     fn is_true(self) -> bool {
@@ -46,9 +70,9 @@ impl Value {
 
 struct Parser<'a> {
     tokens: &'a [Token],
-    options: &'a Options,
+    configuration: &'a Configuration,
+    undecided: &'a dyn Fn(Word) -> Option<Word>,
     depth: usize,
-    unknown_constant: Option<&'static str>,
 }
 
 const CONDITIONAL: u8 = 2;
@@ -85,34 +109,46 @@ impl Parser<'_> {
         {
             self.tokens = rest;
             left = match operator.word {
-                Word::QUESTION => self.choice(left.is_true(), is_live)?,
-                Word::AND => {
-                    Value::signed(self.expression(level + 1, is_live && left.is_true())?.is_true() && left.is_true())
+                Word::QUESTION => self.choice(left, is_live)?,
+                operator @ (Word::AND | Word::OR) => {
+                    let decisive = operator == Word::OR;
+                    let right = self.expression(level + 1, is_live && left.is(!decisive))?;
+                    match left.is(decisive) || right.is(decisive) {
+                        true => Value::signed(decisive),
+                        false => Value { undecided: left.undecided.or(right.undecided), ..Value::signed(!decisive) },
+                    }
                 }
-                Word::OR => {
-                    Value::signed(self.expression(level + 1, is_live && !left.is_true())?.is_true() || left.is_true())
+                operator => {
+                    let right = self.expression(level + 1, is_live)?;
+                    let undecided = left.undecided.or(right.undecided);
+                    Value { undecided, ..binary(operator, left, right, is_live && undecided.is_none())? }
                 }
-                operator => binary(operator, left, self.expression(level + 1, is_live)?, is_live)?,
             };
         }
         self.depth -= 1;
         Ok(left)
     }
 
-    fn choice(&mut self, condition: bool, is_live: bool) -> Result<Value, Failure> {
-        let then = self.expression(0, is_live && condition)?;
+    fn choice(&mut self, condition: Value, is_live: bool) -> Result<Value, Failure> {
+        let then = self.expression(0, is_live && condition.is(true))?;
         self.expect(Word::COLON)?;
-        let otherwise = self.expression(CONDITIONAL, is_live && !condition)?;
-        let bits = if condition { then.bits } else { otherwise.bits };
-        Ok(Value { bits, is_unsigned: then.is_unsigned || otherwise.is_unsigned })
+        let otherwise = self.expression(CONDITIONAL, is_live && condition.is(false))?;
+        let Value { bits, undecided, .. } = if condition.is_true() { then } else { otherwise };
+        Ok(Value {
+            bits,
+            is_unsigned: then.is_unsigned || otherwise.is_unsigned,
+            undecided: condition.undecided.or(undecided),
+        })
     }
 
     fn operand(&mut self, is_live: bool) -> Result<Value, Failure> {
         let token = self.tokens.split_off_first().ok_or(Failure::Malformed)?;
         match (token.kind, token.word) {
             (TokenKind::Number, _) => number(token.text()).ok_or(Failure::Malformed),
-            (TokenKind::Character, _) => character(token.text(), self.options).ok_or(Failure::Malformed),
-            (TokenKind::Identifier, _) => Ok(self.name(token.text(), is_live)),
+            (TokenKind::Character, _) => {
+                character(token.text(), self.configuration.platform.abi()).ok_or(Failure::Malformed)
+            }
+            (TokenKind::Identifier, _) => Ok(self.name(token.word)),
             (_, Word::OPEN_PAREN) => {
                 self.expression(0, is_live).and_then(|value| self.expect(Word::CLOSE_PAREN).map(|()| value))
             }
@@ -121,20 +157,23 @@ impl Parser<'_> {
                 self.expression(UNARY, is_live).map(|value| Value { bits: value.bits.wrapping_neg(), ..value })
             }
             (_, Word::TILDE) => self.expression(UNARY, is_live).map(|value| Value { bits: !value.bits, ..value }),
-            (_, Word::NOT) => self.expression(UNARY, is_live).map(|value| Value::signed(!value.is_true())),
+            (_, Word::NOT) => self
+                .expression(UNARY, is_live)
+                .map(|value| Value { undecided: value.undecided, ..Value::signed(!value.is_true()) }),
             _ => Err(Failure::Malformed),
         }
     }
 
-    fn name(&mut self, name: &'static str, is_live: bool) -> Value {
-        if is_live && self.unknown_constant.is_none() {
-            self.unknown_constant = name.strip_prefix("__invar_");
-        }
+    fn name(&mut self, name: Word) -> Value {
+        let undecided = cause_of(name).or_else(|| (self.undecided)(name));
         // The use of a macro from a missing header is undefined as a whole.
         if let Some(close) = closing_paren(self.tokens) {
             self.tokens = &self.tokens[close + 1..];
         }
-        Value::signed(name == "true" && self.options.standard >= Standard::C23)
+        Value {
+            undecided,
+            ..Value::signed(name.as_str() == "true" && self.configuration.options.standard >= Standard::C23)
+        }
     }
 
     fn expect(&mut self, word: Word) -> Result<(), Failure> {
@@ -165,7 +204,7 @@ fn binary(operator: Word, left: Value, right: Value, is_live: bool) -> Result<Va
         Word::PIPE => a | b,
         _ => a ^ b,
     };
-    Ok(Value { bits: result as u64, is_unsigned })
+    Ok(Value::new(result as u64, is_unsigned))
 }
 
 /// A negative count shifts to the right.
@@ -186,19 +225,22 @@ fn number(text: &str) -> Option<Value> {
         _ => (10, digits),
     };
     let bits = u64::from_str_radix(body, radix).ok()?;
-    Some(Value { bits, is_unsigned: text[digits.len()..].contains('u') || bits > i64::MAX as u64 })
+    Some(Value::new(bits, text[digits.len()..].contains('u') || bits > i64::MAX as u64))
 }
 
-fn character(text: &str, options: &Options) -> Option<Value> {
+fn character(text: &str, abi: &Abi) -> Option<Value> {
+    if !abi.knows_characters {
+        return Some(Value { undecided: Some(Word::new(text)), ..Value::signed(0) });
+    }
     let (prefix, rest) = text.split_once('\'')?;
     let units = code_units(rest.strip_suffix('\'')?, prefix.is_empty())?;
     let last = *units.last()?;
     Some(match prefix {
         "" if units.len() > 1 => Value::signed(units.iter().fold(0, |value, unit| value << 8 | unit & 0xff) as i32),
-        "" if options.has_signed_char() => Value::signed(last as i8),
-        "" => Value { bits: (last & 0xff).into(), is_unsigned: true },
-        "L" if options.target.has_signed_wchar() => Value::signed(last as i32),
-        _ => Value { bits: last.into(), is_unsigned: true },
+        "" if abi.has_signed_char => Value::signed(last as i8),
+        "" => Value::new((last & 0xff).into(), true),
+        "L" if abi.wchar_type.is_signed => Value::signed(last as i32),
+        _ => Value::new(last.into(), true),
     })
 }
 

@@ -6,6 +6,7 @@
 mod builtin_headers;
 mod chunk;
 mod condition;
+mod configuration;
 mod cut;
 mod headers;
 mod item;
@@ -13,6 +14,7 @@ mod lexer;
 pub mod limits;
 mod macros;
 mod options;
+mod platform;
 mod predefined;
 mod preprocessor;
 mod run;
@@ -20,8 +22,10 @@ mod source;
 mod token;
 mod word;
 
+pub use configuration::{Configuration, Discovered};
 pub use item::{Item, Pack, PlacedItem, Preprocessed};
 pub use options::{MacroFlag, Options, Standard, Target};
+pub use platform::{Abi, BitFields, Compiler, IntegerRank, IntegerType, Platform};
 pub use preprocessor::Preprocessor;
 pub use token::{Token, TokenKind};
 pub use word::Word;

@@ -13,8 +13,27 @@ pub(crate) type Definition = Option<Arc<Macro>>;
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Macro {
     Object(Box<[Part]>),
-    Function { signature: Signature, body: Box<[Part]> },
+    Function {
+        signature: Signature,
+        body: Box<[Part]>,
+    },
     Builtin(Builtin),
+    /// The real build may define it or not, depending on `cause`.
+    Undecided {
+        cause: Word,
+        meaning: Meaning,
+    },
+    /// It would be undecided, but for an `#undef`.
+    Undefined,
+}
+
+/// What an undecided macro may stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Meaning {
+    /// What its name does in a library, as after a missing header.
+    Name,
+    Constant,
+    Anything,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +102,23 @@ const BUILTINS: [(&str, Builtin); 17] = [
 ];
 
 impl Macro {
+    /// What it adds to the meanings of a name that may be defined so or otherwise.
+    pub(crate) fn meaning(&self) -> Meaning {
+        let is_constant = |part: &Part| match part {
+            Part::Token(token) if token.kind == TokenKind::Punctuator => {
+                "( ) + - * / % << >> & | ^ ~ !".split(' ').any(|each| each == token.text())
+            }
+            Part::Token(token) => matches!(token.kind, TokenKind::Number | TokenKind::Character | TokenKind::String),
+            _ => false,
+        };
+        match self {
+            Self::Undecided { meaning, .. } => *meaning,
+            Self::Undefined => Meaning::Name,
+            Self::Object(body) if !body.is_empty() && body.iter().all(is_constant) => Meaning::Constant,
+            _ => Meaning::Anything,
+        }
+    }
+
     /// Reads what follows the name in a `#define`; `None` if a compiler would reject it.
     pub(crate) fn parse(tokens: &[Token]) -> Option<Self> {
         let mut parameters = Parameters::default();

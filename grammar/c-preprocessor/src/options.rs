@@ -8,7 +8,7 @@ pub struct Options {
     pub quote_dirs: Vec<PathBuf>,
     /// `-I`
     pub include_dirs: Vec<PathBuf>,
-    /// `-isystem` and the system's own folders. The built-in ISO headers come before these.
+    /// The system's own folders. The built-in headers that a compiler supplies, such as `<stddef.h>`, come before these.
     pub system_dirs: Vec<PathBuf>,
     /// `-include`
     pub forced_includes: Vec<PathBuf>,
@@ -29,10 +29,6 @@ pub struct Options {
 impl Options {
     pub fn has_signed_char(&self) -> bool {
         self.char_is_signed.unwrap_or(!self.target.is_arm())
-    }
-
-    pub(crate) fn has_trigraphs(&self) -> bool {
-        self.strict_iso && self.standard < Standard::C23
     }
 }
 

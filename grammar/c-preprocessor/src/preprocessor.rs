@@ -12,7 +12,7 @@ use crate::headers::{Headers, Staleness, normalized};
 use crate::lexer::{count_lines, logical_line_start};
 use crate::macros::{Definition, MacroTable};
 use crate::run::{Environment, Run};
-use crate::{Item, Options, PlacedItem, Preprocessed, Word, limits};
+use crate::{Configuration, Item, Options, PlacedItem, Preprocessed, Word, limits};
 
 /// More notes than this say nothing new.
 const MAX_NOTES: usize = 100;
@@ -30,10 +30,15 @@ pub struct Preprocessor {
 
 impl Preprocessor {
     pub fn new(path: &Path, options: &Options, files: Arc<dyn Files>) -> Self {
+        Self::configured(path, options.clone().into(), files)
+    }
+
+    pub fn configured(path: &Path, configuration: Configuration, files: Arc<dyn Files>) -> Self {
         let environment = Environment {
             path: normalized(path).into(),
-            options: options.clone(),
-            headers: Headers::new(options, files),
+            headers: Headers::new(&configuration, files),
+            has_trigraphs: configuration.has_trigraphs(),
+            configuration,
             macros: MacroTable::new(),
         };
         Self { environment, text: "".into(), chunks: Vec::new(), files_changed: false, bytes_read: 0 }

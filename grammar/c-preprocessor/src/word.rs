@@ -36,6 +36,8 @@ known_words! {
     IF "if" ELSE "else" WHILE "while" DO "do" FOR "for" SWITCH "switch" CASE "case" DEFAULT "default"
     BREAK "break" CONTINUE "continue" GOTO "goto" RETURN "return" SIZEOF "sizeof"
     DEFINED "defined" VA_ARGS "__VA_ARGS__" VA_OPT "__VA_OPT__" ASSERT "__invar_assert"
+    UNKNOWN_TEXT "__invar_unknown_text" CONSTRUCT "__invar_construct" OPTIONS "__invar_options"
+    UNKNOWN_MACRO "__INVAR_UNKNOWN_MACRO" UNKNOWN_ENUMS "__invar_unknown_enums"
 }
 
 struct Entry {

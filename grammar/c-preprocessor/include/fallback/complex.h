@@ -15,4 +15,5 @@ float _Complex cacosf(float _Complex), casinf(float _Complex), catanf(float _Com
     _Complex), cexpf(float _Complex), clogf(float _Complex), csqrtf(float _Complex), conjf(float _Complex),
     cprojf(float _Complex), cpowf(float _Complex, float _Complex);
 float cabsf(float _Complex), cargf(float _Complex), cimagf(float _Complex), crealf(float _Complex);
+#pragma invar undecided CMPLX CMPLXF CMPLXL
 #endif

@@ -45,4 +45,6 @@ int pthread_rwlock_init(pthread_rwlock_t *, const pthread_rwlockattr_t *), pthre
 int pthread_key_create(pthread_key_t *, void (*)(void *)), pthread_key_delete(pthread_key_t),
     pthread_setspecific(pthread_key_t, const void *);
 void *pthread_getspecific(pthread_key_t);
+#pragma invar undecided PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP PTHREAD_RECURSIVE_MUTEX_INITIALIZER
+#pragma invar undecided PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP PTHREAD_STACK_MIN
 #endif

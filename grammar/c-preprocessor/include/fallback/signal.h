@@ -38,4 +38,12 @@ struct __INVAR_OPAQUE sigaction { __invar_handler sa_handler; sigset_t sa_mask; 
 int sigaction(int, const struct sigaction *, struct sigaction *), sigemptyset(sigset_t *), sigfillset(sigset_t *),
     sigaddset(sigset_t *, int), sigprocmask(int, const sigset_t *, sigset_t *), kill(int, int);
 #endif
+#pragma invar undecided MINSIGSTKSZ NSIG SA_INTERRUPT SA_NOCLDSTOP SA_NOCLDWAIT SA_NODEFER SA_NOMASK SA_ONESHOT
+#pragma invar undecided SA_ONSTACK SA_RESETHAND SA_SIGINFO SA_STACK SIGCLD SIGCONT SIGIO SIGIOT SIGPOLL SIGPROF SIGPWR
+#pragma invar undecided SIGRTMAX SIGRTMIN SIGSTKFLT SIGSTKSZ SIGSTOP SIGSYS SIGTRAP SIGTSTP SIGTTIN SIGTTOU SIGURG
+#pragma invar undecided SIGVTALRM SIGWINCH SIGXCPU SIGXFSZ SIGBREAK SIGEMT SIGINFO
+#if !defined __unix__ && !defined __APPLE__
+#undef SA_RESTART
+#pragma invar undecided SA_RESTART
+#endif
 #endif

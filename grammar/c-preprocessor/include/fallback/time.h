@@ -31,4 +31,13 @@ extern const int __invar_CLOCK_REALTIME, __invar_CLOCK_MONOTONIC;
 struct tm *gmtime_r(const time_t *, struct tm *), *localtime_r(const time_t *, struct tm *);
 int clock_gettime(int, struct timespec *), nanosleep(const struct timespec *, struct timespec *);
 #endif
+#pragma invar undecided CLOCK_BOOTTIME CLOCK_BOOTTIME_ALARM CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC_RAW
+#pragma invar undecided CLOCK_PROCESS_CPUTIME_ID CLOCK_REALTIME_ALARM CLOCK_REALTIME_COARSE CLOCK_TAI
+#pragma invar undecided CLOCK_THREAD_CPUTIME_ID TIMER_ABSTIME
+#if !defined __unix__ && !defined __APPLE__
+#undef CLOCK_MONOTONIC
+#undef CLOCK_REALTIME
+#undef TIME_UTC
+#pragma invar undecided CLOCK_MONOTONIC CLOCK_REALTIME TIME_UTC
+#endif
 #endif

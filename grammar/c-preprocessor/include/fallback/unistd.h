@@ -25,4 +25,7 @@ unsigned sleep(unsigned), alarm(unsigned);
 char *getcwd(char *, size_t);
 long sysconf(int);
 __INVAR_NORETURN void _exit(int);
+#pragma invar undecided _POSIX_VERSION _POSIX_MAPPED_FILES _POSIX_MONOTONIC_CLOCK _POSIX_THREADS _POSIX_TIMERS
+#pragma invar undecided _SC_CLK_TCK _SC_NPROCESSORS_CONF _SC_NPROCESSORS_ONLN _SC_OPEN_MAX _SC_PAGESIZE _SC_PAGE_SIZE
+#pragma invar undecided _SC_PHYS_PAGES _XOPEN_VERSION SEEK_DATA SEEK_HOLE TEMP_FAILURE_RETRY
 #endif

@@ -4,7 +4,7 @@
 typedef __WCHAR_TYPE__ wchar_t;
 typedef __WINT_TYPE__ wint_t;
 typedef struct __INVAR_OPAQUE { int __state; } mbstate_t;
-#define WCHAR_MIN __WCHAR_MIN__
+#define WCHAR_MIN __INVAR_WCHAR_MIN
 #define WCHAR_MAX __WCHAR_MAX__
 #define WEOF ((wint_t)-1)
 struct _IO_FILE;

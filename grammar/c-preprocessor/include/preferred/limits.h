@@ -13,12 +13,13 @@
 #define LONG_MIN (-__LONG_MAX__ - 1L)
 #define LONG_MAX __LONG_MAX__
 #define ULONG_MAX (__LONG_MAX__ * 2UL + 1UL)
-#if __STDC_VERSION__ >= 199901L
+#if __STDC_VERSION__ >= 199901L || defined _MSC_VER
 #define LLONG_MIN (-__LONG_LONG_MAX__ - 1LL)
 #define LLONG_MAX __LONG_LONG_MAX__
 #define ULLONG_MAX 0xffffffffffffffffULL
 #endif
 #if __STDC_VERSION__ >= 202311L || defined _GNU_SOURCE
+#define BOOL_MAX 1
 #define BOOL_WIDTH 1
 #define CHAR_WIDTH 8
 #define SCHAR_WIDTH 8
@@ -31,6 +32,11 @@
 #define ULONG_WIDTH __LONG_WIDTH__
 #define LLONG_WIDTH 64
 #define ULLONG_WIDTH 64
+#endif
+#if defined _GNU_SOURCE || (!defined __linux__ && !defined __STRICT_ANSI__ && defined __GNUC__)
+#define LONG_LONG_MIN (-__LONG_LONG_MAX__ - 1LL)
+#define LONG_LONG_MAX __LONG_LONG_MAX__
+#define ULONG_LONG_MAX 0xffffffffffffffffULL
 #endif
 #ifdef __CHAR_UNSIGNED__
 #define CHAR_MIN 0
@@ -46,11 +52,15 @@
 #else
 extern const int __invar_MB_LEN_MAX;
 #define MB_LEN_MAX __invar_MB_LEN_MAX
-#if defined __LP64__ && !defined __STRICT_ANSI__
-#define SSIZE_MAX LONG_MAX
+#if (defined __unix__ || defined __APPLE__) && !defined __STRICT_ANSI__
+#define SSIZE_MAX __PTRDIFF_MAX__
 extern const int __invar_PATH_MAX, __invar_NAME_MAX;
 #define PATH_MAX __invar_PATH_MAX
 #define NAME_MAX __invar_NAME_MAX
+#endif
+#if __SIZEOF_INT__ > 2 && !defined _MSC_VER
+#pragma invar undecided ARG_MAX HOST_NAME_MAX IOV_MAX LINE_MAX LOGIN_NAME_MAX LONG_BIT NAME_MAX NGROUPS_MAX OPEN_MAX
+#pragma invar undecided PATH_MAX PIPE_BUF PTHREAD_STACK_MIN SSIZE_MAX TTY_NAME_MAX WORD_BIT
 #endif
 #endif
 #endif

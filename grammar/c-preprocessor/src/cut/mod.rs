@@ -73,6 +73,13 @@ impl Cutter {
         self.open.is_empty()
     }
 
+    /// Whether a statement of a function's body may start here.
+    pub(crate) fn is_between_statements(&self) -> bool {
+        let is_in_block = self.open.last().is_some_and(|&open| self.tokens[open].word == Word::OPEN_BRACE);
+        let ends = [Word::SEMICOLON, Word::OPEN_BRACE, Word::CLOSE_BRACE, Word::CLOSE_PAREN, Word::COLON, Word::ELSE];
+        self.progress.body.is_some() && is_in_block && self.tokens.last().is_some_and(|last| ends.contains(&last.word))
+    }
+
     pub(crate) fn has_finished(&self) -> bool {
         !self.finished.is_empty()
     }

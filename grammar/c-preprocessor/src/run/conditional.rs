@@ -1,8 +1,7 @@
 //! `#if` and its family. A branch that is not taken is skipped at once, so all that remains is a depth.
 
-use invar_syntax::NoteKind;
-
 use super::Run;
+use super::undecided::undecided_value;
 use crate::condition::{self, Failure};
 use crate::limits::Limit;
 use crate::{Token, TokenKind, Word};
@@ -12,8 +11,13 @@ const SKIPPED_PER_STEP: usize = 4;
 
 impl Run<'_> {
     pub(super) fn open_condition(&mut self, directive: &Token, operands: &[Token]) {
-        if self.holds(directive, operands) || self.skip_to_taken_branch() {
-            self.state_mut().open_conditions += 1;
+        let mut branch = Some((*directive, operands.to_vec()));
+        while let Some((directive, operands)) = branch.filter(|(directive, _)| directive.text() != "endif") {
+            match self.holds(&directive, &operands) {
+                Ok(true) => return self.state_mut().open_conditions += 1,
+                Ok(false) => branch = self.skip_branch().filter(|_| self.chunk.steps <= self.steps_left),
+                Err(name) => return self.forget_branches(&directive, name),
+            }
         }
     }
 
@@ -35,18 +39,6 @@ impl Run<'_> {
         self.state.open_conditions > self.inclusions.last().map_or(0, |inclusion| inclusion.open_conditions)
     }
 
-    fn skip_to_taken_branch(&mut self) -> bool {
-        while let Some((directive, operands)) = self.skip_branch() {
-            if directive.text() == "endif" || self.chunk.steps > self.steps_left {
-                return false;
-            }
-            if self.holds(&directive, &operands) {
-                return true;
-            }
-        }
-        false
-    }
-
     /// Returns the directive that ends the branch, with its operands.
     fn skip_branch(&mut self) -> Option<(Token, Vec<Token>)> {
         let (start, mut depth) = (self.source.position, 0_usize);
@@ -66,32 +58,36 @@ impl Run<'_> {
         end
     }
 
-    fn holds(&mut self, directive: &Token, operands: &[Token]) -> bool {
-        let mut is_defined = || operands.first().map(|name| self.look_up(name.word).is_some());
-        match directive.text() {
-            "else" => true,
-            "ifdef" | "elifdef" => is_defined() == Some(true),
-            "ifndef" | "elifndef" => is_defined() == Some(false),
+    /// The error is the name that leaves the condition undecided.
+    fn holds(&mut self, directive: &Token, operands: &[Token]) -> Result<bool, Word> {
+        match (directive.text(), operands.first()) {
+            ("else", _) => Ok(true),
+            ("ifdef" | "elifdef" | "ifndef" | "elifndef", None) => Ok(false),
+            ("ifdef" | "elifdef", Some(name)) => self.is_defined(name.word),
+            ("ifndef" | "elifndef", Some(name)) => self.is_defined(name.word).map(|is_defined| !is_defined),
             _ => self.evaluate(directive, operands),
         }
     }
 
-    fn evaluate(&mut self, directive: &Token, operands: &[Token]) -> bool {
-        let Some(tokens) = self.expand_line(operands, true) else { return false };
-        let outcome = condition::evaluate(&tokens, &self.environment.options);
+    fn is_defined(&mut self, name: Word) -> Result<bool, Word> {
+        if self.is_macro(name) { Ok(true) } else { self.undecided(name).map_or(Ok(false), Err) }
+    }
+
+    fn evaluate(&mut self, directive: &Token, operands: &[Token]) -> Result<bool, Word> {
+        self.undecided_use = None;
+        let Some(tokens) = self.expand_line(operands, true) else { return Ok(false) };
+        if let Some(cause) = self.undecided_use.take() {
+            return Err(cause);
+        }
+        let outcome = condition::evaluate(&tokens, &self.environment.configuration, &|name| self.undecided(name));
         self.recycle(tokens);
-        if let Some(name) = outcome.unknown_constant {
-            self.chunk.misses_header = true;
-            let message = format!(
-                "this condition takes `{name}` as 0, since only the target's C library knows its value; \
-                 give that library's headers with `-I` or `include` in invar.toml"
-            );
-            self.note(NoteKind::MissingHeader, directive.span, message);
+        match outcome {
+            Ok(truth) => return Ok(truth),
+            Err(Failure::Undecided(name)) => return Err(name),
+            Err(Failure::TooDeep) => self.note_limit(Limit::Nesting, directive.span),
+            Err(Failure::Malformed) => {}
         }
-        if outcome.value == Err(Failure::TooDeep) {
-            self.note_limit(Limit::Nesting, directive.span);
-        }
-        outcome.value == Ok(true)
+        Ok(false)
     }
 
     /// Reads the operand of `defined`. A malformed one leaves a token that no condition can hold.
@@ -101,9 +97,11 @@ impl Run<'_> {
             let inside = self.next_in_contexts();
             operand = self.next_in_contexts().filter(|token| token.word == Word::CLOSE_PAREN).and(inside);
         }
-        match operand.filter(|name| name.kind == TokenKind::Identifier) {
-            Some(name) if self.look_up(name.word).is_some() => Token::made(TokenKind::Number, Word::ONE, operator.span),
-            Some(_) => Token::made(TokenKind::Number, Word::ZERO, operator.span),
+        match operand.filter(|name| name.kind == TokenKind::Identifier).map(|name| self.is_defined(name.word)) {
+            Some(Ok(truth)) => {
+                Token::made(TokenKind::Number, if truth { Word::ONE } else { Word::ZERO }, operator.span)
+            }
+            Some(Err(cause)) => undecided_value(cause.as_str(), operator),
             None => Token::made(TokenKind::Other, operator.word, operator.span),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::Run;
+use super::{Run, undecided};
 use crate::limits::{self, Limit};
 use crate::macros::Macro;
 use crate::token::{cover, flag};
@@ -28,13 +28,16 @@ impl Run<'_> {
     /// Expands the use of a macro that begins at `name` in the source, and emits the result.
     pub(super) fn emit_expansion(&mut self, name: Token) {
         self.expansion_deadline = self.chunk.steps + limits::EXPANSION_STEPS;
-        self.has_vague_spacing = false;
+        (self.has_vague_spacing, self.undecided_use) = (false, None);
         let mut result = self.buffer();
         if let Err(limit) = self.expand_use(name, &mut result) {
             self.contexts.clear();
             self.note_limit(limit, name.span);
             result.clear();
             result.push(name.with(flag::OVER_LIMIT));
+        }
+        if self.undecided_use.take().is_some() && !result.iter().any(|token| token.has(flag::OVER_LIMIT)) {
+            result = undecided::unknown_use(&result, name, self.state.packing());
         }
         self.pending_layout &= !flag::SPACED;
         for &token in &result {
@@ -47,7 +50,7 @@ impl Run<'_> {
         let mut next = Some(name);
         while let Some(token) = next {
             if let Some(token) = self.replace(token)? {
-                result.push(token.with(self.state.pack.as_flags()));
+                result.push(token.with(self.state.packing().as_flags()));
             }
             next = self.next_in_contexts();
         }
@@ -78,6 +81,8 @@ impl Run<'_> {
         while let Some(token) = self.next_in_contexts() {
             if is_condition && token.word == Word::DEFINED {
                 result.push(self.defined_operator(token));
+            } else if let Some(cause) = is_condition.then(|| self.cause_of_macro(token)).flatten() {
+                result.push(undecided::undecided_value(cause.as_str(), token));
             } else if let Some(token) = self.replace(token)? {
                 result.push(token);
             }
@@ -108,6 +113,8 @@ impl Run<'_> {
     fn replace_macro(&mut self, name: Token, definition: &Macro) -> Result<Option<Token>, Limit> {
         let replacement = match definition {
             Macro::Builtin(builtin) => return self.builtin(name, *builtin),
+            Macro::Undefined => return Ok(Some(name)),
+            &Macro::Undecided { cause, meaning } => return Ok(Some(self.undecided_token(name, cause, meaning))),
             Macro::Object(body) => self.substitute(body, None, name.span)?,
             Macro::Function { .. } if !self.is_at_open_paren() => return Ok(Some(name)),
             Macro::Function { signature, body } => {

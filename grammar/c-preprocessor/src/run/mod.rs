@@ -8,6 +8,7 @@ mod expand;
 mod include;
 mod pragma;
 mod substitute;
+mod undecided;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -22,7 +23,7 @@ use crate::limits::{self, Limit};
 use crate::macros::{Definition, Macro, MacroTable};
 use crate::source::{Header, Source};
 use crate::token::flag;
-use crate::{Options, PlacedItem, Token, TokenKind, Word, predefined};
+use crate::{Configuration, PlacedItem, Token, TokenKind, Word, predefined};
 
 use expand::Context;
 use include::Inclusion;
@@ -34,7 +35,8 @@ const STEPS_PER_RECORD: u64 = 32;
 /// What outlives a run.
 pub(crate) struct Environment {
     pub(crate) path: Arc<Path>,
-    pub(crate) options: Options,
+    pub(crate) configuration: Configuration,
+    pub(crate) has_trigraphs: bool,
     pub(crate) headers: Headers,
     pub(crate) macros: MacroTable,
 }
@@ -54,6 +56,8 @@ pub(crate) struct Run<'a> {
     pending_layout: u16,
     /// Something in the current use has expanded to nothing. Compilers differ on the white space that it leaves.
     has_vague_spacing: bool,
+    /// The cause of an undecided macro whose replacement was pasted in the current use or condition.
+    undecided_use: Option<Word>,
     /// The step at which the current expansion is given up.
     expansion_deadline: u64,
 
@@ -79,6 +83,7 @@ impl<'a> Run<'a> {
             argument_depth: 0,
             pending_layout: 0,
             has_vague_spacing: false,
+            undecided_use: None,
             expansion_deadline: 0,
             cutter: Cutter::default(),
             item_depth: 0,
@@ -95,9 +100,9 @@ impl<'a> Run<'a> {
 
     /// The chunk that comes before the text.
     pub(crate) fn prelude(&mut self) -> Chunk {
-        let text = predefined::prelude(&self.environment.options);
+        let text = predefined::prelude(&self.environment.configuration);
         let header = Header::shared(Path::new(predefined::PATH), text.into());
-        self.enter(Found { header, next_place: 0 }, Span::default());
+        self.enter(Found::alone(header), Span::default());
         self.read_chunk()
     }
 
@@ -152,14 +157,17 @@ impl<'a> Run<'a> {
         if token.kind == TokenKind::Identifier && self.look_up(token.word).is_some() {
             self.emit_expansion(token);
         } else {
-            self.emit(token.with(self.state.pack.as_flags()));
+            self.emit(token.with(self.state.packing().as_flags()));
         }
     }
 
     #[inline]
     fn emit(&mut self, mut token: Token) {
+        if self.inclusions.last().is_some_and(|inclusion| inclusion.drops_text) {
+            return;
+        }
         self.chunk.steps += STEPS_PER_KEPT_TOKEN;
-        if self.environment.options.has_trigraphs() && token.has_trigraph() {
+        if self.environment.has_trigraphs && token.has_trigraph() {
             token = token.with(if token.kind == TokenKind::String { flag::BUILD_DEPENDENT } else { flag::MALFORMED });
         }
         if self.cutter.is_empty() {
@@ -198,6 +206,11 @@ impl<'a> Run<'a> {
     fn look_up(&mut self, name: Word) -> Option<&Arc<Macro>> {
         self.mentions.insert(name);
         self.environment.macros.get(name)
+    }
+
+    /// Whether the name is sure to be a macro.
+    fn is_macro(&mut self, name: Word) -> bool {
+        self.look_up(name).is_some_and(|each| !matches!(**each, Macro::Undecided { .. } | Macro::Undefined))
     }
 
     fn set_macro(&mut self, name: Word, after: Definition) {

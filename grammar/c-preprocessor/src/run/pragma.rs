@@ -1,46 +1,134 @@
-//! The pragmas that change what a program means. The others are dropped.
+//! The pragmas that change what a program means. Some become state, some become text, and the others are dropped.
 
 use std::sync::Arc;
 
+use invar_ir::Span;
+use invar_syntax::NoteKind;
+
 use super::Run;
-use crate::lexer::Lexer;
+use super::undecided::{made, unknown_text};
 use crate::{Pack, Token, TokenKind, Word};
 
+/// The macros that `#pragma GCC target` may define.
+const INSTRUCTION_SETS: &str = "__SSE__ __SSE2__ __SSE3__ __SSSE3__ __SSE4_1__ __SSE4_2__ __AVX__ __AVX2__ __AVX512F__ \
+    __AVX512BW__ __AVX512CD__ __AVX512DQ__ __AVX512VL__ __FMA__ __BMI__ __BMI2__ __POPCNT__ __LZCNT__ __AES__ __PCLMUL__ \
+    __SHA__ __F16C__";
+
+/// Their text cannot be part of a macro's arguments.
+pub(super) fn brings_text(name: &str) -> bool {
+    matches!(name, "weak" | "redefine_extname" | "omp" | "acc")
+}
+
 impl Run<'_> {
-    pub(super) fn pragma(&mut self, tokens: &[Token]) {
-        let [name, operands @ ..] = tokens else { return };
+    /// Returns the text that says the same in C, if the front end has to know.
+    pub(super) fn pragma(&mut self, tokens: &[Token], span: Span) -> Vec<Token> {
+        let [name, operands @ ..] = tokens else { return Vec::new() };
         // A stack is copied when it changes.
         let mut pay_for = |length: usize| self.chunk.steps += 4 * length as u64;
-        match name.text() {
-            "once" => self.mark_once(),
-            "push_macro" | "pop_macro" => {
+        match (name.text(), operands.first().map_or("", Token::text)) {
+            ("once", _) => self.mark_once(),
+            ("push_macro" | "pop_macro", _) => {
                 pay_for(self.state.pushed_macros.len());
                 if let Some(operand) = operands.get(1).and_then(Token::string_contents).map(Word::new) {
                     if name.text() == "push_macro" { self.push_macro(operand) } else { self.pop_macro(operand) }
                 }
             }
-            "pack" => {
+            ("pack", _) => {
                 pay_for(self.state.pushed_packs.len());
-                self.state_mut().pack = self.pack(operands).unwrap_or(Pack::Unknown);
+                match self.pack(operands) {
+                    Some(pack) => self.state_mut().pack = pack,
+                    None => self.forget_packing(),
+                }
             }
-            "ms_struct" | "options" | "align" | "scalar_storage_order" => self.state_mut().pack = Pack::Unknown,
+            ("ms_struct", mode) | ("scalar_storage_order", mode) => {
+                let is_on = !matches!(mode, "off" | "reset" | "default");
+                self.state_mut().foreign_layouts[usize::from(name.text() != "ms_struct")] = is_on;
+                if is_on {
+                    self.note_unmodelled(
+                        span,
+                        &format!("#pragma {}", name.word),
+                        "the layouts of structs under it are unknown",
+                    );
+                }
+            }
+            ("options" | "align", _) => {
+                self.forget_packing();
+                self.note_unmodelled(
+                    span,
+                    &format!("#pragma {}", name.word),
+                    "the layouts of structs after it are unknown",
+                );
+            }
+            ("weak" | "redefine_extname", _) => return self.declaration_for(name.text(), operands, span),
+            ("omp" | "acc", _) => return self.parallel_directive(name.text(), operands, span),
+            ("GCC", "optimize") => return self.optimization(&operands[1..], span),
+            ("GCC", "error") => self.note_error("#pragma GCC error", &operands[1..], span),
+            ("GCC", "target") => self.doubt_macros(INSTRUCTION_SETS.split(' ').map(Word::new)),
+            ("clang", "attribute") if operands.iter().any(|each| each.text().contains("ms_struct")) => {
+                self.state_mut().foreign_layouts[0] = true;
+                self.note_unmodelled(span, "#pragma clang attribute", "the layouts of structs after it are unknown");
+            }
+            ("invar", "undecided") => self.doubt_macros(operands[1..].iter().map(|name| name.word)),
             _ => {}
         }
+        Vec::new()
     }
 
-    /// Says the same in a declaration, which holds for those before it and after it.
-    pub(super) fn declare_weak(&mut self, operands: &[Token]) {
-        let (name, alias) = match operands {
-            [name] => (name, String::new()),
-            [name, _, other] => (name, format!(", __alias__(\"{}\")", other.word)),
-            _ => return,
+    fn note_unmodelled(&mut self, span: Span, what: &str, consequence: &str) {
+        self.note(NoteKind::Limit, span, format!("`{what}` is not modelled, so {consequence}"));
+    }
+
+    pub(super) fn forget_packing(&mut self) {
+        self.state_mut().pack = Pack::Unknown;
+    }
+
+    /// A declaration, which holds for those before it and after it.
+    fn declaration_for(&mut self, pragma: &str, operands: &[Token], span: Span) -> Vec<Token> {
+        let decoration = match (pragma, operands) {
+            ("weak", [_]) => "__attribute__((__weak__))".into(),
+            ("weak", [_, _, other]) => format!("__attribute__((__weak__, __alias__(\"{}\")))", other.word),
+            (_, [_, other]) => format!("__asm__(\"{}\")", other.word),
+            _ => return Vec::new(),
         };
-        let text = format!("extern __typeof__({0}) {0} __attribute__((__weak__{alias}));", name.word);
+        self.at_file_scope(&format!("extern __typeof__({0}) {0} {decoration};", operands[0].word), span)
+    }
+
+    /// An attribute on a reserved name, which every later function takes as its own.
+    fn optimization(&mut self, operands: &[Token], span: Span) -> Vec<Token> {
+        let options: Vec<_> = operands.iter().filter(|each| each.kind == TokenKind::String).map(Token::text).collect();
+        let options = options.join(", ");
+        let mut text = format!("void {}(void) __attribute__((__optimize__({options})));", Word::OPTIONS);
+        if options.contains("pack-struct") || options.contains("short-enums") {
+            self.state_mut().foreign_layouts[0] = true;
+            self.note_unmodelled(span, "#pragma GCC optimize", "the sizes of structs and enums after it are unknown");
+            text += &format!(" enum {{ {} }};", Word::UNKNOWN_ENUMS);
+        }
+        self.doubt_macros(["__OPTIMIZE__", "__OPTIMIZE_SIZE__", "__FAST_MATH__"].into_iter().map(Word::new));
+        self.at_file_scope(&text, span)
+    }
+
+    pub(super) fn at_file_scope(&mut self, text: &str, span: Span) -> Vec<Token> {
         self.cutter.settle();
         self.collect_items();
-        if self.cutter.is_empty() {
-            Lexer::new(&text, 0).for_each(|token| self.emit(Token::made(token.kind, token.word, name.span)));
+        if self.cutter.is_empty() { made(text, span) } else { Vec::new() }
+    }
+
+    /// Unknown text that governs the next statement, and may use what the clauses name.
+    fn parallel_directive(&mut self, name: &str, clauses: &[Token], span: Span) -> Vec<Token> {
+        if self.environment.configuration.ignores_parallel_directives {
+            return Vec::new();
         }
+        self.note_unmodelled(
+            span,
+            &format!("#pragma {name}"),
+            "values are unknown in and after the statements that it governs",
+        );
+        let names =
+            self.with_replacements(clauses.iter().filter(|each| each.is_name()).map(|each| each.word).collect());
+        let text = unknown_text(Word::CONSTRUCT, &names, span);
+        let replaces_next_function = clauses.get(1).is_some_and(|second| second.text() == "variant");
+        let ending = self.at_file_scope(if replaces_next_function { "; __attribute__((__weak__))" } else { ";" }, span);
+        [text, ending].concat()
     }
 
     fn push_macro(&mut self, name: Word) {

@@ -4,6 +4,7 @@ use invar_ir::Span;
 
 use super::Run;
 use super::arguments::Arguments;
+use crate::condition::cause_of;
 use crate::lexer::Lexer;
 use crate::limits::Limit;
 use crate::macros::Part;
@@ -131,6 +132,7 @@ impl Run<'_> {
         if left.word == Word::EMPTY {
             return Ok(Some(Token { flags: right.flags & !flag::SPACED | spacing, ..right }));
         }
+        self.undecided_use = self.undecided_use.or(cause_of(left.word)).or(cause_of(right.word));
         let text = [left.spelling(), right.spelling()].concat();
         self.spend(text.len())?;
         let pasted = Lexer::new(&text, 0).next().filter(|token| token.span.range() == (0..text.len()));
@@ -156,7 +158,7 @@ impl Run<'_> {
             }
             flags |= token.flags & flag::BUILD_DEPENDENT;
             // The text of a constant that the built-in headers do not know is not known either.
-            if token.text().starts_with("__invar_") {
+            if cause_of(token.word).is_some() {
                 flags |= flag::BUILD_DEPENDENT;
             }
         }

@@ -1,15 +1,16 @@
 //! The search for headers, and the built-in ones.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-use invar_c_preprocessor::{Options, Preprocessed, Preprocessor, Target};
-use invar_syntax::NoteKind;
+use invar_c_preprocessor::{Configuration, Discovered, Options, Preprocessed, Preprocessor, Target};
+use invar_syntax::{Note, NoteKind};
 
 use crate::compiler::{cc, compiler_folders};
-use crate::support::{Disk, MAIN, Memory, own_text, run, run_with, spelled};
+use crate::support::{Disk, MAIN, Memory, own_text, run_with, spelled};
 
 fn all_text(result: &Preprocessed) -> String {
     result.items.iter().map(|placed| spelled(&placed.item) + "\n").collect()
@@ -40,6 +41,44 @@ fn folders_are_searched_in_order() {
     assert_eq!(result.dependencies.len(), 6);
 }
 
+/// Each folder has an `assert.h`, an `errno.h` and an `other.h` that name it and go on to the next.
+#[test]
+fn discovered_and_built_in_headers_take_their_place_among_the_folders() {
+    let (folders, names) = (["include", "isystem", "found", "system", "after"], ["assert.h", "errno.h", "other.h"]);
+    let files = Memory::with(&[]);
+    for (folder, name) in folders.iter().flat_map(|folder| names.map(|name| (folder, name))) {
+        files.write(&format!("{folder}/{name}"), &format!("{folder};\n#include_next <{name}>"));
+    }
+    let order = |name: &str, change: fn(&mut Configuration)| {
+        let [include_dirs, isystem_dirs, mut found, system_dirs, after_dirs] =
+            folders.map(|each| vec![Path::new("/project").join(each)]);
+        let mut configuration = Configuration::from(Options { include_dirs, system_dirs, ..Options::default() });
+        (configuration.isystem_dirs, configuration.after_dirs) = (isystem_dirs, after_dirs);
+        configuration.discovered.push(Discovered {
+            name: "other.h".into(),
+            is_quoted: false,
+            folder: found.pop(),
+            note: None,
+        });
+        change(&mut configuration);
+        let text = all_text(
+            &Preprocessor::configured(Path::new(MAIN), configuration, files.clone())
+                .update(format!("#include <{name}>").into()),
+        );
+        Vec::from_iter(text.lines().filter_map(|line| line.split(' ').next().filter(|word| folders.contains(word))))
+            .join(" ")
+    };
+    assert_eq!(order("other.h", |_| {}), "include isystem found system after");
+    assert_eq!(order("errno.h", |_| {}), "include isystem system after");
+    assert_eq!(order("assert.h", |each| each.discovered.clear()), "include isystem system after");
+    // The built-in library stands where the target's would.
+    assert_eq!(order("errno.h", |each| each.options.system_dirs.clear()), "include isystem");
+    assert_eq!(
+        order("other.h", |each| each.options.include_dirs.insert(0, "/project/after".into())),
+        "include isystem found system after"
+    );
+}
+
 #[test]
 fn only_a_guard_or_a_pragma_keeps_a_header_from_being_read_again() {
     let files = [
@@ -61,12 +100,6 @@ fn a_missing_header_is_noted_once_at_the_files_own_directive() {
     assert!(note.message.contains("`gone.h`") && note.message.contains("-I"));
     assert!(result.misses_header);
     assert_eq!(own_text(&result), "int a ;");
-}
-
-#[test]
-fn a_condition_on_an_unknown_constant_is_noted() {
-    let result = run("#include <stdio.h>\n#if BUFSIZ > 512\n#endif");
-    assert!(result.notes[0].message.contains("`BUFSIZ`"));
 }
 
 fn builtin_files() -> Vec<(String, String)> {
@@ -115,9 +148,11 @@ fn shared_headers() -> Vec<(String, String)> {
 }
 
 fn expand_with_system(text: &str, system_dirs: Vec<PathBuf>) -> Preprocessed {
+    let is_alone = system_dirs.is_empty();
     let result = Preprocessor::new(Path::new(MAIN), &Options { system_dirs, ..Options::default() }, Arc::new(Disk))
         .update(text.into());
-    assert_eq!(result.notes, []);
+    let is_expected = |note: &Note| is_alone && note.message.starts_with("code that depends on");
+    assert!(result.notes.iter().all(is_expected), "{:?}", result.notes);
     result
 }
 
@@ -166,6 +201,9 @@ fn the_builtin_constants_are_the_systems() {
             .filter(|placed| placed.item.header.is_none())
         {
             let text = spelled(&placed.item);
+            if text.starts_with("__invar_unknown_text") {
+                continue;
+            }
             let (name, value) = text.trim_matches(['"', ';']).split_once('"').unwrap();
             if name.starts_with("PRI") || name.starts_with("SCN") {
                 writeln!(checks, "if (strcmp({name}, {value})) puts(\"{name}\");").unwrap();
@@ -184,4 +222,34 @@ fn the_builtin_constants_are_the_systems() {
     std::fs::write(&source, format!("{start}int main(void) {{\n{checks}}}\n")).unwrap();
     cc(&["-w", source.to_str().unwrap(), "-o", program.to_str().unwrap(), "-lm"]);
     assert_eq!(String::from_utf8_lossy(&Command::new(program).output().unwrap().stdout), "");
+}
+
+/// After each ISO header, `#ifdef` goes as it does for the compiler. Without the system's headers it may be undecided.
+#[test]
+fn the_iso_headers_define_the_compilers_macros() {
+    let headers = "assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg \
+                   stdbool stddef stdint stdio stdlib stdnoreturn string time wchar wctype";
+    let folder = tempfile::tempdir().unwrap();
+    let defined = |start: &str| -> BTreeSet<String> {
+        std::fs::write(folder.path().join("a.c"), start).unwrap();
+        let (list, _) = cc(&["-E", "-dM", folder.path().join("a.c").to_str().unwrap()]);
+        let names = list.lines().filter_map(|line| line.split([' ', '(']).nth(1));
+        names.filter(|name| !name.starts_with('_')).map(String::from).collect()
+    };
+    let kept = |start: &str, names: &BTreeSet<String>, directive: &str, system_dirs| -> BTreeSet<String> {
+        let tests: String = names.iter().map(|name| format!("#{directive} {name}\n\"{name}\";\n#endif\n")).collect();
+        let text = own_text(&expand_with_system(&format!("{start}{tests}"), system_dirs));
+        text.split(';').filter_map(|each| Some(each.trim().strip_prefix('"')?.strip_suffix('"')?.into())).collect()
+    };
+    for features in ["", "#define _GNU_SOURCE\n"] {
+        let starts = Vec::from_iter(headers.split(' ').map(|name| format!("{features}#include <{name}.h>\n")));
+        let all = defined(&starts.concat());
+        for start in &starts {
+            assert_eq!(kept(start, &all, "ifdef", library_folders()), defined(start), "{start}");
+        }
+    }
+    let start = "#include <limits.h>\n#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n";
+    let names =
+        ["FD_SETSIZE", "WEXITSTATUS", "SEEK_DATA", "PATH_MAX", "INT_FAST16_MAX", "WINT_MIN", "OWN"].map(String::from);
+    assert_eq!(kept(start, &names.into(), "ifndef", Vec::new()), ["OWN".into()].into());
 }

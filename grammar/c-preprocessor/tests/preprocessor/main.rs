@@ -1,6 +1,7 @@
 //! The preprocessor, through its public interface.
 
 mod compiler;
+mod conditions;
 mod expansion;
 mod headers;
 mod incremental;

@@ -25,4 +25,8 @@ int socket(int, int, int), bind(int, const struct sockaddr *, socklen_t), listen
 ssize_t recv(int, void *, size_t, int), send(int, const void *, size_t, int),
     recvfrom(int, void *, size_t, int, struct sockaddr *, socklen_t *),
     sendto(int, const void *, size_t, int, const struct sockaddr *, socklen_t);
+#pragma invar undecided AF_LOCAL AF_NETLINK AF_PACKET AF_UNSPEC CMSG_ALIGN CMSG_DATA CMSG_FIRSTHDR CMSG_LEN CMSG_NXTHDR
+#pragma invar undecided CMSG_SPACE MSG_DONTWAIT MSG_MORE MSG_NOSIGNAL MSG_OOB MSG_TRUNC SOCK_CLOEXEC SOCK_NONBLOCK
+#pragma invar undecided SOCK_RAW SOCK_SEQPACKET SOMAXCONN SO_BROADCAST SO_ERROR SO_KEEPALIVE SO_LINGER SO_RCVBUF
+#pragma invar undecided SO_RCVTIMEO SO_REUSEPORT SO_SNDBUF SO_SNDTIMEO SO_NOSIGPIPE
 #endif

@@ -21,4 +21,6 @@
 struct __INVAR_OPAQUE stat { mode_t st_mode; off_t st_size; time_t st_atime, st_mtime, st_ctime; };
 int stat(const char *, struct stat *), lstat(const char *, struct stat *), fstat(int, struct stat *),
     chmod(const char *, unsigned), fchmod(int, unsigned), mkdir(const char *, ...);
+#pragma invar undecided S_IEXEC S_IFBLK S_IFCHR S_IFIFO S_IFLNK S_IFSOCK S_IREAD S_IRWXG S_IRWXO S_ISBLK S_ISCHR
+#pragma invar undecided S_ISFIFO S_ISGID S_ISLNK S_ISSOCK S_ISUID S_ISVTX S_IWRITE UTIME_NOW UTIME_OMIT
 #endif

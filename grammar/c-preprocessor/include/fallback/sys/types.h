@@ -25,4 +25,9 @@ typedef long suseconds_t;
 typedef unsigned short mode_t;
 typedef int suseconds_t;
 #endif
+#if defined __INVAR_POSIX && __SIZEOF_INT__ > 2 && !defined _WIN32
+#pragma invar undecided BIG_ENDIAN BYTE_ORDER LITTLE_ENDIAN PDP_ENDIAN __BIG_ENDIAN __BYTE_ORDER __LITTLE_ENDIAN FD_CLR
+#pragma invar undecided FD_ISSET FD_SET FD_SETSIZE FD_ZERO NFDBITS htobe16 htole16 be16toh le16toh htobe32 htole32
+#pragma invar undecided be32toh le32toh htobe64 htole64 be64toh le64toh
+#endif
 #endif

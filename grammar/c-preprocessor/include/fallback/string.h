@@ -17,9 +17,7 @@ char *stpcpy(char *, const char *), *stpncpy(char *, const char *, size_t), *str
     *strsep(char **, const char *), *strsignal(int);
 int strcasecmp(const char *, const char *), strncasecmp(const char *, const char *, size_t), ffs(int);
 void bzero(void *, size_t), explicit_bzero(void *, size_t), bcopy(const void *, void *, size_t);
-#if defined __GLIBC__ && defined _GNU_SOURCE
-char *strerror_r(int, char *, size_t);
-#else
+#ifndef _GNU_SOURCE
 int strerror_r(int, char *, size_t);
 #endif
 #endif
@@ -28,4 +26,5 @@ void *mempcpy(void *, const void *, size_t), *memrchr(const void *, int, size_t)
     *memmem(const void *, size_t, const void *, size_t);
 char *strchrnul(const char *, int), *strcasestr(const char *, const char *);
 #endif
+#pragma invar undecided strdupa strndupa
 #endif

@@ -9,6 +9,9 @@ typedef struct __INVAR_OPAQUE { long long quot, rem; } lldiv_t;
 #define EXIT_FAILURE 1
 #if defined _WIN32 || __SIZEOF_INT__ == 2
 #define RAND_MAX 32767
+#elif defined __FreeBSD__ || defined __sun
+extern const int __invar_RAND_MAX;
+#define RAND_MAX __invar_RAND_MAX
 #else
 #define RAND_MAX 2147483647
 #endif
@@ -37,6 +40,11 @@ lldiv_t lldiv(long long, long long);
 int mblen(const char *, size_t), mbtowc(wchar_t *, const char *, size_t), wctomb(char *, wchar_t);
 size_t mbstowcs(wchar_t *, const char *, size_t), wcstombs(char *, const wchar_t *, size_t);
 #ifdef __INVAR_POSIX
+#if defined __unix__ || defined __APPLE__
+#include <sys/types.h>
+#pragma invar undecided WCONTINUED WEXITED WEXITSTATUS WIFCONTINUED WIFEXITED WIFSIGNALED WIFSTOPPED WNOHANG WNOWAIT
+#pragma invar undecided WSTOPPED WSTOPSIG WTERMSIG WUNTRACED
+#endif
 void *alloca(size_t), *reallocarray(void *, size_t, size_t), srandom(unsigned), srand48(long);
 int posix_memalign(void **, size_t, size_t), setenv(const char *, const char *, int), unsetenv(const char *),
     putenv(char *), mkstemp(char *), rand_r(unsigned *);
@@ -46,15 +54,6 @@ double drand48(void);
 #ifdef __LP64__
 typedef long off_t, ssize_t, time_t;
 typedef int pid_t;
-#endif
-#ifdef __USE_MISC
-/* Programs lean on what glibc's header brings along. */
-#include <endian.h>
-#include <bits/stdint-intn.h>
-typedef unsigned char u_char, u_int8_t;
-typedef unsigned short u_short, ushort, u_int16_t;
-typedef unsigned u_int, uint, u_int32_t;
-typedef unsigned long u_long, ulong, u_int64_t;
 #endif
 #endif
 #endif

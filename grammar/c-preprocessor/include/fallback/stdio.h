@@ -1,17 +1,6 @@
 #ifndef __INVAR_STDIO_H
 #define __INVAR_STDIO_H
 #include <invar/library.h>
-#ifdef __GLIBC__
-#define __FILE_defined 1
-#define BUFSIZ 8192
-#define FILENAME_MAX 4096
-#define FOPEN_MAX 16
-#define L_tmpnam 20
-#define TMP_MAX 238328
-#define _IOFBF 0
-#define _IOLBF 1
-#define _IONBF 2
-#else
 extern const int __invar_BUFSIZ, __invar_FILENAME_MAX, __invar_FOPEN_MAX, __invar_L_tmpnam, __invar_TMP_MAX,
     __invar__IOFBF, __invar__IOLBF, __invar__IONBF;
 #define BUFSIZ __invar_BUFSIZ
@@ -22,7 +11,6 @@ extern const int __invar_BUFSIZ, __invar_FILENAME_MAX, __invar_FOPEN_MAX, __inva
 #define _IOFBF __invar__IOFBF
 #define _IOLBF __invar__IOLBF
 #define _IONBF __invar__IONBF
-#endif
 #define EOF (-1)
 #define SEEK_SET 0
 #define SEEK_CUR 1
@@ -65,4 +53,5 @@ int fseeko(FILE *, off_t, int);
 off_t ftello(FILE *);
 #endif
 #endif
+#pragma invar undecided L_ctermid L_cuserid P_tmpdir RENAME_EXCHANGE RENAME_NOREPLACE SEEK_DATA SEEK_HOLE
 #endif

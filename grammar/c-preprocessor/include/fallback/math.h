@@ -94,4 +94,6 @@ long long llrintl(long double), llroundl(long double);
 #define M_SQRT2 1.4142135623730951
 #define M_SQRT1_2 0.7071067811865476
 #endif
+#pragma invar undecided FP_FAST_FMA FP_FAST_FMAF FP_FAST_FMAL MAXFLOAT M_El M_LN2l M_LN10l M_PIl M_PI_2l M_PI_4l
+#pragma invar undecided M_SQRT2l SNAN SNANF issignaling issubnormal iszero
 #endif

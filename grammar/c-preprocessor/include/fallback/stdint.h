@@ -56,8 +56,9 @@ typedef __UINTMAX_TYPE__ uintmax_t;
 #define PTRDIFF_MIN (-__PTRDIFF_MAX__ - 1)
 #define PTRDIFF_MAX __PTRDIFF_MAX__
 #define SIZE_MAX __SIZE_MAX__
-#define WCHAR_MIN __WCHAR_MIN__
+#define WCHAR_MIN __INVAR_WCHAR_MIN
 #define WCHAR_MAX __WCHAR_MAX__
+#define WINT_MIN __INVAR_WINT_MIN
 #define WINT_MAX __WINT_MAX__
 /* The fast types, where the libraries of the target agree on them. */
 typedef __INT64_TYPE__ int_fast64_t;
@@ -65,33 +66,25 @@ typedef __UINT64_TYPE__ uint_fast64_t;
 #define INT_FAST64_MIN (-__INT64_MAX__ - 1)
 #define INT_FAST64_MAX __INT64_MAX__
 #define UINT_FAST64_MAX __UINT64_MAX__
-#if defined __LP64__ || defined _WIN32
+#if defined __linux__ || defined __APPLE__ || defined _WIN32
 typedef __INT8_TYPE__ int_fast8_t;
 typedef __UINT8_TYPE__ uint_fast8_t;
 #define INT_FAST8_MIN (-__INT8_MAX__ - 1)
 #define INT_FAST8_MAX __INT8_MAX__
 #define UINT_FAST8_MAX __UINT8_MAX__
 #endif
-#ifdef __GLIBC__
-typedef __INTPTR_TYPE__ int_fast16_t;
-typedef __UINTPTR_TYPE__ uint_fast16_t;
-#define INT_FAST16_MIN (-__INTPTR_MAX__ - 1)
-#define INT_FAST16_MAX __INTPTR_MAX__
-#define UINT_FAST16_MAX __UINTPTR_MAX__
-typedef __INTPTR_TYPE__ int_fast32_t;
-typedef __UINTPTR_TYPE__ uint_fast32_t;
-#define INT_FAST32_MIN (-__INTPTR_MAX__ - 1)
-#define INT_FAST32_MAX __INTPTR_MAX__
-#define UINT_FAST32_MAX __UINTPTR_MAX__
-#elif !defined __linux__
+#if !defined __linux__ && !defined __CYGWIN__
 typedef __INT32_TYPE__ int_fast32_t;
 typedef __UINT32_TYPE__ uint_fast32_t;
 #define INT_FAST32_MIN (-__INT32_MAX__ - 1)
 #define INT_FAST32_MAX __INT32_MAX__
 #define UINT_FAST32_MAX __UINT32_MAX__
-#if defined __arm__ || __SIZEOF_INT__ == 2
+#if (defined __arm__ && !defined __clang__ && !defined _WIN32) || __SIZEOF_INT__ == 2
 typedef int int_fast16_t;
 typedef unsigned uint_fast16_t;
 #endif
 #endif
+#pragma invar undecided INT_FAST8_MIN INT_FAST8_MAX UINT_FAST8_MAX INT_FAST16_MIN INT_FAST16_MAX UINT_FAST16_MAX
+#pragma invar undecided INT_FAST32_MIN INT_FAST32_MAX UINT_FAST32_MAX SIG_ATOMIC_MIN SIG_ATOMIC_MAX SIZE_WIDTH
+#pragma invar undecided INTPTR_WIDTH UINTPTR_WIDTH INTMAX_WIDTH UINTMAX_WIDTH PTRDIFF_WIDTH RSIZE_MAX
 #endif
