@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use invar_c_preprocessor::{Item, Options, PlacedItem, Preprocessor, Word};
+use invar_c_preprocessor::{Configuration, Item, Options, PlacedItem, Preprocessor, Word};
 use invar_ir::Function;
-use invar_syntax::{Files, Frontend, FunctionSource, IncrementalTree, Unit};
+use invar_syntax::{Files, Frontend, FunctionSource, IncrementalTree, Note, NoteKind, Unit};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -37,11 +37,28 @@ struct Entry {
     body: Option<Box<Body>>,
 }
 
+impl Entry {
+    /// What is not modelled of a function in the file itself.
+    fn note(&self, placed: &PlacedItem) -> Option<Note> {
+        let heading =
+            self.declarations.heading.filter(|heading| heading.has_own_arithmetic && self.item.header.is_none())?;
+        let message = "`optimize` is not modelled, so where it changes arithmetic, signed overflow may wrap and \
+                       floating-point values are unknown";
+        let span = self.item.tokens[heading.token as usize].span.shifted(placed.base);
+        Some(Note { kind: NoteKind::Limit, span, message: message.into() })
+    }
+}
+
 impl CFrontend {
     pub fn new(path: &Path, options: Options, files: Arc<dyn Files>) -> Self {
-        let (entries, scope, linker, tree, dropped) = Default::default();
-        let preprocessor = Preprocessor::new(path, &options, files);
-        Self { preprocessor, machine: Machine::new(&options), entries, scope, linker, tree, dropped, lowered: 0 }
+        Self::configured(path, options.into(), files)
+    }
+
+    pub fn configured(path: &Path, configuration: Configuration, files: Arc<dyn Files>) -> Self {
+        let (entries, scope, tree, dropped) = Default::default();
+        let machine = Machine::new(&configuration);
+        let (linker, preprocessor) = (Linker::new(&machine), Preprocessor::configured(path, configuration, files));
+        Self { preprocessor, machine, entries, scope, linker, tree, dropped, lowered: 0 }
     }
 
     /// How many functions the last update parsed and lowered.
@@ -179,7 +196,9 @@ impl Frontend for CFrontend {
             .chain(bodies().map(|(body, _)| &body.findings));
         let functions = bodies().map(|(body, _)| body.function.clone()).collect();
         let module = self.linker.module(functions, findings, self.scope.before(usize::MAX), file.truncated);
-        Unit { module, sources: bodies().map(source).collect(), notes: file.notes, dependencies: file.dependencies }
+        let mut notes = file.notes.clone();
+        notes.extend(wanted.iter().find_map(|&position| self.entries[position].note(&file.items[position])));
+        Unit { module, sources: bodies().map(source).collect(), notes, dependencies: file.dependencies }
     }
 
     fn files_changed(&mut self) {

@@ -4,10 +4,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use invar_c_preprocessor::{Item, Word};
-use invar_ir::{Function, FunctionBuilder, Linkage, SourceMap};
+use invar_ir::{Function, Linkage, SourceMap};
 use invar_syntax::{IncrementalTree, Problem, ProblemKind};
 use rustc_hash::FxHashMap;
 
+use crate::library::Usage;
 use crate::limits::TOO_TANGLED;
 use crate::lower::{Lowered, lower, outline};
 use crate::scope::{Meaning, Name, Reads, View};
@@ -28,6 +29,9 @@ impl Declarations {
         let heading = item.body.map(|body| typer.declare_function(body));
         if heading.is_none() {
             typer.external_declarations();
+        }
+        if !machine.is_in_library(item) {
+            Usage::in_tokens(&item.tokens).for_each(|usage| typer.scope.declare(Name::Usage(usage), Meaning::Present));
         }
         let (reads, names) = typer.scope.finish();
         Self { reads, names, findings: typer.findings, heading }
@@ -53,6 +57,8 @@ impl Body {
         scope: View,
         tree: Option<&mut IncrementalTree>,
     ) -> Self {
+        let own = heading.has_own_arithmetic.then(|| machine.with_unknown_arithmetic());
+        let machine = own.as_ref().unwrap_or(machine);
         let mut typer = Typer::new(item, machine, scope);
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             let definition = typer.definition(item.body?, tree)?;
@@ -82,7 +88,6 @@ impl Body {
 
 /// A function of which its callers learn nothing.
 fn skipped(item: &Item, heading: Heading, machine: &Machine) -> Lowered {
-    let builder =
-        FunctionBuilder::new(heading.name.as_str().into(), Linkage::Replaceable, machine.target.pointer_bits());
+    let builder = machine.builder(heading.name.as_str().into(), Linkage::Replaceable);
     Lowered { function: builder.finish().0, map: outline(item, heading.token), needs: Vec::new() }
 }

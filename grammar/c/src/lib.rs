@@ -16,4 +16,4 @@ mod types;
 mod typing;
 
 pub use frontend::CFrontend;
-pub use invar_c_preprocessor::{MacroFlag, Options, Standard, Target};
+pub use invar_c_preprocessor::{Compiler, Configuration, Discovered, MacroFlag, Options, Platform, Standard, Target};

@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use invar_ir::{Function, Global, Globals, Linkage, Module, Symbol};
+use invar_ir::{Function, Global, Globals, Linkage, Module, Object, Symbol};
 use rustc_hash::FxHashSet;
 
 use crate::library;
 use crate::scope::{Meaning, Name, View};
-use crate::typing::{Findings, StaticObject};
+use crate::types::Machine;
+use crate::typing::{Authority, Findings, StaticObject};
 
 /// Remembers its last input, so that what has not changed keeps its `Arc`.
-#[derive(Default)]
 pub(crate) struct Linker {
+    /// The library defines it, whether or not a header says so.
+    errno: StaticObject,
     objects: Vec<StaticObject>,
     globals: Arc<Globals>,
     listed: Vec<Symbol>,
@@ -20,6 +22,18 @@ pub(crate) struct Linker {
 }
 
 impl Linker {
+    pub(crate) fn new(machine: &Machine) -> Self {
+        let global =
+            Global { linkage: Linkage::Shared, bytes: Some(machine.int().bytes()), constant: false, contents: None };
+        let errno = StaticObject {
+            symbol: Object::ERROR_NUMBER.into(),
+            authority: Authority::Declared,
+            global: Arc::new(global),
+        };
+        let (objects, globals, listed, exposed) = Default::default();
+        Self { errno, objects, globals, listed, exposed }
+    }
+
     /// If the unit `is_truncated`, the rest of it may name anything.
     pub(crate) fn module<'a>(
         &mut self,
@@ -28,7 +42,7 @@ impl Linker {
         scope: View<'a>,
         is_truncated: bool,
     ) -> Module {
-        let (mut objects, mut listed, mut undeclared) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let (mut objects, mut listed, mut undeclared) = (vec![&self.errno], Vec::new(), FxHashSet::default());
         for findings in findings {
             objects.extend(&findings.objects);
             listed.extend(&findings.exposed);

@@ -8,6 +8,7 @@ use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::library::Usage;
 use crate::syntax::NameClass;
 use crate::typed::{LabelId, LocalId};
 use crate::types::{Alignment, Kind, Layout, Length, Machine, Record, RecordName, Type};
@@ -23,6 +24,10 @@ pub(crate) enum Name {
     Definition(Word),
     /// A declaration that makes the name weak, wherever in the unit it stands.
     Weak(Word),
+    /// A declaration by which the linker's name and the program's part ways, wherever in the unit it stands.
+    Relabelled(Word),
+    /// A use of the library that changes what other calls do, wherever in the unit it stands.
+    Usage(Usage),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,8 +44,8 @@ pub(crate) enum Meaning {
         depth: usize,
     },
     Label(LabelId),
-    /// Of a [`Name::Weak`].
-    Weak,
+    /// Of a name that is only there or not, such as [`Name::Weak`].
+    Present,
     /// Of a [`Name::Definition`]. It has no entity if its head was not understood.
     Defined {
         entity: Option<Arc<Entity>>,
@@ -61,6 +66,36 @@ pub(crate) struct Entity {
     pub is_weak: bool,
     /// It shares its memory with something else.
     pub is_alias: bool,
+    /// A header of the C library declares it.
+    pub is_from_library: bool,
+    /// Each declaration so far says `inline`, and none says `extern`.
+    pub is_only_inline: bool,
+    pub has_gnu_inline: bool,
+    /// It asks for rules of arithmetic of its own.
+    pub has_own_arithmetic: bool,
+    /// A record whose initialiser gives it zeros alone.
+    pub is_zeroed_record: bool,
+}
+
+impl Entity {
+    /// One with external linkage, of which nothing more is said.
+    pub(crate) fn new(name: Word, ty: Type) -> Self {
+        Self {
+            name,
+            symbol: name.as_str().into(),
+            ty,
+            is_static: false,
+            never_returns: false,
+            returns_twice: false,
+            is_weak: false,
+            is_alias: false,
+            is_from_library: false,
+            is_only_inline: false,
+            has_gnu_inline: false,
+            has_own_arithmetic: false,
+            is_zeroed_record: false,
+        }
+    }
 }
 
 /// Each meaning that a name has had, with the position of the item that gave it.
@@ -95,7 +130,11 @@ pub(crate) struct View<'a> {
 impl<'a> View<'a> {
     pub(crate) fn get(self, name: Name) -> Option<&'a Meaning> {
         let history = self.scope.0.get(&name)?;
-        let end = if matches!(name, Name::Definition(_) | Name::Weak(_)) { usize::MAX } else { self.position };
+        let end = if matches!(name, Name::Definition(_) | Name::Weak(_) | Name::Relabelled(_) | Name::Usage(_)) {
+            usize::MAX
+        } else {
+            self.position
+        };
         history[..history.partition_point(|entry| entry.0 < end)].last().map(|entry| &entry.1)
     }
 }
@@ -151,6 +190,10 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn declare(&mut self, name: Name, meaning: Meaning) {
+        // Each use of the marker stands for another macro.
+        if name == Name::Ordinary(Word::UNKNOWN_MACRO) {
+            return;
+        }
         let previous = self.own.insert(name, meaning);
         if let Some(Meaning::Local(local)) = previous {
             self.hidden.insert(local);
@@ -214,9 +257,9 @@ impl<'a> Scope<'a> {
         let machine = self.machine;
         let natural = match &ty.kind {
             Kind::Void | Kind::Function(_) => return None,
-            Kind::Integer(_) | Kind::Enum(_) => machine.scalar_layout(ty.integer()?.bytes()),
+            Kind::Integer(_) | Kind::Enum(_) => machine.scalar_layout(ty.integer()?.bytes())?,
             Kind::Float(precision) => machine.float_layout(*precision)?,
-            Kind::Pointer(_) => machine.scalar_layout(machine.pointer_bytes()),
+            Kind::Pointer(_) => machine.scalar_layout(machine.pointer_bytes())?,
             Kind::Array(element, Length::Fixed(length)) => {
                 let Layout { size, align } = self.layout(element)?;
                 Layout { size: size.checked_mul(*length)?, align }

@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use invar_ir::{
     BinaryOp, BlockId, Check, CheckKind, Comparison, ExprId, ExprKind, Function, FunctionBuilder, IntType, Object,
-    ObjectId, Obligation, Overflow, Role, Site, SiteId, Source, Status, Stmt, Terminator, Type, VarId,
+    Obligation, Overflow, Role, Site, SiteId, Source, Status, Stmt, Terminator, Type, VarId,
 };
 
 use super::{Emitted, Invocation, Model};
-
-pub(crate) const ERRNO: &str = "errno";
 
 pub(super) struct Call<'a> {
     pub builder: &'a mut FunctionBuilder,
@@ -42,7 +40,7 @@ impl<'a> Call<'a> {
             } else {
                 call.push(Stmt::Evaluate(value));
             }
-            if let Some(int) = model.row.parameters.get(at).and_then(|each| each.integer(invocation.target)) {
+            if let Some(int) = model.row.parameters.get(at).and_then(|each| each.integer(&invocation.abi)) {
                 value = call.cast(value, int);
             }
             call.operands.push(Operand { value, literal, length: None, site: None });
@@ -186,7 +184,7 @@ impl<'a> Call<'a> {
         let length = match self.text(at) {
             Some(text) => self.number(text.len() as i128),
             None => {
-                let size = Type::Int(IntType::unsigned(self.invocation.target.pointer_bits()));
+                let size = Type::Int(IntType::unsigned(self.invocation.abi.pointer_bits));
                 let (var, site) = (self.builder.variable(None, size, None), self.site_about(at));
                 self.push(Stmt::StringLength { var, address: self.argument(at), site });
                 self.builder.read(var)
@@ -283,29 +281,20 @@ impl<'a> Call<'a> {
         }
     }
 
-    fn errno(&self) -> Option<ObjectId> {
-        let is_errno = |object: &Object| matches!(object, Object::Global(name) if &**name == ERRNO);
-        self.builder.function.objects.iter().position(is_errno).map(|at| ObjectId(at as u32))
+    fn address_of_errno(&mut self) -> ExprId {
+        let ty = Type::Pointer { pointee: u32::from(self.invocation.abi.int_bits / 8) };
+        self.builder.expr(self.invocation.errno.map_or(ExprKind::Any, ExprKind::Address), ty, None)
     }
 
-    fn address_of_errno(&mut self, errno: ObjectId) -> ExprId {
-        let pointee = u32::from(self.invocation.target.int_bits() / 8);
-        self.builder.expr(ExprKind::Address(errno), Type::Pointer { pointee }, None)
-    }
-
-    /// Only a function that names `errno` can know its value.
     pub(super) fn forget_errno(&mut self) {
-        if let Some(errno) = self.errno() {
-            let address = self.address_of_errno(errno);
-            self.push(Stmt::Fill { address, bytes: None, byte: None });
-        }
+        let address = self.address_of_errno();
+        self.push(Stmt::Fill { address, bytes: None, byte: None });
     }
 
     /// Each use finds a new value, so a call that sets it need not be ordered with the use.
     pub(super) fn locate_errno(&mut self) {
-        let errno = self.errno().unwrap_or_else(|| self.builder.object(Object::Global(ERRNO.into())));
         self.forget_errno();
-        let address = self.address_of_errno(errno);
+        let address = self.address_of_errno();
         self.give(address);
     }
 

@@ -1,6 +1,6 @@
 //! The format strings of `printf` and `scanf`.
 
-use invar_c_preprocessor::Target;
+use invar_c_preprocessor::Abi;
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Format {
@@ -62,14 +62,14 @@ impl Format {
 }
 
 impl Modifier {
-    pub(super) fn integer_bits(self, target: Target) -> u8 {
+    pub(super) fn integer_bits(self, abi: &Abi) -> u8 {
         match self {
-            Self::None => target.int_bits(),
+            Self::None => abi.int_bits,
             Self::Char => 8,
             Self::Short => 16,
-            Self::Long => target.long_bits(),
+            Self::Long => abi.long_bits,
             Self::LongLong | Self::LongDouble => 64,
-            Self::Size => target.pointer_bits(),
+            Self::Size => abi.pointer_bits,
         }
     }
 }

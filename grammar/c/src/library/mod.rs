@@ -5,6 +5,7 @@
 
 mod call;
 mod format;
+mod locking;
 mod printing;
 mod scanning;
 mod special;
@@ -12,17 +13,20 @@ mod step;
 mod table;
 #[cfg(test)]
 mod tests;
+mod usage;
 
 use std::sync::LazyLock;
 
-use invar_c_preprocessor::Target;
-use invar_ir::{ExprId, FunctionBuilder, IntType, Site, Span, Type};
+use invar_c_preprocessor::Abi;
+use invar_ir::{ExprId, FunctionBuilder, IntType, ObjectId, Site, Span, Type};
 use rustc_hash::FxHashMap;
 
 use call::Call;
-pub(crate) use call::ERRNO;
 use step::Step;
 use table::Row;
+
+pub(crate) use locking::MutexKind;
+pub(crate) use usage::{Usage, names_standard_stream};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Model {
@@ -39,9 +43,12 @@ pub(crate) struct Invocation<'a> {
     /// The whole call.
     pub site: Site,
     pub callee: Span,
-    pub target: Target,
-    /// Signed arithmetic wraps.
+    pub abi: Abi,
+    /// Signed arithmetic may wrap.
     pub wraps: bool,
+    /// Given if the model uses it.
+    pub errno: Option<ObjectId>,
+    pub mutex: MutexKind,
     /// The sites that were or will be made for this call. A call that is lowered twice uses them again.
     pub own_sites: std::ops::Range<usize>,
 }
@@ -51,6 +58,8 @@ pub(crate) struct Argument {
     pub value: ExprId,
     pub span: Option<Span>,
     pub is_volatile_pointee: bool,
+    /// It is `stdin`, `stdout` or `stderr`, read by that name.
+    pub is_standard_stream: bool,
 }
 
 pub(crate) enum Emitted {
@@ -80,10 +89,21 @@ pub(crate) enum Returns {
     UnsignedLong,
     LongLong,
     UnsignedLongLong,
+    /// `intmax_t`, which is `long` on some systems and `long long` on others.
+    Widest,
     Size,
     SignedSize,
     /// Unsigned, with this many bits.
     Sized(u8),
+    /// `char *`
+    Text,
+    ConstText,
+    /// `void *`
+    Bytes,
+    ConstBytes,
+    /// A pointer to the type with one of these names, which spaces separate.
+    To(&'static str),
+    /// A pointer to a number, a pointer or a function.
     Pointer,
     Float,
     Double,
@@ -111,8 +131,33 @@ impl Model {
         self.row.steps.iter().any(|step| matches!(step, Step::Stops))
     }
 
-    pub(crate) fn locates_errno(self) -> bool {
-        self.row.steps.iter().any(|step| matches!(step, Step::LocatesErrno))
+    pub(crate) fn sets_errno(self) -> bool {
+        self.row.steps.iter().any(|step| matches!(step, Step::SetsErrno))
+    }
+
+    pub(crate) fn uses_errno(self) -> bool {
+        self.row.steps.iter().any(|step| matches!(step, Step::SetsErrno | Step::LocatesErrno))
+    }
+
+    pub(crate) fn uses_streams(self) -> bool {
+        self.row.steps.iter().any(|step| matches!(step, Step::Stream(_) | Step::StandardStream))
+    }
+
+    /// The position of the argument that is a mutex of some kind.
+    pub(crate) fn mutex(self) -> Option<usize> {
+        self.row.steps.iter().find_map(|step| if let Step::MutexIsNot(at, _) = *step { Some(at) } else { None })
+    }
+
+    pub(crate) fn initializes_mutex(self) -> bool {
+        self.name == "pthread_mutex_init"
+    }
+
+    /// Those that every call has, and whether more may follow.
+    pub(crate) fn parameters(self) -> (&'static [Returns], bool) {
+        match self.row.parameters {
+            [fixed @ .., Returns::Rest] => (fixed, true),
+            fixed => (fixed, false),
+        }
     }
 
     pub(crate) fn result(self) -> Returns {
@@ -130,21 +175,18 @@ impl Model {
 
     /// A program may give a library's name to a function of its own, or declare it wrongly.
     fn fits(self, builder: &FunctionBuilder, invocation: &Invocation) -> bool {
-        let (fixed, is_variadic) = match self.row.parameters {
-            [fixed @ .., Returns::Rest] => (fixed, true),
-            fixed => (fixed, false),
-        };
+        let (fixed, is_variadic) = self.parameters();
         let count = invocation.arguments.len();
         let accepts = |(parameter, argument): (&Returns, &Argument)| match builder.function.expr(argument.value).ty {
-            Type::Int(_) => *parameter != Returns::Pointer,
-            Type::Pointer { .. } => *parameter == Returns::Pointer,
+            Type::Int(_) => !parameter.is_pointer(),
+            Type::Pointer { .. } => parameter.is_pointer(),
             Type::Float { .. } => parameter.is_float(),
             Type::Opaque => false,
         };
         let gives = match invocation.result {
             None => self.row.result == Returns::Void,
-            Some(Type::Int(int)) => self.row.result.integer(invocation.target) == Some(int),
-            Some(Type::Pointer { .. }) => self.row.result == Returns::Pointer,
+            Some(Type::Int(int)) => self.row.result.integer(&invocation.abi) == Some(int),
+            Some(Type::Pointer { .. }) => self.row.result.is_pointer(),
             Some(Type::Float { .. }) => self.row.result.is_float(),
             Some(Type::Opaque) => false,
         };
@@ -155,22 +197,26 @@ impl Model {
 }
 
 impl Returns {
+    pub(crate) fn is_pointer(self) -> bool {
+        matches!(self, Self::Text | Self::ConstText | Self::Bytes | Self::ConstBytes | Self::To(_) | Self::Pointer)
+    }
+
     fn is_float(self) -> bool {
         matches!(self, Self::Float | Self::Double | Self::LongDouble)
     }
 
-    fn integer(self, target: Target) -> Option<IntType> {
+    pub(crate) fn integer(self, abi: &Abi) -> Option<IntType> {
         Some(match self {
-            Self::Int => IntType::signed(target.int_bits()),
-            Self::Unsigned => IntType::unsigned(target.int_bits()),
-            Self::Long => IntType::signed(target.long_bits()),
-            Self::UnsignedLong => IntType::unsigned(target.long_bits()),
-            Self::LongLong => IntType::signed(64),
+            Self::Int => IntType::signed(abi.int_bits),
+            Self::Unsigned => IntType::unsigned(abi.int_bits),
+            Self::Long => IntType::signed(abi.long_bits),
+            Self::UnsignedLong => IntType::unsigned(abi.long_bits),
+            Self::LongLong | Self::Widest => IntType::signed(64),
             Self::UnsignedLongLong => IntType::unsigned(64),
-            Self::Size => IntType::unsigned(target.pointer_bits()),
-            Self::SignedSize => IntType::signed(target.pointer_bits()),
+            Self::Size => IntType::unsigned(abi.pointer_bits),
+            Self::SignedSize => IntType::signed(abi.pointer_bits),
             Self::Sized(bits) => IntType::unsigned(bits),
-            Self::Void | Self::Pointer | Self::Float | Self::Double | Self::LongDouble | Self::Rest => return None,
+            _ => return None,
         })
     }
 }

@@ -101,7 +101,7 @@ fn extent(call: &Call, directive: Directive) -> (i128, Option<i128>) {
     let given = |count| if let Count::Given(number) = count { i128::from(number) } else { 0 };
     let (width, precision) = (given(directive.width), given(directive.precision));
     let is_open = directive.is_localised || [directive.width, directive.precision].contains(&Count::Star);
-    let bits = i128::from(directive.modifier.integer_bits(call.invocation.target));
+    let bits = i128::from(directive.modifier.integer_bits(&call.invocation.abi));
     // The digits of the largest number, and a sign or a prefix.
     let integer = |digits: i128, prefix: i128| {
         let least = if directive.precision == Count::Absent { 1 } else { precision };

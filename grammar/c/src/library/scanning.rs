@@ -46,8 +46,7 @@ fn stored_directives(call: &Call, format: usize) -> Option<Vec<Directive>> {
 }
 
 fn check_field(call: &mut Call, directive: Directive, at: usize) -> Field {
-    let target = call.invocation.target;
-    let bits = directive.modifier.integer_bits(target);
+    let bits = directive.modifier.integer_bits(&call.invocation.abi);
     let integer = match directive.conversion {
         b'd' | b'i' => Some(IntType::signed(bits)),
         b'o' | b'u' | b'x' | b'X' => Some(IntType::unsigned(bits)),

@@ -1,6 +1,6 @@
 //! The models that need more than a row.
 
-use invar_ir::{BinaryOp, CheckKind, Comparison, ExprKind, Obligation, Overflow, Source, Status, Stmt, Type};
+use invar_ir::{BinaryOp, CheckKind, Comparison, ExprKind, Obligation, Overflow, Source, Stmt, Type};
 
 use super::call::Call;
 use super::step::Amount::{Arg, Bits, Length, Number, Sum, UpTo};
@@ -61,7 +61,11 @@ pub(super) fn store_end(call: &mut Call) {
     }
     let digits = call.amount(UpTo(&Length(0)));
     let (address, value) = (call.argument(1), call.advanced(call.argument(0), digits));
-    call.branch(address, |call| call.push(Stmt::Store { address, value, site: None }), |_| {});
+    let store =
+        |call: &mut Call| call.branch(address, |call| call.push(Stmt::Store { address, value, site: None }), |_| {});
+    // A library may leave it alone if the base is not valid.
+    let is_valid = call.count() < 3 || matches!(call.constant(call.argument(2)), Some(0 | 2..=36));
+    if is_valid { store(call) } else { call.either(store, |_| {}) }
 }
 
 /// `strncat` copies a literal up to the limit; any other source need not even be terminated.
@@ -91,27 +95,4 @@ pub(super) fn fill_unless_null(call: &mut Call) {
     if !call.is_null(0) {
         call.fill(0, None);
     }
-}
-
-/// A program that does not ask whether locking worked takes it that it did.
-pub(super) fn lock(call: &mut Call) {
-    if call.invocation.is_discarded { call.take(Step::Becomes(0, Status::Locked)) } else { try_lock(call) }
-}
-
-/// `mtx_lock`, whose code for success differs between libraries.
-pub(super) fn lock_standard(call: &mut Call) {
-    call.take(Step::Becomes(0, if call.invocation.is_discarded { Status::Locked } else { Status::Unknown }));
-}
-
-pub(super) fn try_lock(call: &mut Call) {
-    call.either(
-        |call| {
-            call.take(Step::Gives(Number(0)));
-            call.take(Step::Becomes(0, Status::Locked));
-        },
-        |call| {
-            call.give_nonzero();
-            call.take(Step::Becomes(0, Status::Unknown));
-        },
-    );
 }

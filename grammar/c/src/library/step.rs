@@ -1,6 +1,5 @@
 //! The vocabulary of the table. A bare number is the position of an argument.
 
-use invar_c_preprocessor::Target;
 use invar_ir::{
     BinaryOp, Callee, CheckKind, ExprId, ExprKind, Extent, IntType, Obligation, Source, Status, Stmt, Type,
 };
@@ -21,6 +20,10 @@ pub(super) enum Step {
     Stream(usize),
     /// The argument is null, or what it points to does not have this status.
     IsNot(usize, Status),
+    /// The same for a mutex, which may be of the kind that its holder can lock again.
+    MutexIsNot(usize, Status),
+    /// The call uses `stdin`, `stdout` or `stderr`.
+    StandardStream,
 
     Gives(Amount),
     Between(Amount, Amount, Source),
@@ -41,6 +44,8 @@ pub(super) enum Step {
         from: usize,
         bytes: Amount,
     },
+    /// The call writes to the stream, which may stand for memory of the program.
+    Outputs(usize),
     Becomes(usize, Status),
     /// The block may be freed, which is no evidence. The arguments keep their values.
     Releases(usize),
@@ -87,12 +92,19 @@ impl Step {
         use Step::*;
         match *self {
             Gives(_) | Between(..) | AtLeast(_) | PointsTo(..) | OrNull | Allocates(..) | Opens | Stops => Access::None,
-            Reads(_) | Touches(..) | MayTouch(..) | Stream(_) | IsNot(..) | LocatesErrno => Access::Reads,
-            // Each use of `errno` finds a new value in any case.
-            SetsErrno => Access::None,
-            Fills(..) | Sets(..) | Copies { .. } | Becomes(..) | Releases(_) | Synchronises | CallsBack => {
-                Access::Writes
+            Reads(_) | Touches(..) | MayTouch(..) | Stream(_) | IsNot(..) | MutexIsNot(..) | LocatesErrno => {
+                Access::Reads
             }
+            // The write to `errno` is ordered by itself, as it touches so little.
+            SetsErrno | StandardStream => Access::None,
+            Fills(..)
+            | Sets(..)
+            | Copies { .. }
+            | Outputs(_)
+            | Becomes(..)
+            | Releases(_)
+            | Synchronises
+            | CallsBack => Access::Writes,
             Special(access, _) => access,
         }
     }
@@ -118,6 +130,11 @@ impl Call<'_> {
                 let kind = if status == Status::Freed { CheckKind::Lifetime } else { CheckKind::Resource };
                 self.check(kind, at, Obligation::Not { handle: self.argument(at), status });
             }
+            Step::MutexIsNot(at, status) => self.check_mutex(at, status),
+            Step::StandardStream => {}
+            // A pointer of unknown origin may lead to all that has escaped, as the buffer of `fmemopen` has.
+            Step::Outputs(at) if !self.invocation.arguments[at].is_standard_stream => self.fill(at, None),
+            Step::Outputs(_) => {}
             Step::Gives(amount) => {
                 let value = self.amount(amount);
                 self.give(value);
@@ -197,8 +214,7 @@ impl Call<'_> {
             Amount::Unlimited => self.some_length(1, None, Source::Outside),
             Amount::Bits(at) => self.number(self.int_type(self.argument(at)).bits.into()),
             Amount::RandMax => {
-                let is_narrow = self.invocation.target == Target::Llp64 || self.invocation.target.int_bits() == 16;
-                self.number(if is_narrow { i16::MAX.into() } else { i32::MAX.into() })
+                self.number(if self.invocation.abi.has_short_rand { i16::MAX.into() } else { i32::MAX.into() })
             }
         }
     }

@@ -11,7 +11,7 @@ use super::scanning::scan;
 use super::step::Allocation::{Heap, Stack, ZeroedHeap};
 use super::step::Amount::{self, *};
 use super::step::Step::{self, *};
-use super::{Access, Returns, Returns::*, special};
+use super::{Access, Returns, Returns::*, locking, special};
 
 pub(super) struct Row {
     /// Separated by spaces.
@@ -34,6 +34,9 @@ macro_rules! rows {
     };
 }
 
+const FILE: Returns = To("FILE");
+const MUTEX: Returns = To("pthread_mutex_t pthread_spinlock_t mtx_t");
+
 const EOF: Amount = Number(-1);
 const START: Amount = Number(0);
 const FIRST_STRING: Amount = Sum(&[Length(0), Number(1)]);
@@ -46,146 +49,151 @@ const PARSED: Step = Special(Access::None, |call| call.give_between(None, None, 
 const STORES_END: Step = Special(Access::Writes, special::store_end);
 
 const ALLOCATION: &[Row] = rows! {
-    "malloc valloc" (Size) -> Pointer => [Allocates(Heap, Arg(0)), SetsErrno];
-    "calloc" (Size, Size) -> Pointer => [Allocates(ZeroedHeap, Times(0, 1)), SetsErrno];
-    "aligned_alloc memalign" (Size, Size) -> Pointer => [Allocates(Heap, Arg(1)), SetsErrno];
-    "alloca _alloca" (Size) -> Pointer => [Allocates(Stack, Arg(0))];
+    "malloc valloc" (Size) -> Bytes => [Allocates(Heap, Arg(0)), SetsErrno];
+    "calloc" (Size, Size) -> Bytes => [Allocates(ZeroedHeap, Times(0, 1)), SetsErrno];
+    "aligned_alloc memalign" (Size, Size) -> Bytes => [Allocates(Heap, Arg(1)), SetsErrno];
+    "alloca _alloca" (Size) -> Bytes => [Allocates(Stack, Arg(0))];
     // The old block outlives a failure, so its use is no evidence of a mistake.
-    "realloc" (Pointer, Size) -> Pointer =>
+    "realloc" (Bytes, Size) -> Bytes =>
         [IsNot(0, Status::Freed), Releases(0), Allocates(Heap, Arg(1)), SetsErrno];
-    "reallocarray" (Pointer, Size, Size) -> Pointer =>
+    "reallocarray" (Bytes, Size, Size) -> Bytes =>
         [IsNot(0, Status::Freed), Releases(0), Allocates(Heap, Times(1, 2)), SetsErrno];
-    "free" (Pointer) -> Void => [IsNot(0, Status::Freed), Becomes(0, Status::Freed), SetsErrno];
-    "strdup _strdup" (Pointer) -> Pointer => [Reads(0), Allocates(Heap, FIRST_STRING), SetsErrno];
-    "strndup" (Pointer, Size) -> Pointer => [Reads(0), Allocates(Heap, Sum(&[UpTo(&Arg(1)), Number(1)])), SetsErrno];
+    "free" (Bytes) -> Void => [IsNot(0, Status::Freed), Becomes(0, Status::Freed), SetsErrno];
+    "strdup _strdup" (ConstText) -> Text => [Reads(0), Allocates(Heap, FIRST_STRING), SetsErrno];
+    "strndup" (ConstText, Size) -> Text => [Reads(0), Allocates(Heap, Sum(&[UpTo(&Arg(1)), Number(1)])), SetsErrno];
 };
 
 const MEMORY: &[Row] = rows! {
-    "memcpy memmove" (Pointer, Pointer, Size) -> Pointer =>
+    "memcpy memmove" (Bytes, ConstBytes, Size) -> Bytes =>
         [Touches(0, Arg(2)), Touches(1, Arg(2)), PointsTo(0, START), Copies { to: 0, from: 1, bytes: Arg(2) }];
-    "mempcpy" (Pointer, Pointer, Size) -> Pointer =>
+    "mempcpy" (Bytes, ConstBytes, Size) -> Bytes =>
         [Touches(0, Arg(2)), Touches(1, Arg(2)), PointsTo(0, Arg(2)), Copies { to: 0, from: 1, bytes: Arg(2) }];
-    "bcopy" (Pointer, Pointer, Size) -> Void =>
+    "bcopy" (ConstBytes, Bytes, Size) -> Void =>
         [Touches(0, Arg(2)), Touches(1, Arg(2)), Copies { to: 1, from: 0, bytes: Arg(2) }];
-    "memset memset_explicit" (Pointer, Int, Size) -> Pointer =>
+    "memset memset_explicit" (Bytes, Int, Size) -> Bytes =>
         [Touches(0, Arg(2)), PointsTo(0, START), Sets(0, Arg(2), Arg(1))];
-    "bzero explicit_bzero" (Pointer, Size) -> Void => [Touches(0, Arg(1)), Sets(0, Arg(1), Number(0))];
-    "memcmp bcmp" (Pointer, Pointer, Size) -> Int => [Touches(0, Arg(2)), Touches(1, Arg(2))];
-    "memchr memrchr" (Pointer, Int, Size) -> Pointer => [Reads(0), Special(Access::Reads, special::find_byte)];
-    "qsort" (Pointer, Size, Size, Pointer) -> Void => [Touches(0, Times(1, 2)), CallsBack];
-    "bsearch" (Pointer, Pointer, Size, Size, Pointer) -> Pointer => [MayTouch(1, Times(2, 3)), CallsBack];
+    "bzero explicit_bzero" (Bytes, Size) -> Void => [Touches(0, Arg(1)), Sets(0, Arg(1), Number(0))];
+    "memcmp bcmp" (ConstBytes, ConstBytes, Size) -> Int => [Touches(0, Arg(2)), Touches(1, Arg(2))];
+    "memchr memrchr" (ConstBytes, Int, Size) -> Bytes => [Reads(0), Special(Access::Reads, special::find_byte)];
+    "qsort" (Bytes, Size, Size, Pointer) -> Void => [Touches(0, Times(1, 2)), CallsBack];
+    "bsearch" (ConstBytes, ConstBytes, Size, Size, Pointer) -> Bytes => [MayTouch(1, Times(2, 3)), CallsBack];
 };
 
 const STRINGS: &[Row] = rows! {
-    "strlen" (Pointer) -> Size => [Reads(0), Gives(Length(0))];
-    "strnlen" (Pointer, Size) -> Size => [Reads(0), Between(Number(0), Arg(1), Unknown)];
-    "strspn strcspn" (Pointer, Pointer) -> Size => [Reads(0), Reads(1), Gives(UpTo(&Length(0)))];
-    "strcmp strcasecmp _stricmp" (Pointer, Pointer) -> Int => [Reads(0), Reads(1)];
-    "strcoll" (Pointer, Pointer) -> Int => [Reads(0), Reads(1), SetsErrno];
-    "strncmp strncasecmp _strnicmp" (Pointer, Pointer, Size) -> Int => [Reads(0), Reads(1)];
-    "strchr strrchr" (Pointer, Int) -> Pointer => [Reads(0), PointsTo(0, UpTo(&Length(0))), OrNull];
-    "strchrnul" (Pointer, Int) -> Pointer => [Reads(0), PointsTo(0, UpTo(&Length(0)))];
-    "strstr strcasestr strpbrk" (Pointer, Pointer) -> Pointer =>
+    "strlen" (ConstText) -> Size => [Reads(0), Gives(Length(0))];
+    "strnlen" (ConstText, Size) -> Size => [Reads(0), Between(Number(0), Arg(1), Unknown)];
+    "strspn strcspn" (ConstText, ConstText) -> Size => [Reads(0), Reads(1), Gives(UpTo(&Length(0)))];
+    "strcmp strcasecmp _stricmp" (ConstText, ConstText) -> Int => [Reads(0), Reads(1)];
+    "strcoll" (ConstText, ConstText) -> Int => [Reads(0), Reads(1), SetsErrno];
+    "strncmp strncasecmp _strnicmp" (ConstText, ConstText, Size) -> Int => [Reads(0), Reads(1)];
+    "strchr strrchr" (ConstText, Int) -> Text => [Reads(0), PointsTo(0, UpTo(&Length(0))), OrNull];
+    "strchrnul" (ConstText, Int) -> Text => [Reads(0), PointsTo(0, UpTo(&Length(0)))];
+    "strstr strcasestr strpbrk" (ConstText, ConstText) -> Text =>
         [Reads(0), Reads(1), PointsTo(0, UpTo(&Length(0))), OrNull];
-    "strcpy" (Pointer, Pointer) -> Pointer =>
+    "strcpy" (Text, ConstText) -> Text =>
         [Reads(1), Touches(0, SECOND_STRING), PointsTo(0, START), Copies { to: 0, from: 1, bytes: SECOND_STRING }];
-    "stpcpy" (Pointer, Pointer) -> Pointer =>
+    "stpcpy" (Text, ConstText) -> Text =>
         [Reads(1), Touches(0, SECOND_STRING), PointsTo(0, Length(1)), Copies { to: 0, from: 1, bytes: SECOND_STRING }];
-    "strncpy" (Pointer, Pointer, Size) -> Pointer => [Reads(1), Touches(0, Arg(2)), PointsTo(0, START), Fills(0, Arg(2))];
-    "stpncpy" (Pointer, Pointer, Size) -> Pointer =>
+    "strncpy" (Text, ConstText, Size) -> Text => [Reads(1), Touches(0, Arg(2)), PointsTo(0, START), Fills(0, Arg(2))];
+    "stpncpy" (Text, ConstText, Size) -> Text =>
         [Reads(1), Touches(0, Arg(2)), PointsTo(0, UpTo(&Arg(2))), Fills(0, Arg(2))];
-    "strcat" (Pointer, Pointer) -> Pointer =>
+    "strcat" (Text, ConstText) -> Text =>
         [Reads(1), Touches(0, BOTH_STRINGS), PointsTo(0, START), Fills(0, BOTH_STRINGS)];
-    "strncat" (Pointer, Pointer, Size) -> Pointer => [Reads(1), Special(Access::Writes, special::append_at_most)];
-    "strlcpy" (Pointer, Pointer, Size) -> Size => [Reads(1), MayTouch(0, Arg(2)), Gives(Length(1)), Fills(0, Arg(2))];
-    "strlcat" (Pointer, Pointer, Size) -> Size => [Reads(1), MayTouch(0, Arg(2)), Fills(0, Arg(2))];
+    "strncat" (Text, ConstText, Size) -> Text => [Reads(1), Special(Access::Writes, special::append_at_most)];
+    "strlcpy" (Text, ConstText, Size) -> Size => [Reads(1), MayTouch(0, Arg(2)), Gives(Length(1)), Fills(0, Arg(2))];
+    "strlcat" (Text, ConstText, Size) -> Size => [Reads(1), MayTouch(0, Arg(2)), Fills(0, Arg(2))];
 
-    "isalnum isalpha isascii isblank iscntrl isgraph islower isprint ispunct isspace isupper isxdigit" (Int) -> Int => [];
+    "isalnum isalpha isascii isblank iscntrl isgraph islower isprint ispunct isspace isupper isxdigit" (Int) -> Int =>
+        [];
     "isdigit" (Int) -> Int => [Special(Access::None, special::is_digit)];
     "tolower toupper" (Int) -> Int => [Special(Access::None, special::change_case)];
     "toascii" (Int) -> Int => [Between(Number(0), Number(127), Unknown)];
 };
 
-/// Closing, flushing or seeking publishes what a stream has written to the program's own memory.
+/// Closing, flushing or seeking may also store where `open_memstream` was told to.
 const STREAMS: &[Row] = rows! {
-    "fopen popen" (Pointer, Pointer) -> Pointer => [Reads(0), Reads(1), Opens, SetsErrno];
-    "fdopen" (Int, Pointer) -> Pointer => [Reads(1), Opens, SetsErrno];
-    "tmpfile" () -> Pointer => [Opens, SetsErrno];
-    "fclose" (Pointer) -> Int => [Stream(0), ZERO_OR_ERROR, Synchronises, Becomes(0, Status::Closed)];
-    "pclose" (Pointer) -> Int => [Stream(0), Synchronises, Becomes(0, Status::Closed)];
-    "fflush" (Pointer) -> Int => [IsNot(0, Status::Closed), ZERO_OR_ERROR, Synchronises];
-    "fseek" (Pointer, Long, Int) -> Int => [Stream(0), Synchronises];
-    "rewind" (Pointer) -> Void => [Stream(0), Synchronises];
-    "ftell" (Pointer) -> Long => [Stream(0), AtLeast(-1), SetsErrno];
-    "feof ferror fileno" (Pointer) -> Int => [Stream(0), SetsErrno];
-    "clearerr" (Pointer) -> Void => [Stream(0)];
-    "fgetc getc getc_unlocked" (Pointer) -> Int => [Stream(0), CHARACTER, SetsErrno];
-    "getchar getchar_unlocked" () -> Int => [CHARACTER, SetsErrno];
-    "fputc putc putc_unlocked ungetc" (Int, Pointer) -> Int => [Stream(1), WRITTEN, SetsErrno];
-    "putchar putchar_unlocked" (Int) -> Int => [WRITTEN, SetsErrno];
-    "fputs" (Pointer, Pointer) -> Int => [Reads(0), Stream(1), AtLeast(-1), SetsErrno];
-    "puts" (Pointer) -> Int => [Reads(0), AtLeast(-1), SetsErrno];
-    "perror" (Pointer) -> Void => [IsNot(0, Status::Freed), SetsErrno];
-    "remove" (Pointer) -> Int => [Reads(0), SetsErrno];
-    "rename" (Pointer, Pointer) -> Int => [Reads(0), Reads(1), SetsErrno];
-    "fgets" (Pointer, Int, Pointer) -> Pointer =>
+    "fopen popen" (ConstText, ConstText) -> FILE => [Reads(0), Reads(1), Opens, SetsErrno];
+    "fdopen" (Int, ConstText) -> FILE => [Reads(1), Opens, SetsErrno];
+    "tmpfile" () -> FILE => [Opens, SetsErrno];
+    "fclose" (FILE) -> Int => [Stream(0), ZERO_OR_ERROR, Synchronises, Becomes(0, Status::Closed)];
+    "pclose" (FILE) -> Int => [Stream(0), Synchronises, Becomes(0, Status::Closed)];
+    "fflush" (FILE) -> Int => [IsNot(0, Status::Closed), ZERO_OR_ERROR, Synchronises];
+    "fseek" (FILE, Long, Int) -> Int => [Stream(0), Synchronises];
+    "rewind" (FILE) -> Void => [Stream(0), Synchronises];
+    "ftell" (FILE) -> Long => [Stream(0), AtLeast(-1), SetsErrno];
+    "feof ferror fileno" (FILE) -> Int => [Stream(0), SetsErrno];
+    "clearerr" (FILE) -> Void => [Stream(0)];
+    "fgetc getc getc_unlocked" (FILE) -> Int => [Stream(0), CHARACTER, SetsErrno];
+    "getchar getchar_unlocked" () -> Int => [StandardStream, CHARACTER, SetsErrno];
+    "fputc putc putc_unlocked" (Int, FILE) -> Int => [Stream(1), WRITTEN, Outputs(1), SetsErrno];
+    "ungetc" (Int, FILE) -> Int => [Stream(1), WRITTEN, SetsErrno];
+    "putchar putchar_unlocked" (Int) -> Int => [StandardStream, WRITTEN, SetsErrno];
+    "fputs" (ConstText, FILE) -> Int => [Reads(0), Stream(1), AtLeast(-1), Outputs(1), SetsErrno];
+    "puts" (ConstText) -> Int => [StandardStream, Reads(0), AtLeast(-1), SetsErrno];
+    "perror" (ConstText) -> Void => [StandardStream, IsNot(0, Status::Freed), SetsErrno];
+    "remove" (ConstText) -> Int => [Reads(0), SetsErrno];
+    "rename" (ConstText, ConstText) -> Int => [Reads(0), Reads(1), SetsErrno];
+    "fgets" (Text, Int, FILE) -> Text =>
         [MayTouch(0, Arg(1)), Stream(2), PointsTo(0, START), OrNull, Fills(0, Arg(1)), SetsErrno];
-    "gets" (Pointer) -> Pointer => [MayTouch(0, Unlimited), PointsTo(0, START), OrNull, Fills(0, Unlimited), SetsErrno];
-    "fread" (Pointer, Size, Size, Pointer) -> Size =>
+    "gets" (Text) -> Text =>
+        [StandardStream, MayTouch(0, Unlimited), PointsTo(0, START), OrNull, Fills(0, Unlimited), SetsErrno];
+    "fread" (Bytes, Size, Size, FILE) -> Size =>
         [MayTouch(0, Times(1, 2)), Stream(3), Between(Number(0), Arg(2), Contract), Fills(0, Times(1, 2)), SetsErrno];
-    "fwrite" (Pointer, Size, Size, Pointer) -> Size =>
-        [Touches(0, Times(1, 2)), Stream(3), Between(Number(0), Arg(2), Contract), SetsErrno];
+    "fwrite" (ConstBytes, Size, Size, FILE) -> Size =>
+        [Touches(0, Times(1, 2)), Stream(3), Between(Number(0), Arg(2), Contract), Outputs(3), SetsErrno];
 
-    "printf vprintf" (Pointer, Rest) -> Int => [Special(Access::Writes, print::<0>), SetsErrno];
-    "fprintf vfprintf" (Pointer, Pointer, Rest) -> Int => [Stream(0), Special(Access::Writes, print::<1>), SetsErrno];
-    "dprintf vdprintf" (Int, Pointer, Rest) -> Int => [Special(Access::Writes, print::<1>), SetsErrno];
-    "sprintf vsprintf" (Pointer, Pointer, Rest) -> Int => [Special(Access::Writes, print_to_buffer), SetsErrno];
-    "snprintf vsnprintf" (Pointer, Size, Pointer, Rest) -> Int => [Special(Access::Writes, print_at_most), SetsErrno];
-    "scanf" (Pointer, Rest) -> Int => [Special(Access::Writes, scan::<0>), SetsErrno];
-    "fscanf" (Pointer, Pointer, Rest) -> Int => [Stream(0), Special(Access::Writes, scan::<1>), SetsErrno];
-    "sscanf" (Pointer, Pointer, Rest) -> Int => [Reads(0), Special(Access::Writes, scan::<1>), SetsErrno];
+    "printf vprintf" (ConstText, Rest) -> Int => [StandardStream, Special(Access::Writes, print::<0>), SetsErrno];
+    "fprintf vfprintf" (FILE, ConstText, Rest) -> Int =>
+        [Stream(0), Special(Access::Writes, print::<1>), Outputs(0), SetsErrno];
+    "dprintf vdprintf" (Int, ConstText, Rest) -> Int => [Special(Access::Writes, print::<1>), SetsErrno];
+    "sprintf vsprintf" (Text, ConstText, Rest) -> Int => [Special(Access::Writes, print_to_buffer), SetsErrno];
+    "snprintf vsnprintf" (Text, Size, ConstText, Rest) -> Int => [Special(Access::Writes, print_at_most), SetsErrno];
+    "scanf" (ConstText, Rest) -> Int => [StandardStream, Special(Access::Writes, scan::<0>), SetsErrno];
+    "fscanf" (FILE, ConstText, Rest) -> Int => [Stream(0), Special(Access::Writes, scan::<1>), SetsErrno];
+    "sscanf" (ConstText, ConstText, Rest) -> Int => [Reads(0), Special(Access::Writes, scan::<1>), SetsErrno];
 };
 
 const DESCRIPTORS: &[Row] = rows! {
-    "open" (Pointer, Int, Rest) -> Int => [Reads(0), AtLeast(-1), SetsErrno];
+    "open" (ConstText, Int, Rest) -> Int => [Reads(0), AtLeast(-1), SetsErrno];
     "close" (Int) -> Int => [ZERO_OR_ERROR, SetsErrno];
     "lseek" (Int, Long, Int) -> Long => [SetsErrno];
-    "unlink" (Pointer) -> Int => [Reads(0), ZERO_OR_ERROR, SetsErrno];
-    "read" (Int, Pointer, Size) -> SignedSize =>
+    "unlink" (ConstText) -> Int => [Reads(0), ZERO_OR_ERROR, SetsErrno];
+    "read" (Int, Bytes, Size) -> SignedSize =>
         [MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), Fills(1, Arg(2)), SetsErrno];
-    "pread" (Int, Pointer, Size, LongLong) -> SignedSize =>
+    "pread" (Int, Bytes, Size, LongLong) -> SignedSize =>
         [MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), Fills(1, Arg(2)), SetsErrno];
-    "readlink" (Pointer, Pointer, Size) -> SignedSize =>
+    "readlink" (ConstText, Text, Size) -> SignedSize =>
         [Reads(0), MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), Fills(1, Arg(2)), SetsErrno];
-    "recv" (Int, Pointer, Size, Int) -> SignedSize =>
+    "recv" (Int, Bytes, Size, Int) -> SignedSize =>
         [MayTouch(1, Arg(2)), Special(Access::None, special::received), Fills(1, Arg(2)), SetsErrno];
-    "recvfrom" (Int, Pointer, Size, Int, Rest) -> SignedSize =>
+    "recvfrom" (Int, Bytes, Size, Int, Rest) -> SignedSize =>
         [MayTouch(1, Arg(2)), Special(Access::None, special::received),
          Special(Access::Writes, |call| call.escape_arguments(1)), Synchronises];
-    "write" (Int, Pointer, Size) -> SignedSize => [MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), SetsErrno];
-    "pwrite send sendto" (Int, Pointer, Size, LongLong, Rest) -> SignedSize =>
+    "write" (Int, ConstBytes, Size) -> SignedSize => [MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), SetsErrno];
+    "pwrite send sendto" (Int, ConstBytes, Size, LongLong, Rest) -> SignedSize =>
         [MayTouch(1, Arg(2)), Between(EOF, Arg(2), Contract), SetsErrno];
 };
 
 const NUMBERS: &[Row] = rows! {
     "abs" (Int) -> Int => [Special(Access::None, special::absolute)];
     "labs" (Long) -> Long => [Special(Access::None, special::absolute)];
-    "llabs imaxabs" (LongLong) -> LongLong => [Special(Access::None, special::absolute)];
+    "llabs" (LongLong) -> LongLong => [Special(Access::None, special::absolute)];
+    "imaxabs" (Widest) -> Widest => [Special(Access::None, special::absolute)];
     "rand" () -> Int => [Between(Number(0), RandMax, Outside)];
     "random lrand48" () -> Long => [Between(Number(0), Number(i32::MAX as i128), Outside)];
     "drand48" () -> Double => [];
     "srand srandom" (Unsigned) -> Void => [];
-    "atoi" (Pointer) -> Int => [Reads(0), PARSED, SetsErrno];
-    "atol" (Pointer) -> Long => [Reads(0), PARSED, SetsErrno];
-    "atoll" (Pointer) -> LongLong => [Reads(0), PARSED, SetsErrno];
-    "atof" (Pointer) -> Double => [Reads(0), SetsErrno];
-    "strtol" (Pointer, Pointer, Int) -> Long => [Reads(0), PARSED, STORES_END, SetsErrno];
-    "strtoul" (Pointer, Pointer, Int) -> UnsignedLong => [Reads(0), PARSED, STORES_END, SetsErrno];
-    "strtoll strtoimax" (Pointer, Pointer, Int) -> LongLong => [Reads(0), PARSED, STORES_END, SetsErrno];
-    "strtoull strtoumax" (Pointer, Pointer, Int) -> UnsignedLongLong => [Reads(0), PARSED, STORES_END, SetsErrno];
-    "strtof" (Pointer, Pointer) -> Float => [Reads(0), STORES_END, SetsErrno];
-    "strtod" (Pointer, Pointer) -> Double => [Reads(0), STORES_END, SetsErrno];
-    "strtold" (Pointer, Pointer) -> LongDouble => [Reads(0), STORES_END, SetsErrno];
+    "atoi" (ConstText) -> Int => [Reads(0), PARSED, SetsErrno];
+    "atol" (ConstText) -> Long => [Reads(0), PARSED, SetsErrno];
+    "atoll" (ConstText) -> LongLong => [Reads(0), PARSED, SetsErrno];
+    "atof" (ConstText) -> Double => [Reads(0), SetsErrno];
+    "strtol" (ConstText, Pointer, Int) -> Long => [Reads(0), PARSED, STORES_END, SetsErrno];
+    "strtoul" (ConstText, Pointer, Int) -> UnsignedLong => [Reads(0), PARSED, STORES_END, SetsErrno];
+    "strtoll strtoimax" (ConstText, Pointer, Int) -> LongLong => [Reads(0), PARSED, STORES_END, SetsErrno];
+    "strtoull strtoumax" (ConstText, Pointer, Int) -> UnsignedLongLong => [Reads(0), PARSED, STORES_END, SetsErrno];
+    "strtof" (ConstText, Pointer) -> Float => [Reads(0), STORES_END, SetsErrno];
+    "strtod" (ConstText, Pointer) -> Double => [Reads(0), STORES_END, SetsErrno];
+    "strtold" (ConstText, Pointer) -> LongDouble => [Reads(0), STORES_END, SetsErrno];
 };
 
 /// `lgamma` is missing because it sets `signgam`.
@@ -213,9 +221,11 @@ const MATHEMATICS: &[Row] = rows! {
     "__builtin_huge_val __builtin_inf" () -> Double => [];
     "__builtin_huge_valf __builtin_inff" () -> Float => [];
     "__builtin_huge_vall __builtin_infl" () -> LongDouble => [];
-    "nan" (Pointer) -> Double => [];
-    "nanf" (Pointer) -> Float => [];
+    "nan __builtin_nans" (ConstText) -> Double => [];
+    "nanf __builtin_nansf" (ConstText) -> Float => [];
+    "nanl __builtin_nansl" (ConstText) -> LongDouble => [];
     "__invar_classify isnan isinf isinf_sign isfinite isnormal signbit" (LongDouble) -> Int => [];
+    "__builtin_fpclassify" (Int, Int, Int, Int, Int, LongDouble) -> Int => [];
     "__invar_compare isgreater isgreaterequal isless islessequal islessgreater isunordered"
         (LongDouble, LongDouble) -> Int => [];
 };
@@ -227,41 +237,52 @@ const BITS: &[Row] = rows! {
     "__builtin_clz __builtin_ctz" (Unsigned) -> Int => [COUNTS_ZEROS];
     "__builtin_clzl __builtin_ctzl" (UnsignedLong) -> Int => [COUNTS_ZEROS];
     "__builtin_clzll __builtin_ctzll" (UnsignedLongLong) -> Int => [COUNTS_ZEROS];
-    "__builtin_popcount __builtin_clrsb ffs" (Unsigned) -> Int => [COUNTS_BITS];
-    "__builtin_popcountl __builtin_clrsbl ffsl" (UnsignedLong) -> Int => [COUNTS_BITS];
-    "__builtin_popcountll __builtin_clrsbll ffsll" (UnsignedLongLong) -> Int => [COUNTS_BITS];
+    "__builtin_popcount __builtin_clrsb" (Unsigned) -> Int => [COUNTS_BITS];
+    "ffs" (Int) -> Int => [COUNTS_BITS];
+    "ffsl" (Long) -> Int => [COUNTS_BITS];
+    "ffsll" (LongLong) -> Int => [COUNTS_BITS];
+    "__builtin_popcountl __builtin_clrsbl" (UnsignedLong) -> Int => [COUNTS_BITS];
+    "__builtin_popcountll __builtin_clrsbll" (UnsignedLongLong) -> Int => [COUNTS_BITS];
     "__builtin_parity __builtin_parityl __builtin_parityll" (UnsignedLongLong) -> Int =>
         [Between(Number(0), Number(1), Unknown)];
     "__builtin_bswap16 htons ntohs" (Sized(16)) -> Sized(16) => [];
     "__builtin_bswap32 htonl ntohl" (Sized(32)) -> Sized(32) => [];
     "__builtin_bswap64" (Sized(64)) -> Sized(64) => [];
-    "__builtin_prefetch" (Pointer, Rest) -> Void => [];
-    "__builtin_assume_aligned" (Pointer, Size, Rest) -> Pointer => [PointsTo(0, START)];
+    "__builtin_prefetch" (ConstBytes, Rest) -> Void => [];
+    "__builtin_assume_aligned" (ConstBytes, Size, Rest) -> Bytes => [PointsTo(0, START)];
 };
 
 const PROCESS: &[Row] = rows! {
     "abort __builtin_trap" () -> Void => [Stops];
     "exit _Exit _exit quick_exit thrd_exit" (Int) -> Void => [Stops];
-    "longjmp _longjmp siglongjmp" (Pointer, Int) -> Void => [Stops];
-    "pthread_exit" (Pointer) -> Void => [Stops];
-    "getenv" (Pointer) -> Pointer => [Reads(0)];
+    "longjmp _longjmp siglongjmp" (To("jmp_buf sigjmp_buf"), Int) -> Void => [Stops];
+    "pthread_exit" (Bytes) -> Void => [Stops];
+    "getenv" (ConstText) -> Text => [Reads(0)];
     "getpid" () -> Int => [];
     "clock" () -> Long => [SetsErrno];
-    "time" (Pointer) -> Long => [Special(Access::Writes, special::fill_unless_null), SetsErrno];
+    "time" (To("time_t")) -> Long => [Special(Access::Writes, special::fill_unless_null), SetsErrno];
     "__errno_location __error __errno _errno" () -> Pointer => [LocatesErrno];
 };
 
-/// A recursive mutex is not told from others.
+const CONDITION: Returns = To("pthread_cond_t cnd_t");
+const HELD: Step = MutexIsNot(1, Status::Unlocked);
+const HELD_AGAIN: Step = Becomes(1, Status::Locked);
+const LOCKS: Step = Special(Access::Writes, locking::lock);
+
 const THREADS: &[Row] = rows! {
-    "pthread_mutex_init" (Pointer, Pointer) -> Int =>
+    "pthread_mutex_init" (MUTEX, To("pthread_mutexattr_t")) -> Int =>
         [Reads(0), Special(Access::Writes, |call| call.escape_arguments(0)), Synchronises, Becomes(0, Status::Unlocked)];
-    "pthread_mutex_lock pthread_spin_lock" (Pointer) -> Int =>
-        [Reads(0), IsNot(0, Status::Locked), Synchronises, Special(Access::Writes, special::lock)];
-    "pthread_mutex_trylock pthread_spin_trylock" (Pointer) -> Int =>
-        [Reads(0), Synchronises, Special(Access::Writes, special::try_lock)];
-    "pthread_mutex_unlock pthread_spin_unlock mtx_unlock" (Pointer) -> Int =>
+    "pthread_mutex_lock" (MUTEX) -> Int => [Reads(0), MutexIsNot(0, Status::Locked), Synchronises, LOCKS];
+    "pthread_spin_lock" (MUTEX) -> Int => [Reads(0), IsNot(0, Status::Locked), Synchronises, LOCKS];
+    "mtx_lock" (MUTEX) -> Int =>
+        [Reads(0), MutexIsNot(0, Status::Locked), Synchronises, Special(Access::Writes, locking::lock_standard)];
+    "pthread_mutex_trylock pthread_spin_trylock" (MUTEX) -> Int =>
+        [Reads(0), Synchronises, Special(Access::Writes, locking::try_lock)];
+    "pthread_mutex_unlock mtx_unlock" (MUTEX) -> Int =>
+        [Reads(0), MutexIsNot(0, Status::Unlocked), Synchronises, Special(Access::Writes, locking::unlock)];
+    "pthread_spin_unlock" (MUTEX) -> Int =>
         [Reads(0), IsNot(0, Status::Unlocked), Synchronises, Becomes(0, Status::Unlocked)];
-    "mtx_lock" (Pointer) -> Int => [Reads(0), IsNot(0, Status::Locked), Synchronises, Special(Access::Writes, special::lock_standard)];
-    "pthread_cond_wait pthread_cond_timedwait cnd_wait cnd_timedwait" (Pointer, Pointer, Rest) -> Int =>
-        [Reads(0), Reads(1), IsNot(1, Status::Unlocked), Synchronises, Becomes(1, Status::Locked)];
+    "pthread_cond_wait cnd_wait" (CONDITION, MUTEX) -> Int => [Reads(0), Reads(1), HELD, Synchronises, HELD_AGAIN];
+    "pthread_cond_timedwait cnd_timedwait" (CONDITION, MUTEX, Rest) -> Int =>
+        [Reads(0), Reads(1), HELD, Synchronises, HELD_AGAIN];
 };

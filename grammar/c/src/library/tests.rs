@@ -2,14 +2,20 @@
 
 use invar_ir::{ExprKind, Linkage, Object, Role, Stmt, verify};
 
+use invar_c_preprocessor::{Configuration, Options, Target};
+
 use super::format::{Count, Dialect, Format};
 use super::*;
+
+fn abi(target: Target) -> Abi {
+    *Configuration::from(Options { target, ..Options::default() }).platform.abi()
+}
 
 fn ir_type(ty: Returns, target: Target) -> Option<Type> {
     match ty {
         Returns::Void => None,
-        Returns::Pointer | Returns::Rest => Some(Type::Pointer { pointee: 1 }),
-        _ => Some(ty.integer(target).map_or(Type::Float { bytes: 8 }, Type::Int)),
+        _ if ty.is_pointer() || ty == Returns::Rest => Some(Type::Pointer { pointee: 1 }),
+        _ => Some(ty.integer(&abi(target)).map_or(Type::Float { bytes: 8 }, Type::Int)),
     }
 }
 
@@ -24,7 +30,12 @@ fn emit(model: Model, target: Target, types: &[Type], text: Option<&str>) -> Opt
                 ExprKind::Load { address, name: None }
             }
         };
-        Argument { value: builder.expr(kind, *ty, None), span: None, is_volatile_pointee: false }
+        Argument {
+            value: builder.expr(kind, *ty, None),
+            span: None,
+            is_volatile_pointee: false,
+            is_standard_stream: false,
+        }
     };
     let arguments: Vec<_> = types.iter().map(argument).collect();
     let invocation = Invocation {
@@ -33,8 +44,10 @@ fn emit(model: Model, target: Target, types: &[Type], text: Option<&str>) -> Opt
         is_discarded: false,
         site: Site::new(Span::default(), Role::Expression),
         callee: Span::default(),
-        target,
+        abi: abi(target),
         wraps: false,
+        errno: Some(builder.object(Object::Global(Object::ERROR_NUMBER.into()))),
+        mutex: MutexKind::Unknown,
         own_sites: 0..usize::MAX,
     };
     match model.emit(&mut builder, &invocation) {
@@ -71,19 +84,22 @@ fn no_name_has_two_rows() {
 fn no_argument_is_read_after_a_write_and_every_write_is_declared() {
     for model in all() {
         let function = emit(model, Target::Lp64, &parameters(model, Target::Lp64), None).unwrap();
-        let mut has_written = false;
+        let (mut has_written, errno) = (false, ObjectId(0));
         for stmt in function.blocks.iter().flat_map(|block| &block.stmts) {
             stmt.for_each_expr(|root| {
                 function.walk(root, &mut |_, expr| {
                     assert!(!(has_written && matches!(expr.kind, ExprKind::Load { .. })), "{}", model.name);
                 });
             });
-            has_written |= matches!(
-                stmt,
-                Stmt::Store { .. } | Stmt::Fill { .. } | Stmt::Copy { .. } | Stmt::Forget(_) | Stmt::Call(_)
-            );
+            // Each use of `errno` finds a new value, so setting it counts as no write.
+            let is_errno = |address| function.expr(address).kind == ExprKind::Address(errno);
+            has_written |= !matches!(*stmt, Stmt::Fill { address, .. } if is_errno(address))
+                && matches!(
+                    stmt,
+                    Stmt::Store { .. } | Stmt::Fill { .. } | Stmt::Copy { .. } | Stmt::Forget(_) | Stmt::Call(_)
+                );
         }
-        assert!(!has_written || model.access() == Access::Writes || model.name.contains("_err"), "{}", model.name);
+        assert!(!has_written || model.access() == Access::Writes, "{}", model.name);
     }
 }
 

@@ -5,6 +5,7 @@ use invar_ir::*;
 use super::Lowering;
 use super::site::Purpose;
 use crate::typed::{TermId, TermKind};
+use crate::types::SignedOverflow;
 
 impl Lowering<'_> {
     pub(super) fn cast(&mut self, value: ExprId, to: IntType) -> ExprId {
@@ -43,7 +44,7 @@ impl Lowering<'_> {
     }
 
     fn overflow(&self, ty: Type) -> Overflow {
-        if ty.as_int().is_some_and(|int| int.signed && !self.machine.wraps) {
+        if ty.as_int().is_some_and(|int| int.signed && self.machine.overflow == SignedOverflow::Undefined) {
             Overflow::Undefined
         } else {
             Overflow::Wraps
@@ -60,10 +61,11 @@ impl Lowering<'_> {
             _ => self.result_site(id),
         };
         let value_site = self.is_written(id).then(|| self.value_site(id));
-        let overflow = if is_division && ty.as_int().is_some_and(|int| int.signed) {
-            Overflow::Undefined
-        } else {
-            self.overflow(ty)
+        let overflow = match op {
+            Div | Rem if ty.as_int().is_some_and(|int| int.signed) => Overflow::Undefined,
+            // GCC and Clang define the result, although ISO C does not.
+            Shl => Overflow::Wraps,
+            _ => self.overflow(ty),
         };
         let result = self.ir.expr(ExprKind::Binary { op, left: values[0], right: values[1], overflow }, ty, value_site);
         if is_division && self.may_divide_by_zero(left, right) {
@@ -82,14 +84,22 @@ impl Lowering<'_> {
             Div | Rem => int.signed && constant.is_none_or(|divisor| divisor == -1),
             _ => false,
         };
-        if may_grow && (overflow == Overflow::Undefined || !int.signed) {
-            self.check(
-                if int.signed { CheckKind::Overflow } else { CheckKind::Wraparound },
-                site,
-                Obligation::Fits(result),
-            );
+        match (may_grow, int.signed) {
+            (false, _) => {}
+            (true, false) => self.check(CheckKind::Wraparound, site, Obligation::Fits(result)),
+            (true, true) if is_division => self.check(CheckKind::Overflow, site, Obligation::Fits(result)),
+            (true, true) => self.check_overflow(site, result),
         }
         result
+    }
+
+    fn check_overflow(&mut self, site: SiteId, result: ExprId) {
+        let obligation = match self.machine.overflow {
+            SignedOverflow::Undefined => Obligation::Fits(result),
+            SignedOverflow::Unknown => Obligation::NonZero(self.any(Type::BOOL)),
+            SignedOverflow::Wraps => return,
+        };
+        self.check(CheckKind::Overflow, site, obligation);
     }
 
     /// `1.0 / 0.0` is a way to write infinity.
@@ -109,9 +119,9 @@ impl Lowering<'_> {
         let left =
             self.node(if ty.as_int().is_some() { ExprKind::Int(0) } else { ExprKind::Float((-0f64).to_bits()) }, ty);
         let result = self.ir.expr(ExprKind::Binary { op: BinaryOp::Sub, left, right, overflow }, ty, Some(site));
-        if overflow == Overflow::Undefined {
+        if ty.as_int().is_some_and(|int| int.signed) && self.machine.overflow != SignedOverflow::Wraps {
             let site = self.result_site(id);
-            self.check(CheckKind::Overflow, site, Obligation::Fits(result));
+            self.check_overflow(site, result);
         }
         result
     }

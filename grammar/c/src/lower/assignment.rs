@@ -118,9 +118,10 @@ impl Lowering<'_> {
         let word = IntType::unsigned(8 * bits.bytes() as u8);
         let field = self.cast(value, IntType::unsigned(bits.width));
         let field = self.cast(field, word);
-        let mut new = self.shifted(BinaryOp::Shl, field, bits.shift);
+        let lowest = bits.lowest_bit(self.machine);
+        let mut new = self.shifted(BinaryOp::Shl, field, lowest);
         if bits.width < word.bits {
-            let others = self.ir.int(word.max() & !(IntType::unsigned(bits.width).max() << bits.shift), word);
+            let others = self.ir.int(word.max() & !(IntType::unsigned(bits.width).max() << lowest), word);
             let kept = self.binary(BinaryOp::And, old, others, Overflow::Wraps);
             new = self.binary(BinaryOp::Or, kept, new, Overflow::Wraps);
         }

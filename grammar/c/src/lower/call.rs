@@ -6,8 +6,8 @@ use super::Lowering;
 use super::order::Values;
 use super::place::Operands;
 use super::site::Purpose;
-use crate::library::{Access, Argument, Emitted, Invocation, Model};
-use crate::scope::Entity;
+use crate::library::{Access, Emitted, Model};
+use crate::scope::{Entity, Name};
 use crate::typed::{LocalId, TermId, TermKind};
 
 /// These give zero when they are called, and something else when they return again.
@@ -50,6 +50,9 @@ impl Lowering<'_> {
             Some(Emitted::Nothing) => None,
             _ => {
                 let target = match (entity, pointer) {
+                    (Some(entity), _) if self.is_relabelled(entity) => {
+                        Callee::Pointer(self.any(Type::Pointer { pointee: 0 }))
+                    }
                     (Some(entity), _) => Callee::Named(self.function_symbol(entity)),
                     (_, pointer) => Callee::Pointer(self.function_pointer(id, callee, pointer)),
                 };
@@ -68,6 +71,12 @@ impl Lowering<'_> {
         let kind = value.map_or(ExprKind::Any, |value| self.ir.function.expr(value).kind.clone());
         let site = (ty != Type::Opaque && value.is_some() && self.is_written(id)).then(|| self.value_site(id));
         self.ir.expr(kind, ty, site)
+    }
+
+    /// Its name in the program does not say which definition runs.
+    fn is_relabelled(&self, entity: &Entity) -> bool {
+        let has = |name| self.scope.get(name).is_some();
+        has(Name::Relabelled(entity.name)) && !has(Name::Definition(entity.name))
     }
 
     /// Forgets the memory that a call with these arguments can see.
@@ -108,43 +117,6 @@ impl Lowering<'_> {
         let result = result.map(|ty| self.temporary(ty));
         self.ir.push(Stmt::Call(Call { result, callee: target, arguments: values.into_vec(), site }));
         result.map(|var| self.ir.read(var))
-    }
-
-    fn library_call(
-        &mut self,
-        id: TermId,
-        model: Model,
-        values: &[ExprId],
-        result: Option<Type>,
-        is_discarded: bool,
-    ) -> Emitted {
-        let TermKind::Call { callee, ref arguments, .. } = self.term(id).kind else { return Emitted::Refused };
-        let argument = |(&term, &value): (&TermId, &ExprId)| Argument {
-            value,
-            span: Some(self.span(term)),
-            is_volatile_pointee: self.points_to_volatile(term),
-        };
-        let arguments: Vec<_> = arguments.iter().zip(values).map(argument).collect();
-        let first_site = self.ir.map.sites.len();
-        let invocation = Invocation {
-            arguments: &arguments,
-            result,
-            is_discarded,
-            site: self.plain_site(id, Role::Operation { subject: None, container: None }),
-            callee: self.span(callee),
-            target: self.machine.target,
-            wraps: self.machine.wraps,
-            own_sites: self.library_sites.get(&id).cloned().unwrap_or(first_site..usize::MAX),
-        };
-        let emitted = model.emit(&mut self.ir, &invocation);
-        self.library_sites.entry(id).or_insert(first_site..self.ir.map.sites.len());
-        emitted
-    }
-
-    fn points_to_volatile(&self, id: TermId) -> bool {
-        let term = self.term(id);
-        term.ty.pointee().is_some_and(|pointee| pointee.innermost().is_volatile())
-            || matches!(term.kind, TermKind::Convert { operand, .. } if self.points_to_volatile(operand))
     }
 
     /// By its second return, whatever the function changes anywhere may have changed. `result` is zero at the first.

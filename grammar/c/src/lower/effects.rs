@@ -1,8 +1,9 @@
 //! What evaluating each term may read and change.
 
-use invar_c_preprocessor::Word;
-
 use std::ops::BitOr;
+
+use invar_c_preprocessor::Word;
+use invar_ir::Object;
 
 use super::call::returns_twice;
 use crate::library::Access;
@@ -89,11 +90,18 @@ fn own(tables: &Tables, kind: &TermKind) -> Effects {
         TermKind::Read(place) => Effects { reads: memory(tables, place), ..Effects::NONE },
         TermKind::Assign { target, .. } | TermKind::Update { target, .. } => write(tables, target),
         TermKind::Call { model: Some(model), .. } if model.stops() => Effects::CALL | Effects::STOP,
-        TermKind::Call { model: Some(model), .. } => match model.access() {
-            Access::None => Effects::NONE,
-            Access::Reads => Effects { calls_library: true, reads: ALL_MEMORY, ..Effects::NONE },
-            Access::Writes => Effects::CALL,
-        },
+        TermKind::Call { model: Some(model), .. } => {
+            let errno = if model.sets_errno() {
+                Effects { writes: bit(Word::new(Object::ERROR_NUMBER)), events: 1, ..Effects::NONE }
+            } else {
+                Effects::NONE
+            };
+            match model.access() {
+                Access::None => errno,
+                Access::Reads => Effects { calls_library: true, reads: ALL_MEMORY, ..errno },
+                Access::Writes => Effects::CALL,
+            }
+        }
         TermKind::Call { callee, .. } => {
             let is_opaque = matches!(&tables[callee].kind, TermKind::Entity(entity) if returns_twice(entity));
             Effects { is_opaque, ..Effects::CALL }
@@ -119,9 +127,12 @@ fn write(tables: &Tables, place: TermId) -> Effects {
     }
 }
 
+fn bit(name: Word) -> Memory {
+    1 << (name.stable_hash() % 64)
+}
+
 /// The memory that a place lies in: none for a register or a constant.
 pub(super) fn memory(tables: &Tables, mut place: TermId) -> Memory {
-    let bit = |name: Word| 1 << (name.stable_hash() % 64);
     let mut named = (!tables[place].ty.is_scalar()).then_some(ALL_MEMORY);
     loop {
         place = match &tables[place].kind {

@@ -7,6 +7,7 @@ mod condition;
 mod effects;
 mod jump;
 mod local;
+mod model;
 mod order;
 mod place;
 mod site;
@@ -17,7 +18,6 @@ use invar_c_preprocessor::{Item, Token, Word};
 use invar_ir::*;
 use rustc_hash::FxHashMap;
 
-use crate::library::ERRNO;
 use crate::limits::MAX_STEPS_PER_TOKEN;
 use crate::scope::{Entity, Meaning, Name, Scope};
 use crate::typed::{Definition, ScopeId, Tables, Term, TermId, TermKind};
@@ -56,6 +56,8 @@ struct Lowering<'a> {
     postponed: Vec<TermId>,
     /// Nothing writes to locals behind the text's back, so it is known which are uninitialised.
     sees_all_writes: bool,
+    /// The mutexes that the function sets up, and whether without attributes, once that has been asked.
+    mutex_set_ups: Option<Vec<(TermId, bool)>>,
     needs: Vec<Word>,
     steps_left: usize,
 }
@@ -74,7 +76,7 @@ pub(crate) fn lower(
         kind => matches!(kind, TermKind::Opaque),
     };
     let mut lowering = Lowering {
-        ir: FunctionBuilder::new(definition.name.as_str().into(), definition.linkage, machine.target.pointer_bits()),
+        ir: machine.builder(definition.name.as_str().into(), definition.linkage),
         tokens: &item.tokens,
         tables,
         scope,
@@ -90,15 +92,12 @@ pub(crate) fn lower(
         bound: Vec::new(),
         postponed: Vec::new(),
         sees_all_writes: !tables.terms.iter().any(hides_writes),
+        mutex_set_ups: None,
         needs: Vec::new(),
         steps_left: MAX_STEPS_PER_TOKEN * item.tokens.len(),
     };
     lowering.ir.map = SourceMap { notation: definition.result.notation(), ..outline(item, definition.name_token) };
     lowering.ir.function.result = (!definition.result.is_void()).then(|| lowering.ir_type(&definition.result));
-    // In a loop, a call that is written before the first use of `errno` runs after it.
-    if tables.terms.iter().any(names_errno) {
-        lowering.global(&ERRNO.into());
-    }
     lowering.parameters(&definition.parameters);
     definition.lengths.iter().for_each(|&length| lowering.effect(length));
     lowering.unmarked_statement(&definition.body);
@@ -106,14 +105,6 @@ pub(crate) fn lower(
     lowering.finish_jumps(is_broken);
     let (function, map) = lowering.ir.finish();
     (lowering.steps_left > 0).then_some(Lowered { function, map, needs: lowering.needs })
-}
-
-fn names_errno(term: &Term) -> bool {
-    match &term.kind {
-        TermKind::Entity(entity) => &*entity.symbol == ERRNO,
-        TermKind::Call { model: Some(model), .. } => model.locates_errno(),
-        _ => false,
-    }
 }
 
 impl<'a> Lowering<'a> {

@@ -294,7 +294,7 @@ impl Lowering<'_> {
         let value = match self.bit_field(place) {
             Some(bits) => {
                 let word = self.load_word(address, bits);
-                let shifted = self.shifted(BinaryOp::Shr, word, bits.shift);
+                let shifted = self.shifted(BinaryOp::Shr, word, bits.lowest_bit(self.machine));
                 ExprKind::Cast(self.cast(shifted, self.field_type(place, bits)))
             }
             None => ExprKind::Load { address, name: self.path(place) },

@@ -13,7 +13,7 @@ impl Lowering<'_> {
         }
         self.spend(1);
         let value = self.evaluate(id);
-        if self.term(id).ty.is_float() && !self.machine.has_exact_floats() && !self.term(id).kind.is_place() {
+        if self.term(id).ty.is_float() && !self.machine.abi.has_exact_floats && !self.term(id).kind.is_place() {
             self.discard(value);
             return self.any(self.type_of(value));
         }

@@ -15,6 +15,8 @@ impl Reader<'_> {
     pub(super) fn attributes(&mut self, found: &mut Vec<Attribute>) -> Read {
         while self.at_attribute() {
             let keyword = self.keyword(0);
+            let follows_keyword =
+                self.at > 0 && matches!(self.word_at(self.at - 1), Word::STRUCT | Word::UNION | Word::ENUM);
             self.at += u32::from(keyword.is_some());
             let (open, close, count) = match keyword {
                 Some(Keyword::AlignAs) => {
@@ -27,10 +29,15 @@ impl Reader<'_> {
             };
             (0..count).try_for_each(|_| self.expect(open))?;
             while !self.is_done() && self.word(0) != close {
-                let name = self.word(0);
+                let (name, has_namespace) = (self.word(0), self.word_at(self.at - 1).as_str().starts_with(':'));
                 self.at += 1;
                 let argument = if self.word(0) == Word::OPEN_PAREN { Some(self.group()?) } else { None };
-                found.extend(self.attribute(name, argument));
+                // In brackets, `packed` counts only with its namespace and before the tag.
+                let is_doubtful = keyword.is_none() && !(has_namespace && follows_keyword);
+                found.extend(self.attribute(name, argument).map(|attribute| match attribute {
+                    Attribute::Packed if is_doubtful => Attribute::ForeignLayout,
+                    attribute => attribute,
+                }));
             }
             (0..count).try_for_each(|_| self.expect(close))?;
         }
@@ -42,16 +49,19 @@ impl Reader<'_> {
             "packed" => Attribute::Packed,
             "aligned" | "align" => Attribute::Aligned(argument.map(Operand::Expression)),
             "mode" => Attribute::Mode(self.word_at(argument?.start)),
-            "vector_size" | "ext_vector_type" | "neon_vector_type" => Attribute::Vector,
+            "vector_size" | "ext_vector_type" | "neon_vector_type" | "matrix_type" => Attribute::Vector,
             "invar_opaque" | "ms_struct" | "gcc_struct" | "scalar_storage_order" | "randomize_layout" => {
                 Attribute::ForeignLayout
             }
+            "copy" => Attribute::Copy,
             "cleanup" => Attribute::Cleanup(argument?),
             "alias" | "weakref" | "ifunc" => Attribute::Alias(argument.unwrap_or_default()),
             "weak" | "weak_import" | "selectany" => Attribute::Weak,
             "used" | "retain" | "constructor" | "destructor" | "interrupt" | "signal" | "section" | "noinit"
             | "persistent" | "allocate" => Attribute::Used,
             "at" | "address" | "io" => Attribute::Placed,
+            "gnu_inline" => Attribute::GnuInline,
+            "optimize" => Attribute::Optimize(argument?),
             "noreturn" | "Noreturn" => Attribute::NoReturn,
             "returns_twice" => Attribute::ReturnsTwice,
             _ => return None,

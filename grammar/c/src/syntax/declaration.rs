@@ -141,11 +141,18 @@ pub(crate) enum Attribute {
     Vector,
     /// The members are as written, and their layout is not known.
     ForeignLayout,
+    /// Whatever attributes another declaration has.
+    Copy,
     Cleanup(Tokens),
     /// Another name for what these tokens name.
     Alias(Tokens),
-    /// An `asm` label, or a fixed address.
+    /// An `asm` label, with the strings that spell it.
+    Label(Tokens),
+    /// A fixed address.
     Placed,
+    GnuInline,
+    /// The options that `optimize` names.
+    Optimize(Tokens),
     Weak,
     /// It is used from outside the program's text.
     Used,

@@ -85,7 +85,10 @@ impl Reader<'_> {
             self.attributes(attributes)?;
             let (start, word) = (self.at, self.word(0));
             match self.keyword(0) {
-                Some(Keyword::Asm) => attributes.push(Attribute::Placed),
+                Some(Keyword::Asm) => {
+                    let end = self.at + self.after_group(1).unwrap_or(1);
+                    attributes.push(Attribute::Label(Tokens::new(start, end)));
+                }
                 _ if matches!(word.as_str().trim_start_matches('_'), "interrupt" | "using") && self.at_vector() => {
                     attributes.push(Attribute::Used);
                     self.at += u32::from(self.word(1) != Word::OPEN_PAREN);

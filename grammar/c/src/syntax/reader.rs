@@ -52,6 +52,8 @@ pub(crate) struct Reader<'a> {
     declared: FxHashMap<Word, NameClass>,
     shadowed: Vec<(Word, Option<NameClass>)>,
     depth: u32,
+    /// An OpenMP or OpenACC directive governs the statement being read.
+    pub(super) is_in_construct: bool,
     pub(crate) shape: Shape,
 }
 
@@ -59,7 +61,7 @@ impl<'a> Reader<'a> {
     pub(crate) fn new(tokens: &'a [Token], range: Tokens, outer: &'a dyn Fn(Word) -> NameClass) -> Self {
         let Tokens { start: at, end } = range;
         let (declared, shadowed, shape) = Default::default();
-        Self { tokens, at, end, outer, declared, shadowed, depth: 0, shape }
+        Self { tokens, at, end, outer, declared, shadowed, depth: 0, is_in_construct: false, shape }
     }
 
     pub(crate) fn is_done(&self) -> bool {

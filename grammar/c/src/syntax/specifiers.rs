@@ -54,7 +54,8 @@ impl Reader<'_> {
             Keyword::Inline => specifiers.is_inline = true,
             Keyword::Constexpr => (specifiers.is_constexpr, specifiers.qualifiers.is_const) = (true, true),
             Keyword::Struct | Keyword::Union => {
-                let is_packed = specifiers.attributes.iter().any(|each| matches!(each, Attribute::ForeignLayout));
+                let is_packed =
+                    specifiers.attributes.iter().any(|each| matches!(each, Attribute::ForeignLayout | Attribute::Copy));
                 let mut record = self.nested(|reader| reader.record(keyword == Keyword::Union))?;
                 record.attributes.extend(is_packed.then_some(Attribute::ForeignLayout));
                 specifiers.set_base(Base::Record(Box::new(record)));
@@ -142,7 +143,7 @@ impl Reader<'_> {
         self.expect(Word::CLOSE_BRACE)?;
         self.attributes(attributes)?;
         let precedes_name = self.is_undeclared(0) && self.class(1).is_some();
-        if precedes_name || self.keyword(0) == Some(Keyword::Packed) {
+        if precedes_name || self.keyword(0) == Some(Keyword::Packed) || self.word(0) == Word::UNKNOWN_MACRO {
             attributes.push(Attribute::ForeignLayout);
         }
         Ok(())

@@ -120,6 +120,7 @@ impl Reader<'_> {
                 self.at += 1;
                 return self.malformed_header(start);
             }
+            Word::UNKNOWN_TEXT | Word::CONSTRUCT => return self.unread_text(),
             _ if self.at_label() => return self.label(),
             Word::SEMICOLON => {}
             word @ (Word::BREAK | Word::CONTINUE) => self.copy(word)?,
@@ -183,6 +184,15 @@ impl Reader<'_> {
         }
         self.emit_form("while(1)", self.since(start), Form::Opaque);
         self.substatement()
+    }
+
+    /// What the preprocessor leaves for a directive or for text that it could not choose.
+    fn unread_text(&mut self) -> Read {
+        let (length, outer) = (self.after_group(1).ok_or(Malformed)?, self.is_in_construct);
+        self.is_in_construct |= self.word(0) == Word::CONSTRUCT;
+        let result = self.macro_statement(length);
+        self.is_in_construct = outer;
+        result
     }
 
     fn local_declaration(&mut self) -> Read {
@@ -304,6 +314,10 @@ impl Reader<'_> {
         }
         self.clause(Word::SEMICOLON)?;
         self.clause(Word::CLOSE_PAREN)?;
+        // The rounds may be dealt out among threads, so none knows what an earlier one did.
+        if self.is_in_construct {
+            self.emit_form("while(1)", self.since(self.at), Form::Opaque);
+        }
         self.substatement()
     }
 

@@ -1,31 +1,59 @@
 //! What the target and the compiler's flags decide.
 
-use invar_c_preprocessor::{Options, Standard, Target};
+use std::sync::Arc;
+
+use invar_c_preprocessor::{Abi, BitFields, Configuration, IntegerRank, IntegerType, Item, Standard};
+use invar_ir::{FunctionBuilder, Linkage, Symbol};
 
 use super::{Integer, Layout, Precision, Rank};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Machine {
-    pub target: Target,
+    pub abi: Abi,
     pub standard: Standard,
-    pub has_short_enums: bool,
-    /// Signed arithmetic wraps.
-    pub wraps: bool,
+    pub overflow: SignedOverflow,
     /// Other files may see the static names.
     pub is_included: bool,
-    has_signed_char: bool,
+    pub has_gnu_inline: bool,
+    configuration: Arc<Configuration>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SignedOverflow {
+    Undefined,
+    Wraps,
+    /// It is one of the two.
+    Unknown,
 }
 
 impl Machine {
-    pub(crate) fn new(options: &Options) -> Self {
+    pub(crate) fn new(configuration: &Configuration) -> Self {
+        let Configuration { options, platform, .. } = configuration;
         Self {
-            target: options.target,
+            abi: *platform.abi(),
             standard: options.standard,
-            has_short_enums: options.short_enums,
-            wraps: options.wrapv,
+            overflow: if options.wrapv { SignedOverflow::Wraps } else { SignedOverflow::Undefined },
             is_included: options.is_included,
-            has_signed_char: options.has_signed_char(),
+            has_gnu_inline: platform.has_gnu_inline().unwrap_or(options.standard == Standard::C89),
+            configuration: Arc::new(configuration.clone()),
         }
+    }
+
+    /// For a function that asks for other rules of arithmetic, which only some compilers grant.
+    pub(crate) fn with_unknown_arithmetic(&self) -> Self {
+        let mut machine = Self { overflow: SignedOverflow::Unknown, ..self.clone() };
+        machine.abi.has_exact_floats = false;
+        machine
+    }
+
+    /// Whether the item stands in a header of the C library.
+    pub(crate) fn is_in_library(&self, item: &Item) -> bool {
+        item.header.as_ref().is_some_and(|path| self.configuration.is_library_header(path))
+    }
+
+    pub(crate) fn builder(&self, name: Symbol, linkage: Linkage) -> FunctionBuilder {
+        let new = if self.abi.is_big_endian { FunctionBuilder::big_endian } else { FunctionBuilder::new };
+        new(name, linkage, self.abi.pointer_bits)
     }
 
     pub(crate) fn integer(&self, rank: Rank, signed: bool) -> Integer {
@@ -33,8 +61,8 @@ impl Machine {
             Rank::Bool => return Integer::BOOL,
             Rank::PlainChar | Rank::Char => 8,
             Rank::Short => 16,
-            Rank::Int => self.target.int_bits(),
-            Rank::Long => self.target.long_bits(),
+            Rank::Int => self.abi.int_bits,
+            Rank::Long => self.abi.long_bits,
             Rank::LongLong => 64,
             Rank::Int128 => 128,
         };
@@ -48,68 +76,81 @@ impl Machine {
         self.integer(rank.unwrap_or(Rank::Int128), signed)
     }
 
+    fn integer_of(&self, IntegerType { rank, is_signed }: IntegerType) -> Integer {
+        let rank = match rank {
+            IntegerRank::Char => Rank::Char,
+            IntegerRank::Short => Rank::Short,
+            IntegerRank::Int => Rank::Int,
+            IntegerRank::Long => Rank::Long,
+            IntegerRank::LongLong => Rank::LongLong,
+        };
+        self.integer(rank, is_signed)
+    }
+
     pub(crate) fn int(&self) -> Integer {
         self.integer(Rank::Int, true)
     }
 
     pub(crate) fn char(&self) -> Integer {
-        self.integer(Rank::PlainChar, self.has_signed_char)
+        self.integer(Rank::PlainChar, self.abi.has_signed_char)
     }
 
     pub(crate) fn wchar(&self) -> Integer {
-        self.integer_of_width(self.target.wchar_bits(), self.target.has_signed_wchar())
+        self.integer_of(self.abi.wchar_type)
+    }
+
+    pub(crate) fn char32(&self) -> Integer {
+        self.integer_of(self.abi.char32_type)
     }
 
     /// `size_t`
     pub(crate) fn size(&self) -> Integer {
-        self.integer_of_width(self.target.pointer_bits(), false)
+        self.integer_of(self.abi.size_type)
     }
 
     /// `ptrdiff_t`
     pub(crate) fn difference(&self) -> Integer {
-        self.integer_of_width(self.target.pointer_bits(), true)
+        self.integer_of(self.abi.difference_type)
     }
 
+    /// The most bytes that a store of this type may write.
     pub(crate) fn float_bytes(&self, precision: Precision) -> u8 {
-        match (precision, self.target) {
-            (Precision::Single, _) | (_, Target::Avr) => 4,
-            (Precision::Extended, Target::X86) => 12,
-            (Precision::Extended, Target::Lp64) => 16,
-            _ => 8,
+        match precision {
+            Precision::Single => 4,
+            Precision::Double => self.abi.double_bytes,
+            Precision::Extended => self.abi.long_double.map_or(16, |(size, _)| size),
         }
     }
 
-    /// Whether the target's compilers agree on the size.
     pub(crate) fn float_layout(&self, precision: Precision) -> Option<Layout> {
-        let is_disputed = precision == Precision::Extended && matches!(self.target, Target::Llp64 | Target::Avr);
-        (!is_disputed).then(|| self.scalar_layout(self.float_bytes(precision).into()))
-    }
-
-    /// The x87 computes with more precision than its types have, and an AVR's `double` has less than ours.
-    pub(crate) fn has_exact_floats(&self) -> bool {
-        !matches!(self.target, Target::X86 | Target::Avr)
-    }
-
-    /// The strictest alignment of any scalar.
-    pub(crate) fn max_align(&self) -> u64 {
-        match self.target {
-            Target::Lp64 | Target::Llp64 | Target::X86 => 16,
-            Target::Arm32 => 8,
-            Target::Int16 => 2,
-            Target::Avr => 1,
+        match precision {
+            Precision::Extended => {
+                self.abi.long_double.map(|(size, align)| Layout { size: size.into(), align: align.into() })
+            }
+            _ => self.scalar_layout(self.float_bytes(precision).into()),
         }
     }
 
-    pub(crate) fn scalar_layout(&self, size: u64) -> Layout {
-        let limit = if self.target == Target::X86 && size < 16 { 4 } else { self.max_align() };
-        Layout { size, align: size.min(limit) }
+    /// Where the alignment is not known, this one serves for the size alone.
+    pub(crate) fn scalar_layout(&self, size: u64) -> Option<Layout> {
+        let limit = if size <= 8 { self.abi.scalar_align.unwrap_or(8) } else { self.abi.max_align? };
+        Some(Layout { size, align: size.min(limit.into()) })
     }
 
     pub(crate) fn pointer_bytes(&self) -> u64 {
-        u64::from(self.target.pointer_bits() / 8)
+        u64::from(self.abi.pointer_bits / 8)
     }
 
-    pub(crate) fn is_windows(&self) -> bool {
-        self.target == Target::Llp64
+    /// The low `size` bytes of the value, as they lie in memory.
+    pub(crate) fn bytes_of(&self, value: i128, size: u64) -> Option<Vec<u8>> {
+        let mut bytes = value.to_le_bytes().get(..usize::try_from(size).ok()?)?.to_vec();
+        if self.abi.is_big_endian {
+            bytes.reverse();
+        }
+        Some(bytes)
+    }
+
+    pub(crate) fn has_microsoft_layout(&self) -> bool {
+        self.abi.bit_fields == Some(BitFields::Microsoft)
     }
 }

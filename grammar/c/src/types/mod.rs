@@ -9,7 +9,7 @@ use std::sync::Arc;
 use invar_ir::{Notation, Symbol};
 
 pub(crate) use integer::{Integer, Rank};
-pub(crate) use machine::Machine;
+pub(crate) use machine::{Machine, SignedOverflow};
 pub(crate) use record::{BitField, Member, Packing, Record, RecordName};
 
 use crate::limits::MAX_TYPE_WEIGHT;

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use invar_c_preprocessor::{Target, Word};
+use invar_c_preprocessor::{BitFields, Word};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{Alignment, Kind, Layout, Length, Machine, Type};
@@ -41,7 +41,7 @@ pub(crate) struct Field {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BitField {
-    /// From the lowest bit of the byte at the field's offset.
+    /// How many bits of the byte at the field's offset come before it, in the order in which they are allotted.
     pub shift: u8,
     pub width: u8,
 }
@@ -49,6 +49,11 @@ pub(crate) struct BitField {
 impl BitField {
     pub(crate) fn bytes(self) -> u64 {
         (u64::from(self.shift) + u64::from(self.width)).div_ceil(8)
+    }
+
+    /// The place of its lowest bit in the number that its bytes make.
+    pub(crate) fn lowest_bit(self, machine: &Machine) -> u8 {
+        if machine.abi.is_big_endian { 8 * self.bytes() as u8 - self.shift - self.width } else { self.shift }
     }
 }
 
@@ -63,12 +68,31 @@ pub(crate) struct Member {
 }
 
 /// What attributes and pragmas say of a whole record.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Packing {
     pub is_packed: bool,
     pub max_align: Option<u64>,
     pub alignment: Alignment,
     pub is_unknown: bool,
+}
+
+impl Packing {
+    /// With what the target and the compiler's flags say of a record with these members.
+    fn under_flags(&self, members: &[Option<Member>], Machine { abi, .. }: &Machine) -> Self {
+        let has = |property: fn(&Member) -> bool| members.iter().flatten().any(property);
+        let has_bit_fields = has(|member| member.width.is_some());
+        // GCC takes a plain `-fpack-struct` as the attribute on each record, and Clang takes it as the pragma.
+        let is_disputed = abi.pack.is_some()
+            && (has_bit_fields
+                || has(|member| member.alignment != Alignment::Natural)
+                || (abi.pack == Some(1) && self.max_align > Some(1)));
+        let is_unknown = !abi.knows_record_layouts || (has_bit_fields && abi.bit_fields.is_none()) || is_disputed;
+        Self {
+            max_align: self.max_align.or(abi.pack.map(u64::from)),
+            is_unknown: self.is_unknown || is_unknown,
+            ..*self
+        }
+    }
 }
 
 impl Record {
@@ -80,6 +104,7 @@ impl Record {
         machine: &Machine,
         identity: (u64, u32),
     ) -> Self {
+        let packing = &packing.under_flags(&members, machine);
         let mut placer =
             Placer { packing, machine, is_union, next: 0, end: 0, align: 1, unit: None, is_lost: packing.is_unknown };
         let (count, is_partial) = (members.len(), members.iter().any(Option::is_none));
@@ -146,9 +171,9 @@ impl Placer<'_> {
         let align = self.alignment(member, layout);
         // Microsoft's compiler keeps an alignment that the member's type asks for, however it is packed.
         let may_insist = member.ty.innermost().is_record() || member.ty.innermost().alignment != Alignment::Natural;
-        self.is_lost |= self.machine.is_windows() && may_insist && align < layout.align;
+        self.is_lost |= self.machine.has_microsoft_layout() && may_insist && align < layout.align;
         let position = match member.width {
-            Some(width) if self.machine.is_windows() => self.place_windows_bits(width.into(), layout, align),
+            Some(width) if self.machine.has_microsoft_layout() => self.place_windows_bits(width.into(), layout, align),
             Some(width) => self.place_bits(member, width.into(), layout, align),
             None => self.place_whole(layout.size, align),
         };
@@ -160,7 +185,7 @@ impl Placer<'_> {
         let natural = if self.packing.is_packed || member.is_packed { 1 } else { layout.align };
         let asked = if let Alignment::Bytes(bytes) = member.alignment { u64::from(bytes) } else { 1 };
         let limit = self.packing.max_align.unwrap_or(u64::MAX);
-        if self.machine.is_windows() { natural.min(limit).max(asked) } else { natural.max(asked).min(limit) }
+        if self.machine.abi.is_microsoft { natural.min(limit).max(asked) } else { natural.max(asked).min(limit) }
     }
 
     fn place_whole(&mut self, size: u64, align: u64) -> u128 {
@@ -176,11 +201,11 @@ impl Placer<'_> {
         if width == 0 || (straddles && !is_packed) {
             self.next = self.next.next_multiple_of(bits(layout.align));
         }
-        let is_disputed = straddles && self.machine.target == Target::Avr;
+        let is_disputed = straddles && self.machine.abi.bit_fields == Some(BitFields::Unaligned);
         if is_disputed || member.alignment != Alignment::Natural || member.ty.alignment != Alignment::Natural {
             self.is_lost = true;
         }
-        let is_arm = self.machine.target == Target::Arm32;
+        let is_arm = self.machine.abi.bit_fields == Some(BitFields::Arm);
         if member.name.is_some() || is_arm {
             // Under `#pragma pack`, the `packed` attribute does not lower a bit-field's claim on the record.
             let limited = self.packing.max_align.map_or(align, |limit| layout.align.min(limit));
@@ -192,7 +217,8 @@ impl Placer<'_> {
 
     fn place_windows_bits(&mut self, width: u128, layout: Layout, align: u64) -> u128 {
         // The compilers for Windows disagree on these.
-        self.is_lost |= self.is_union || self.packing.is_packed;
+        self.is_lost |=
+            self.is_union || self.packing.is_packed || (align < layout.align && !self.machine.abi.is_microsoft);
         if width == 0 {
             return if self.unit.is_some() { self.place_whole(0, align) } else { self.next };
         }
@@ -213,7 +239,7 @@ impl Placer<'_> {
             Alignment::Unknown => return None,
         };
         let size = i64::try_from(self.end.next_multiple_of(bits(align)) / 8).ok()?;
-        let is_disputed = size == 0 && self.machine.is_windows();
+        let is_disputed = size == 0 && self.machine.has_microsoft_layout();
         (!self.is_lost && !is_disputed).then_some(Layout { size: size as u64, align })
     }
 }

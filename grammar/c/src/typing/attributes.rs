@@ -1,10 +1,13 @@
 //! What the attributes of a declaration add up to.
 
-use invar_c_preprocessor::Word;
+use invar_c_preprocessor::{TokenKind, Word};
 
 use super::Typer;
-use crate::syntax::{Attribute, Operand, keyword};
+use crate::syntax::{Attribute, Operand, Tokens, keyword};
 use crate::types::{Alignment, Kind, Type};
+
+/// Parts of the names of the options that change what arithmetic means.
+const ARITHMETIC_OPTIONS: [&str; 6] = ["wrapv", "trapv", "strict-overflow", "fast", "math", "precision"];
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Traits {
@@ -16,12 +19,19 @@ pub(super) struct Traits {
     pub has_cleanup: bool,
     /// It shares its memory with something else.
     pub is_alias: bool,
+    /// The name that an `asm` label gives it.
+    pub label: Option<Word>,
     pub is_weak: bool,
+    pub is_inline: bool,
+    pub has_gnu_inline: bool,
+    pub has_own_arithmetic: bool,
     pub is_used: bool,
     pub never_returns: bool,
     pub returns_twice: bool,
     /// A name that may be a macro for any specifier stands among them.
     pub is_doubtful: bool,
+    /// That name is a macro that the program itself may define in several ways.
+    pub is_unknown: bool,
 }
 
 impl Typer<'_> {
@@ -35,6 +45,7 @@ impl Typer<'_> {
                 Attribute::Mode(mode) => traits.mode = Some(mode),
                 Attribute::Vector => traits.is_vector = true,
                 Attribute::ForeignLayout => traits.has_foreign_layout = true,
+                Attribute::Copy => (traits.has_foreign_layout, traits.has_own_arithmetic) = (true, true),
                 Attribute::Cleanup(function) => {
                     traits.has_cleanup = true;
                     self.mention(function);
@@ -43,7 +54,16 @@ impl Typer<'_> {
                     traits.is_alias = true;
                     self.mention(target);
                 }
+                Attribute::Label(tokens) => {
+                    let label = self.strings(tokens);
+                    (traits.is_alias, traits.label) = (true, Some(Word::new(label.trim_start_matches('_'))));
+                }
                 Attribute::Placed => traits.is_alias = true,
+                Attribute::GnuInline => traits.has_gnu_inline = true,
+                Attribute::Optimize(tokens) => {
+                    let options = self.strings(tokens);
+                    traits.has_own_arithmetic |= ARITHMETIC_OPTIONS.iter().any(|part| options.contains(part));
+                }
                 Attribute::Weak => traits.is_weak = true,
                 Attribute::Used => traits.is_used = true,
                 Attribute::NoReturn => traits.never_returns = true,
@@ -52,6 +72,8 @@ impl Typer<'_> {
                     traits.is_doubtful = true;
                     // As `__weak`, which is a keyword to some compilers and a macro to others.
                     traits.is_weak |= word.as_str().to_ascii_lowercase().contains("weak");
+                    traits.is_unknown |= word == Word::UNKNOWN_MACRO;
+                    traits.is_weak |= traits.is_unknown;
                     if keyword(word).is_none() {
                         self.undeclared(word);
                     }
@@ -61,13 +83,22 @@ impl Typer<'_> {
         traits
     }
 
+    /// The contents of the strings among the tokens, joined.
+    fn strings(&self, tokens: Tokens) -> String {
+        let strings = tokens.of(&self.item.tokens).iter().filter(|token| token.kind == TokenKind::String);
+        strings.map(|token| token.text().trim_matches('"')).collect()
+    }
+
     fn asked_alignment(&mut self, operand: Option<&Operand>) -> Alignment {
         let bytes = match operand {
-            None => Some(self.machine.max_align().into()),
+            None => self.machine.abi.max_align.map(i128::from),
             Some(Operand::Expression(tokens)) => self.constant_at(*tokens),
             Some(Operand::Type(typed)) => {
                 let ty = self.type_name(typed);
-                self.scope.layout(&ty).map(|layout| layout.align.into())
+                self.scope
+                    .layout(&ty)
+                    .filter(|_| self.machine.abi.scalar_align.is_some())
+                    .map(|layout| layout.align.into())
             }
         };
         match bytes.map(u16::try_from) {
@@ -79,7 +110,7 @@ impl Typer<'_> {
 
     /// The base type after the attributes that replace it.
     pub(super) fn remodelled(&self, base: Type, traits: &Traits) -> Type {
-        if traits.is_vector {
+        if traits.is_vector || (traits.is_unknown && base.is_arithmetic()) {
             return Type::unknown();
         }
         let Some(mode) = traits.mode else { return base };
@@ -89,7 +120,9 @@ impl Typer<'_> {
             "SI" => 32,
             "DI" => 64,
             "TI" => 128,
-            "word" | "pointer" if self.machine.pointer_bytes() >= 4 => self.machine.target.pointer_bits(),
+            "pointer" => self.machine.abi.pointer_bits,
+            // With narrower pointers, a register may be wider or narrower than they are.
+            "word" if self.machine.abi.pointer_bits == 64 => 64,
             _ => return Type::unknown(),
         };
         match base.kind {

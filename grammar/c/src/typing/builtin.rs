@@ -93,20 +93,13 @@ impl Typer<'_> {
 
     pub(super) fn builtin_call(&mut self, word: Word, name: &str, arguments: Vec<TermId>, origin: Origin) -> TermId {
         let declared = self.scope.in_file(Name::Ordinary(Word::new(name))).and_then(Meaning::entity);
-        let ty = match declared.filter(|entity| entity.ty.signature().is_some() && !entity.is_static) {
+        let is_alike = |entity: &&Arc<Entity>| entity.is_from_library || self.model_for(entity, &arguments).is_some();
+        let ty = match declared.filter(|entity| entity.ty.signature().is_some() && !entity.is_static).filter(is_alike) {
             Some(entity) => entity.ty.clone(),
             None => Kind::Function(Arc::new(self.builtin_signature(word, name, &arguments))).into(),
         };
-        let entity = Entity {
-            name: word,
-            symbol: word.as_str().into(),
-            ty: ty.clone(),
-            is_static: false,
-            never_returns: name == "longjmp",
-            returns_twice: false,
-            is_weak: false,
-            is_alias: false,
-        };
+        let entity =
+            Entity { never_returns: name == "longjmp", is_from_library: true, ..Entity::new(word, ty.clone()) };
         let callee = self.term(TermKind::Entity(Arc::new(entity)), ty, Tokens::one(origin.operator).into());
         self.apply(callee, arguments, origin)
     }
@@ -137,10 +130,12 @@ impl Typer<'_> {
             Returns::Int | Returns::Unsigned => integer(Rank::Int, ty == Returns::Int),
             Returns::Long | Returns::UnsignedLong => integer(Rank::Long, ty == Returns::Long),
             Returns::LongLong | Returns::UnsignedLongLong => integer(Rank::LongLong, ty == Returns::LongLong),
+            Returns::Widest => Type::unknown(),
             Returns::Size => machine.size().into(),
             Returns::SignedSize => machine.difference().into(),
             Returns::Sized(bits) => machine.integer_of_width(bits, false).into(),
-            Returns::Pointer => Type::void().pointer(),
+            Returns::Text | Returns::ConstText => Type::from(machine.char()).pointer(),
+            Returns::Bytes | Returns::ConstBytes | Returns::To(_) | Returns::Pointer => Type::void().pointer(),
             Returns::Float => Kind::Float(Precision::Single).into(),
             Returns::Double => Kind::Float(Precision::Double).into(),
             Returns::LongDouble => Kind::Float(Precision::Extended).into(),

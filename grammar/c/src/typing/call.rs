@@ -3,8 +3,6 @@
 use invar_c_preprocessor::Word;
 
 use super::Typer;
-use crate::library;
-use crate::scope::Name;
 use crate::syntax::{Form, NameClass, Node, NodeKind, Operand, Tokens, Typed, is_builtin};
 use crate::typed::*;
 use crate::types::Type;
@@ -24,10 +22,7 @@ impl Typer<'_> {
 
     pub(super) fn apply(&mut self, callee: TermId, mut arguments: Vec<TermId>, origin: Origin) -> TermId {
         let (callee, model) = match &self.tables[callee].kind {
-            TermKind::Entity(entity) if entity.ty.signature().is_some() => {
-                let model = library::find(entity.name.as_str());
-                (callee, model.filter(|_| !entity.is_static && !self.is_defined(entity.name)))
-            }
+            TermKind::Entity(entity) if entity.ty.signature().is_some() => (callee, self.model_for(entity, &arguments)),
             // In `(*pointer)(x)`.
             &TermKind::Dereference(pointer) if self.ty(callee).signature().is_some() => (pointer, None),
             _ => (self.rvalue(callee), None),
@@ -44,11 +39,6 @@ impl Typer<'_> {
         self.term(TermKind::Call { callee, arguments, model }, result, origin)
     }
 
-    /// Outside a function nothing is called, and the answer would depend on the items that follow.
-    pub(super) fn is_defined(&self, name: Word) -> bool {
-        self.body.is_some() && self.scope.get(Name::Definition(name)).is_some()
-    }
-
     pub(super) fn form(&mut self, form: &Form, tokens: Tokens) -> TermId {
         let origin = Origin::from(tokens);
         match form {
@@ -56,9 +46,8 @@ impl Typer<'_> {
             Form::AlignOf(Operand::Type(typed)) => {
                 let ty = self.with_constants(true, |typer| typer.type_name(typed));
                 // On x86, `__alignof__(double)` is twice `_Alignof(double)`.
-                let is_disputed = self.machine.target == crate::Target::X86
-                    && ty.innermost().is_scalar()
-                    && self.scope.size(ty.innermost()) == Some(8);
+                let is_wide = ty.innermost().is_scalar() && self.scope.size(ty.innermost()) == Some(8);
+                let is_disputed = self.machine.abi.scalar_align.is_none_or(|align| is_wide && align == 4);
                 self.size_constant(self.scope.layout(&ty).filter(|_| !is_disputed).map(|layout| layout.align), origin)
             }
             // That of a declaration depends on its attributes.

@@ -52,7 +52,7 @@ impl Typer<'_> {
     fn folded_conversion(&self, operand: TermId, to: &Type, is_implicit: bool) -> Option<TermKind> {
         let from = self.ty(operand);
         Some(match (&self.tables[operand].kind, &to.kind) {
-            (_, Kind::Float(_)) if !self.machine.has_exact_floats() => return None,
+            (_, Kind::Float(_)) if !self.machine.abi.has_exact_floats => return None,
             (&TermKind::Integer(value), Kind::Pointer(_)) => TermKind::Integer(self.machine.size().wrap(value)?),
             (&TermKind::Integer(value), Kind::Float(precision)) if from.is_arithmetic() => match precision {
                 Precision::Single => TermKind::Float((value as f32).into()),

@@ -14,6 +14,10 @@ impl Typer<'_> {
     pub(super) fn type_name(&mut self, typed: &Typed) -> Type {
         let specified = self.specified(&typed.specifiers);
         let (mut ty, traits) = self.declared_type(&specified, &typed.declarator);
+        // GCC obeys `mode` here, and Clang does not.
+        if traits.mode.is_some() {
+            return Type::unknown();
+        }
         if traits.is_doubtful || traits.alignment != Alignment::Natural {
             ty.alignment = Alignment::Unknown;
         }

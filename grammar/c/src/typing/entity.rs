@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use invar_c_preprocessor::{Token, TokenKind, Word};
 use invar_ir::{Global, Linkage};
 
 use super::declaration::Declared;
 use super::{Authority, StaticObject, Typer};
 use crate::scope::{Entity, Meaning, Name};
-use crate::syntax::Storage;
+use crate::syntax::{Keyword, Storage, keyword};
 use crate::types::{Kind, Length, Type};
 
 impl Typer<'_> {
@@ -19,6 +20,10 @@ impl Typer<'_> {
             _ => self.scope.in_file(Name::Ordinary(name)).and_then(Meaning::entity).cloned(),
         };
         let inherits = |flag: fn(&Entity) -> bool| earlier.as_deref().is_some_and(flag);
+        let is_in_library = self.machine.is_in_library(self.item);
+        let repeats_library = earlier
+            .as_ref()
+            .is_some_and(|earlier| earlier.is_from_library && earlier.ty.is_compatible(&declared.ty) != Some(false));
         let entity = Entity {
             name,
             symbol: earlier.as_ref().map_or_else(|| name.as_str().into(), |earlier| earlier.symbol.clone()),
@@ -28,19 +33,54 @@ impl Typer<'_> {
             returns_twice: traits.returns_twice || inherits(|earlier| earlier.returns_twice),
             is_weak: traits.is_weak || is_linker_symbol(&declared) || inherits(|earlier| earlier.is_weak),
             is_alias: traits.is_alias || inherits(|earlier| earlier.is_alias),
+            is_from_library: is_in_library || repeats_library,
+            is_only_inline: traits.is_inline
+                && declared.storage != Storage::Extern
+                && earlier.as_ref().is_none_or(|earlier| earlier.is_only_inline),
+            has_gnu_inline: traits.has_gnu_inline || inherits(|earlier| earlier.has_gnu_inline),
+            has_own_arithmetic: traits.has_own_arithmetic || inherits(|earlier| earlier.has_own_arithmetic),
+            is_zeroed_record: inherits(|earlier| earlier.is_zeroed_record),
         };
         if traits.is_weak {
-            self.scope.declare(Name::Weak(name), Meaning::Weak);
+            self.scope.declare(Name::Weak(name), Meaning::Present);
+        }
+        // The library relabels its functions only to choose among its own versions of them.
+        if traits.is_alias && !is_in_library {
+            for word in [name].into_iter().chain(traits.label) {
+                self.scope.declare(Name::Relabelled(word), Meaning::Present);
+            }
         }
         self.define(entity, declared)
     }
 
     /// Only a function's body may ask, since the answer depends on the items that follow.
-    pub(super) fn with_later_weakness(&self, entity: &Arc<Entity>) -> Arc<Entity> {
-        let may_be_weak = self.body.is_some() && !entity.is_weak && !entity.is_static;
-        match may_be_weak && self.scope.get(Name::Weak(entity.name)).is_some() {
-            true => Arc::new(Entity { is_weak: true, ..Entity::clone(entity) }),
+    pub(super) fn with_later_attributes(&self, entity: &Arc<Entity>) -> Arc<Entity> {
+        let has = |name| self.body.is_some() && self.scope.get(name).is_some();
+        let is_weak = entity.is_weak || (!entity.is_static && has(Name::Weak(entity.name)));
+        let is_alias = entity.is_alias || has(Name::Relabelled(entity.name));
+        match (is_weak, is_alias) != (entity.is_weak, entity.is_alias) {
+            true => Arc::new(Entity { is_weak, is_alias, ..Entity::clone(entity) }),
             false => entity.clone(),
+        }
+    }
+
+    /// A declaration in a block relabels a name, or makes it weak, for the whole unit. The body has not been parsed,
+    /// so this takes every name in what may be such a declaration.
+    pub(super) fn declare_attributes_in_body(&mut self, body: u32) {
+        let is_end = |token: &Token| matches!(token.word, Word::SEMICOLON | Word::OPEN_BRACE | Word::CLOSE_BRACE);
+        let is_declaration = |run: &&[Token]| {
+            run.first().is_some_and(|first| first.word == Word::EXTERN || first.word.is_type_keyword())
+        };
+        for run in self.item.tokens[body as usize..].split(is_end).filter(is_declaration) {
+            let is_relabelled = run.iter().any(|token| keyword(token.word) == Some(Keyword::Asm));
+            let is_weak = run.iter().any(|token| keyword(token.word) == Some(Keyword::Attribute))
+                && run.iter().any(|token| token.text().trim_matches('_') == "weak");
+            for token in run.iter().filter(|token| (is_relabelled || is_weak) && token.kind == TokenKind::Identifier) {
+                self.scope.declare(
+                    if is_weak { Name::Weak(token.word) } else { Name::Relabelled(token.word) },
+                    Meaning::Present,
+                );
+            }
         }
     }
 
@@ -49,14 +89,10 @@ impl Typer<'_> {
         let count = body.statics.entry(declared.name).and_modify(|count| *count += 1).or_insert(1);
         let primes = if *count > 1 { format!("#{count}") } else { String::new() };
         let entity = Entity {
-            name: declared.name,
             symbol: format!("{}::{}{primes}", body.name, declared.name).into(),
-            ty: declared.ty.clone(),
             is_static: true,
-            never_returns: false,
-            returns_twice: false,
-            is_weak: false,
             is_alias: declared.traits.is_alias,
+            ..Entity::new(declared.name, declared.ty.clone())
         };
         self.define(entity, declared);
     }
@@ -73,9 +109,12 @@ impl Typer<'_> {
         let (authority, contents) = match declared.initializer {
             Some(source) => {
                 let (initializer, ty) = self.initializer(source, entity.ty.clone());
-                entity = Arc::new(Entity { ty, ..Entity::clone(&entity) });
+                let contents = self.contents(&initializer);
+                let is_zeroed_record =
+                    ty.is_record() && initializer.terms().all(|term| self.tables.integer(term) == Some(0));
+                entity = Arc::new(Entity { ty, is_zeroed_record, ..Entity::clone(&entity) });
                 self.scope.declare(name, Meaning::Entity(entity.clone()));
-                (Authority::Initialized, self.contents(&initializer))
+                (Authority::Initialized, contents)
             }
             None if declared.storage == Storage::Extern => (Authority::Declared, None),
             // A linker may merge it with a definition elsewhere, and an undeclared macro may say `extern`.

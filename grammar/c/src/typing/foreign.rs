@@ -2,8 +2,8 @@
 
 use invar_c_preprocessor::{Token, TokenKind, Word};
 
-use super::Typer;
-use crate::library::{self, Model, Returns};
+use super::{Typer, UNDECIDED};
+use crate::library::{Model, Returns};
 use crate::scope::{Meaning, Name};
 use crate::syntax::{Assembly, Keyword, NameClass, Tokens, is_upper_case, keyword};
 use crate::typed::*;
@@ -37,6 +37,15 @@ impl Typer<'_> {
 
     pub(super) fn unknown_macro(&mut self, tokens: Tokens) -> TermId {
         match tokens.of(&self.item.tokens).first() {
+            Some(first) if matches!(first.word, Word::UNKNOWN_TEXT | Word::UNKNOWN_MACRO | Word::CONSTRUCT) => {
+                let reason = match first.word {
+                    Word::CONSTRUCT => "OpenMP and OpenACC directives are not modelled",
+                    _ => UNDECIDED,
+                };
+                self.not_understood(|| reason.into());
+                // It may share any of them with another thread, or keep its address.
+                self.tables.locals.iter_mut().for_each(|local| local.is_address_taken |= local.name.is_some());
+            }
             Some(first) if first.kind == TokenKind::Identifier && keyword(first.word).is_none() => {
                 self.undeclared(first.word)
             }
@@ -80,7 +89,7 @@ impl Typer<'_> {
             let arguments = ranges.iter().map(|&range| self.value_at(range)).collect();
             return self.apply(callee, arguments, origin);
         }
-        if let Some(model) = library::find(name.as_str()).filter(|_| !self.is_defined(name)) {
+        if let Some(model) = self.model_named(name) {
             return self.implicit_library_call(model, ranges, origin);
         }
         self.undeclared(name);
@@ -105,9 +114,17 @@ impl Typer<'_> {
 
     /// The call itself declares the function, as one that gives an `int`, unless the compiler knows better.
     fn implicit_library_call(&mut self, model: Model, ranges: &[Tokens], origin: Origin) -> TermId {
-        let (name, arguments) =
-            (self.word(origin.operator), ranges.iter().map(|&range| self.value_at(range)).collect());
-        if matches!(model.result(), Returns::Void | Returns::Int | Returns::Pointer) {
+        let name = self.word(origin.operator);
+        let arguments: Vec<_> = ranges.iter().map(|&range| self.value_at(range)).collect();
+        if !self.suits_arguments(model, &arguments) {
+            self.undeclared(name);
+            return self.term(
+                TermKind::Foreign { arguments, places: Vec::new(), may_leave: false },
+                Type::unknown(),
+                origin,
+            );
+        }
+        if matches!(model.result(), Returns::Void | Returns::Int) || model.result().is_pointer() {
             return self.builtin_call(name, name.as_str(), arguments, origin);
         }
         let call = self.builtin_call(name, name.as_str(), arguments, origin.implied());

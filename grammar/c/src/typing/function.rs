@@ -1,12 +1,13 @@
 //! Function definitions.
 
 use invar_c_preprocessor::{Token, TokenKind, Word};
-use invar_syntax::IncrementalTree;
+use invar_ir::Linkage;
+use invar_syntax::{IncrementalTree, ProblemKind};
 use std::sync::Arc;
 
 use super::declaration::Declared;
 use super::declarator::adjusted;
-use super::{Body, Typer};
+use super::{Body, Typer, UNDECIDED};
 use crate::limits::{MAX_NESTING, TOO_DEEP};
 use crate::scope::{Entity, Meaning, Name};
 use crate::syntax::{Base, Derivation, Head, Parameters, Storage, Tokens, bracket_step, is_upper_case};
@@ -20,25 +21,37 @@ pub(crate) struct Heading {
     pub token: u32,
     /// Other units can call it.
     pub is_exported: bool,
+    pub has_own_arithmetic: bool,
 }
 
 impl Typer<'_> {
     /// Declares the function that the item defines, whose body starts at `body`.
     pub(crate) fn declare_function(&mut self, body: u32) -> Heading {
+        self.declare_attributes_in_body(body);
         let (heading, entity) = match self.head(body) {
             Some(head) => {
                 let entity = self.function_entity(&head);
-                let specifiers = &head.function.specifiers;
-                let is_only_inline = specifiers.is_inline && specifiers.storage != Storage::Extern;
-                let token = head.function.declarator.name.unwrap_or(0);
-                (Heading { name: entity.name, token, is_exported: !entity.is_static && !is_only_inline }, Some(entity))
+                let (token, is_for_inlining) =
+                    (head.function.declarator.name.unwrap_or(0), self.is_for_inlining(&head, &entity));
+                let is_exported = !entity.is_static && !is_for_inlining;
+                let heading = Heading {
+                    name: entity.name,
+                    token,
+                    is_exported,
+                    has_own_arithmetic: self.has_own_arithmetic(&entity),
+                };
+                // The library's function means the same, and may have a model.
+                if is_for_inlining && self.machine.is_in_library(self.item) {
+                    return heading;
+                }
+                (heading, Some(entity))
             }
             None => {
                 let is_name = |&index: &u32| {
                     self.token(index).kind == TokenKind::Identifier && self.word(index + 1) == Word::OPEN_PAREN
                 };
                 let token = (0..body).find(is_name).unwrap_or(0);
-                (Heading { name: self.word(token), token, is_exported: true }, None)
+                (Heading { name: self.word(token), token, is_exported: true, has_own_arithmetic: false }, None)
             }
         };
         self.scope.declare(
@@ -46,6 +59,22 @@ impl Typer<'_> {
             Meaning::Defined { entity, is_in_header: self.item.header.is_some() },
         );
         heading
+    }
+
+    /// Whether a call may run another file's definition in place of this one.
+    fn is_for_inlining(&self, head: &Head, entity: &Entity) -> bool {
+        let specifiers = &head.function.specifiers;
+        match self.machine.has_gnu_inline || entity.has_gnu_inline {
+            _ if entity.is_static => false,
+            true => specifiers.is_inline && specifiers.storage == Storage::Extern,
+            false => entity.is_only_inline,
+        }
+    }
+
+    /// `#pragma GCC optimize` leaves its options on a reserved name.
+    fn has_own_arithmetic(&self, entity: &Entity) -> bool {
+        let options = self.scope.in_file(Name::Ordinary(Word::OPTIONS)).and_then(Meaning::entity);
+        entity.has_own_arithmetic || options.is_some_and(|options| options.has_own_arithmetic)
     }
 
     fn head(&mut self, body: u32) -> Option<Head> {
@@ -80,6 +109,9 @@ impl Typer<'_> {
             self.refuse(if is_deep { TOO_DEEP } else { "a macro in it passes a limit on expansion" });
         }
         if self.item.broken {
+            if self.item.tokens.iter().any(|token| token.word == Word::UNKNOWN_TEXT) {
+                self.complain(ProblemKind::Syntax, || UNDECIDED.into());
+            }
             self.syntax_error();
         }
         let definition = if self.is_refused() { None } else { self.understood_definition(body, previous) };
@@ -104,6 +136,9 @@ impl Typer<'_> {
         };
         let entity = self.function_entity(&head);
         let result = entity.ty.signature()?.result.clone();
+        if self.has_own_arithmetic(&entity) {
+            self.not_understood(|| "the arithmetic that `optimize` asks for is not modelled".into());
+        }
         if matches!(head.function.specifiers.base, Base::Absent) && is_upper_case(entity.name) {
             self.undeclared(entity.name);
         }
@@ -123,8 +158,11 @@ impl Typer<'_> {
             let tokens = Tokens::new(body, typer.whole_item().end);
             let tree = typer.parse(tokens, |reader| reader.render_body(), previous)?;
             let body = typer.block(tree.root().children(), tokens);
-            let (name_token, linkage) =
-                (head.function.declarator.name?, typer.linkage(&typer.with_later_weakness(&entity)));
+            let name_token = head.function.declarator.name?;
+            let linkage = match typer.is_for_inlining(&head, &entity) || (entity.is_alias && !entity.is_static) {
+                true => Linkage::Replaceable,
+                false => typer.linkage(&typer.with_later_attributes(&entity)),
+            };
             Some(Definition { name: entity.name, name_token, linkage, result, parameters, lengths, body })
         });
         if self.tables.labels.iter().any(|label| !label.is_defined) {

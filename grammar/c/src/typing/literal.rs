@@ -21,7 +21,10 @@ impl Typer<'_> {
             self.not_understood(|| format!("the number `{text:.40}` is not understood"));
             (TermKind::Unknown(Vec::new()), Type::unknown())
         });
-        let is_inexact = ty.is_float() && !self.machine.has_exact_floats();
+        if ty.kind == Kind::Float(Precision::Double) && !self.machine.abi.knows_float_literals {
+            return self.unknown(Vec::new(), Type::unknown(), origin);
+        }
+        let is_inexact = ty.is_float() && !self.machine.abi.has_exact_floats;
         self.term(if is_inexact { TermKind::Unknown(Vec::new()) } else { kind }, ty, origin)
     }
 
@@ -57,7 +60,7 @@ impl Typer<'_> {
         match prefix {
             "L" => self.machine.wchar(),
             "u" => self.machine.integer(Rank::Short, false),
-            "U" => self.machine.integer_of_width(32, false),
+            "U" => self.machine.char32(),
             "u8" if self.machine.standard >= Standard::C23 => self.machine.integer(Rank::Char, false),
             _ => self.machine.char(),
         }
@@ -69,6 +72,7 @@ impl Typer<'_> {
         let ty = if prefix.is_empty() { self.machine.int() } else { unit };
         let mut units = Vec::new();
         let value = match decode(body, unit.bits, &mut units).map(|()| &units[..]) {
+            _ if !self.machine.abi.knows_characters => None,
             Some(&[only]) => unit.wrap(only.into()),
             Some(several @ [_, _, ..]) if prefix.is_empty() && body.is_ascii() && several.len() <= 4 => {
                 ty.wrap(several.iter().fold(0, |value, &unit| value << 8 | i128::from(unit)))
@@ -85,7 +89,8 @@ impl Typer<'_> {
             || tokens.iter().filter(|token| token.kind == TokenKind::String).map(|token| split(token.text(), '"'));
         let unit = self.unit_type(strings().map(|(prefix, _)| prefix).max().unwrap_or(""));
         let mut units = Vec::new();
-        let mut is_known = strings().all(|(_, body)| decode(body, unit.bits, &mut units).is_some());
+        let mut is_known = self.machine.abi.knows_characters
+            && strings().all(|(_, body)| decode(body, unit.bits, &mut units).is_some());
         for token in tokens.iter().filter(|token| token.kind != TokenKind::String || token.is_build_dependent()) {
             is_known = false;
             if token.kind != TokenKind::String {
@@ -97,8 +102,11 @@ impl Typer<'_> {
 
     pub(super) fn text(&mut self, units: Option<Vec<u32>>, unit: Integer, range: Tokens) -> TermId {
         let length = units.as_ref().map_or(Length::Unknown, |units| Length::Fixed(units.len() as u64 + 1));
-        let encode = |unit_value: u32| unit_value.to_le_bytes().into_iter().take(unit.bytes() as usize);
-        let bytes = units.map(|units| units.into_iter().chain([0]).flat_map(encode).collect());
+        let encode = |unit_value: u32| self.machine.bytes_of(unit_value.into(), unit.bytes()).into_iter().flatten();
+        let bytes = units.map(|units| match unit.bits {
+            8 => units.into_iter().chain([0]).map(|each| each as u8).collect(),
+            _ => units.into_iter().chain([0]).flat_map(encode).collect(),
+        });
         self.term(TermKind::Text(bytes), Type::from(unit).array(length), range.into())
     }
 }

@@ -14,6 +14,7 @@ mod foreign;
 mod function;
 mod initializer;
 mod literal;
+mod model;
 mod operator;
 mod place;
 mod specifiers;
@@ -34,6 +35,8 @@ use crate::types::{Machine, Type};
 
 pub(crate) use entity::is_constant;
 pub(crate) use function::Heading;
+
+const UNDECIDED: &str = "it depends on an `#if` that only the target's compiler or C library can decide";
 
 /// What an item tells the rest of the unit, besides the names that it declares.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -146,7 +149,10 @@ impl<'a> Typer<'a> {
     }
 
     fn undeclared(&mut self, word: Word) {
-        self.not_understood(|| format!("`{:.80}` is not declared", word.as_str()));
+        let is_undecided = word == Word::UNKNOWN_MACRO || word.as_str().starts_with("__invar_undecided_");
+        self.not_understood(|| {
+            if is_undecided { UNDECIDED.into() } else { format!("`{:.80}` is not declared", word.as_str()) }
+        });
     }
 
     fn syntax_error(&mut self) {

@@ -4,7 +4,7 @@ use invar_ir::{BinaryOp, Comparison};
 
 use super::{Typer, fold};
 use crate::typed::*;
-use crate::types::{Kind, Type};
+use crate::types::{Kind, SignedOverflow, Type};
 
 /// The operation of a binary operator, or of a compound assignment without its `=`.
 pub(super) fn arithmetic_operator(text: &str) -> Option<BinaryOp> {
@@ -76,7 +76,9 @@ impl Typer<'_> {
     fn fold(&self, op: BinaryOp, left: i128, right: i128, ty: &Type) -> Option<TermKind> {
         let integer = ty.integer()?;
         let folded = fold::arithmetic(op, left, right, integer)?;
-        let may_wrap = !integer.signed || self.needs_constant || (self.machine.wraps && op != BinaryOp::Div);
+        let may_wrap = !integer.signed
+            || self.needs_constant
+            || (self.machine.overflow == SignedOverflow::Wraps && op != BinaryOp::Div);
         (may_wrap || !folded.overflows).then_some(TermKind::Integer(folded.value))
     }
 

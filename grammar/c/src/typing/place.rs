@@ -21,7 +21,7 @@ impl Typer<'_> {
             Some(Meaning::Entity(entity)) if entity.is_alias && entity.ty.signature().is_none() => {
                 (TermKind::UnknownPlace(Vec::new()), entity.ty.clone().qualified(Qualifiers::VOLATILE))
             }
-            Some(Meaning::Entity(entity)) => (TermKind::Entity(self.with_later_weakness(entity)), entity.ty.clone()),
+            Some(Meaning::Entity(entity)) => (TermKind::Entity(self.with_later_attributes(entity)), entity.ty.clone()),
             Some(Meaning::Constant(value, ty)) => {
                 (value.map_or(TermKind::Unknown(Vec::new()), TermKind::Integer), ty.clone())
             }
@@ -46,6 +46,7 @@ impl Typer<'_> {
                 );
             }
             (_, "__PRETTY_FUNCTION__" | "__FUNCSIG__", _) => return self.text(None, self.machine.char(), tokens),
+            _ if word == Word::UNKNOWN_MACRO => return self.unknown_macro(tokens),
             _ => {
                 self.undeclared(word);
                 // It may be declared further down.

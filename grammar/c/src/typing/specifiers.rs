@@ -10,13 +10,17 @@ use crate::types::{Kind, Layout, Precision, Rank, Type};
 pub(super) struct Specified {
     pub ty: Type,
     pub traits: Traits,
+    /// It has the keyword `signed`.
+    pub says_signed: bool,
 }
 
 impl Typer<'_> {
     pub(super) fn specified(&mut self, specifiers: &Specifiers) -> Specified {
-        let traits = self.traits(&specifiers.attributes, Traits::default());
+        let traits =
+            self.traits(&specifiers.attributes, Traits { is_inline: specifiers.is_inline, ..Traits::default() });
         let ty = self.nested(|typer| typer.base_type(&specifiers.base, &traits)).unwrap_or_else(Type::unknown);
-        Specified { ty: ty.qualified(specifiers.qualifiers), traits }
+        let says_signed = matches!(specifiers.base, Base::Keywords(TypeKeywords { is_signed: Some(true), .. }));
+        Specified { ty: ty.qualified(specifiers.qualifiers), traits, says_signed }
     }
 
     fn base_type(&mut self, base: &Base, traits: &Traits) -> Type {
@@ -67,7 +71,9 @@ impl Typer<'_> {
             Some(Scalar::Double) => Kind::Float(Precision::Double).into(),
             Some(Scalar::Bits(bits)) => machine.integer_of_width(bits, signed).into(),
             Some(Scalar::UnsignedInt128) => machine.integer(Rank::Int128, false).into(),
-            Some(Scalar::Opaque(size)) => Kind::Unknown(size.map(|size| machine.scalar_layout(size.into()))).into(),
+            Some(Scalar::Opaque(size)) => {
+                Kind::Unknown(size.and_then(|size| machine.scalar_layout(size.into()))).into()
+            }
             None if keywords.is_complex => return Type::unknown(),
             Some(Scalar::Int) | None => {
                 let long = [Rank::Int, Rank::Long, Rank::LongLong][usize::from(keywords.longs)];

@@ -51,7 +51,7 @@ impl Typer<'_> {
     fn packing(&mut self, specifier: &RecordSpecifier, outer: &Traits) -> Packing {
         let traits = self.traits(&specifier.attributes, Traits::default());
         // Microsoft's compiler gives the record an alignment that is written before it, and GCC does not.
-        let is_disputed = self.machine.is_windows() && outer.alignment != Alignment::Natural;
+        let is_disputed = self.machine.has_microsoft_layout() && outer.alignment != Alignment::Natural;
         let is_doubtful = traits.has_foreign_layout || outer.is_doubtful || is_disputed;
         Packing {
             is_packed: traits.is_packed,
@@ -88,7 +88,10 @@ impl Typer<'_> {
         let width = match declarator.width.map(|tokens| self.constant_at(tokens)) {
             None => None,
             Some(width) => {
-                let limit = ty.integer().map(|integer| integer.bits.min(64));
+                let is_plain = |integer: &Integer| integer.signed && !specified.says_signed;
+                let integer =
+                    ty.integer().filter(|integer| self.machine.abi.knows_sign_of_bit_fields || !is_plain(integer));
+                let limit = integer.map(|integer| integer.bits.min(64));
                 let width = width.and_then(|width| u8::try_from(width).ok()).filter(|&width| Some(width) <= limit);
                 let width = width.filter(|&width| width > 0 || declarator.name.is_none());
                 if width.is_none() {
@@ -172,10 +175,13 @@ impl Typer<'_> {
     }
 
     fn enum_integer(&self, (low, high): (i128, i128), traits: &Traits) -> Option<Integer> {
+        if self.scope.in_file(Name::Ordinary(Word::UNKNOWN_ENUMS)).is_some() {
+            return None;
+        }
         let machine = self.machine;
         let holds = |integer: &Integer| integer.holds(low) && integer.holds(high);
-        let is_short = traits.is_packed || machine.has_short_enums;
-        if machine.is_windows() && !is_short {
+        let is_short = traits.is_packed || machine.abi.has_short_enums;
+        if machine.abi.is_microsoft && !is_short {
             return Some(machine.int()).filter(holds);
         }
         let ranks = [Rank::Char, Rank::Short, Rank::Int, Rank::Long, Rank::LongLong];
