@@ -5,8 +5,10 @@ pub mod corpora;
 pub mod figures;
 pub mod lsp;
 pub mod precision;
+mod random;
 pub mod soundness;
 pub mod speed;
+pub mod targets;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 

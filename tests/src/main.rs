@@ -2,7 +2,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use invar_tests::precision::{code2inv, itc, real_code};
-use invar_tests::{soundness, speed};
+use invar_tests::{soundness, speed, targets};
 
 /// Measures an `invar` binary.
 #[derive(Parser)]
@@ -18,6 +18,8 @@ enum Command {
     Soundness(soundness::command::Arguments),
     /// Measure speed and memory beside clangd and cppcheck
     Speed(speed::Arguments),
+    /// Hold the sizes, layouts and macros of each target against its compilers
+    Targets(targets::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -27,6 +29,7 @@ fn main() -> ExitCode {
         Command::RealCode(arguments) => real_code::run(&arguments),
         Command::Soundness(arguments) => soundness::command::run(&arguments),
         Command::Speed(arguments) => speed::run(&arguments),
+        Command::Targets(arguments) => targets::run(&arguments),
     };
     outcome.map_or_else(
         |error| {

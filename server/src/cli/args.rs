@@ -1,15 +1,16 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use invar_domains::Domain;
 use invar_engine::Narrowing;
 use invar_ir::CheckKind;
 
-use crate::config::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, Target};
+use crate::config::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, Target, TargetName};
 
 const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 warnings or errors, 2 the command could not do its job.";
 
@@ -142,9 +143,9 @@ pub(super) struct Analysis {
     /// Undefine a macro, after every -D
     #[arg(short = 'U', value_name = "NAME")]
     undefine: Vec<Macro>,
-    /// The sizes of the integer types [default: as in the project's flags, or this machine's]
-    #[arg(long, value_enum)]
-    target: Option<Target>,
+    /// A short name or a target triple [default: as in the project's flags, or this machine's]
+    #[arg(long, value_parser = TargetParser)]
+    pub target: Option<TargetName>,
     /// Signed arithmetic wraps, as under -fwrapv
     #[arg(long)]
     wrapv: bool,
@@ -191,6 +192,27 @@ fn thresholds(list: &str) -> Result<Thresholds, String> {
     parsed.collect::<Result<_, _>>().map(Thresholds)
 }
 
+/// Offers the short names in `--help` and in completions, and takes a triple too.
+#[derive(Clone)]
+struct TargetParser;
+
+impl TypedValueParser for TargetParser {
+    type Value = TargetName;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<TargetName, clap::Error> {
+        str::parse::<TargetName>.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Target::value_variants().iter().filter_map(ValueEnum::to_possible_value)))
+    }
+}
+
 /// Lists the names in `--help` and in completions.
 fn named<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
 where
@@ -206,7 +228,7 @@ impl Analysis {
             include: self.include.clone(),
             define: self.define.clone(),
             undefine: self.undefine.clone(),
-            target: self.target,
+            target: self.target.as_ref().and_then(TargetName::short),
             wrapv: self.wrapv.then_some(true),
             strict: self.strict.then_some(true),
             domain: self.domain,

@@ -20,7 +20,11 @@ pub(super) struct Loader {
 impl Loader {
     pub(super) fn new(flags: &args::Analysis) -> Self {
         let files = Arc::new(FileStore::default());
-        Self { config: Config::new(files.clone(), flags.layer()), project: Project::new(files.clone()), files }
+        Self {
+            config: Config::with_target(files.clone(), flags.layer(), flags.target.clone()),
+            project: Project::new(files.clone()),
+            files,
+        }
     }
 
     /// A single run has no last good settings to fall back on.

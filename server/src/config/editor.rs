@@ -3,19 +3,20 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{Layer, in_users_terms};
+use super::{FullLayer, Layer, TargetKey, in_users_terms};
 
 /// These configure the editor's client, not the server.
 const CLIENT_KEYS: [&str; 2] = ["server", "trace"];
 
-pub(super) fn parse(section: &Value) -> Result<Layer, String> {
+pub(super) fn parse(section: &Value) -> Result<FullLayer, String> {
     let mut tree = normalized(section.get("invar").unwrap_or(section));
     match &mut tree {
-        Value::Null => return Ok(Layer::default()),
+        Value::Null => return Ok(FullLayer::default()),
         Value::Object(keys) => keys.retain(|key, _| !CLIENT_KEYS.contains(&key.as_str())),
         _ => {}
     }
-    Layer::deserialize(&tree).map_err(|error| {
+    let target = TargetKey::deserialize(&tree).ok().and_then(|key| key.target);
+    Layer::deserialize(&tree).map(|layer| FullLayer { layer, target }).map_err(|error| {
         let message = in_users_terms(&error.to_string());
         match wrong_key(&tree) {
             Some(key) => format!("`{key}`: {message}"),
@@ -24,10 +25,12 @@ pub(super) fn parse(section: &Value) -> Result<Layer, String> {
     })
 }
 
-/// Kebab-case keys, without those that are unset. Lua cannot tell an empty table from an empty list.
+/// Kebab-case keys, without those that are unset. Lua cannot tell an empty table from an empty list,
+/// and a text field that was cleared is empty.
 fn normalized(value: &Value) -> Value {
     match value {
         Value::Array(items) if items.is_empty() => Value::Null,
+        Value::String(text) if text.is_empty() => Value::Null,
         Value::Object(keys) => {
             let entries = keys.iter().map(|(key, value)| (kebab_case(key), normalized(value)));
             let set: Map<_, _> = entries.filter(|(_, value)| !value.is_null()).collect();

@@ -15,6 +15,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Deserialize;
 
 use super::settings::{Exclusion, Settings, Target, When};
+use super::target::{self, TargetName};
 use crate::{files, present};
 
 /// The settings of invar, as written in invar.toml.
@@ -43,7 +44,9 @@ pub struct Layer {
     /// Macros to undefine, like -U.
     #[schemars(with = "Vec<String>")]
     pub undefine: Vec<Macro>,
-    /// The sizes of the integer types. Default: what the project's compiler flags say, or else this machine's.
+    /// The target, which decides the sizes of the types. Default: what the project's compiler flags say, or else this machine's.
+    #[serde(deserialize_with = "target::short_name")]
+    #[schemars(schema_with = "target::schema")]
     pub target: Option<Target>,
     /// Signed arithmetic wraps, like -fwrapv. Default: what the project's compiler flags say.
     pub wrapv: Option<bool>,
@@ -190,7 +193,7 @@ macro_rules! deserialize_from_str {
     )*};
 }
 
-deserialize_from_str!(Kind, DomainName, Macro, Pattern);
+deserialize_from_str!(Kind, DomainName, Macro, Pattern, TargetName);
 
 struct Parsed<T>(std::marker::PhantomData<T>);
 

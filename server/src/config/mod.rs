@@ -3,6 +3,7 @@
 mod editor;
 mod layer;
 mod settings;
+mod target;
 
 use std::collections::HashMap;
 use std::fmt;
@@ -14,6 +15,8 @@ use invar_syntax::FileError;
 use crate::files::{self, FileStore};
 pub use layer::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, schema};
 pub use settings::{Settings, Target, When};
+pub(crate) use target::TargetName;
+use target::{FullLayer, TargetKey};
 
 pub const FILE_NAME: &str = "invar.toml";
 
@@ -43,33 +46,37 @@ pub struct Resolved {
 
 pub struct Config {
     files: Arc<FileStore>,
-    flags: Layer,
+    flags: FullLayer,
     state: Mutex<State>,
 }
 
 #[derive(Default)]
 struct State {
-    editor: Layer,
+    editor: FullLayer,
     loaded: HashMap<PathBuf, Loaded>,
 }
 
 #[derive(Default)]
 struct Loaded {
     text: Option<Result<Arc<str>, FileError>>,
-    last_good: Layer,
+    last_good: FullLayer,
     error: Option<ConfigError>,
 }
 
 impl Config {
     pub fn new(files: Arc<FileStore>, flags: Layer) -> Self {
-        Self { files, flags, state: Mutex::default() }
+        Self::with_target(files, flags, None)
+    }
+
+    pub(crate) fn with_target(files: Arc<FileStore>, flags: Layer, target: Option<TargetName>) -> Self {
+        Self { files, flags: FullLayer { layer: flags, target }, state: Mutex::default() }
     }
 
     /// Takes the editor's `invar` section. Its relative paths count from `root`.
     pub fn set_editor(&self, section: &serde_json::Value, root: Option<&Path>) -> Result<(), ConfigError> {
-        let layer =
+        let FullLayer { layer, target } =
             editor::parse(section).map_err(|message| ConfigError { path: None, line: 1, column: 1, message })?;
-        self.state().editor = layer.located(root.unwrap_or(Path::new(".")));
+        self.state().editor = FullLayer { layer: layer.located(root.unwrap_or(Path::new("."))), target };
         Ok(())
     }
 
@@ -117,13 +124,14 @@ impl Loaded {
     }
 }
 
-fn parse_file(file: &Path, text: &str) -> Result<Layer, ConfigError> {
+fn parse_file(file: &Path, text: &str) -> Result<FullLayer, ConfigError> {
     let text = &*files::for_frontend(&text.into(), files::Dialect::Other);
     let layer: Layer = toml::from_str(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         error_at(file, before, in_users_terms(error.message()))
     })?;
-    Ok(layer.located(file.parent().unwrap_or(file)))
+    let target = toml::from_str(text).ok().and_then(|TargetKey { target }| target);
+    Ok(FullLayer { layer: layer.located(file.parent().unwrap_or(file)), target })
 }
 
 /// An error at the end of the text `before` it.

@@ -24,6 +24,8 @@ pub struct Settings {
     pub macros: Vec<MacroFlag>,
     /// `None` leaves it to the project's compiler flags.
     pub target: Option<Target>,
+    /// A target that has no short name, in place of `target`.
+    pub(crate) triple: Option<String>,
     pub wrapv: Option<bool>,
     pub(super) exclude: Vec<Exclusion>,
     pub(super) analysis: Options,

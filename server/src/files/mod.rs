@@ -125,6 +125,10 @@ impl Files for FileStore {
         let Text { shown, included } = text?;
         Ok(included.get_or_init(|| for_frontend(&shown, Dialect::C { is_utf8 })).clone())
     }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        identity(path)
+    }
 }
 
 fn load(path: &Path) -> Entry {

@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use invar_syntax::FileError;
-use serde::Deserialize;
-
-use super::flags::{self, Flags};
-use super::{Memo, survey};
+use super::command::{self, Quoting};
+use super::entries::{self, Entry, Fault};
+use super::flags::Flags;
+use super::{Memo, compiler, survey};
 use crate::files::{self, Stamp};
 
 pub(super) const COMMANDS: &str = "compile_commands.json";
@@ -17,89 +16,100 @@ pub(super) const FLAGS: &str = "compile_flags.txt";
 
 const MAX_BYTES: u64 = 1 << 30;
 
-type Loaded = Result<Arc<Database>, String>;
+#[derive(Default)]
+pub(super) struct Databases(Memo<(Stamp, Arc<Database>)>);
 
 #[derive(Default)]
-pub(super) struct Databases(Memo<(Stamp, Loaded)>);
-
-enum Database {
+struct Database {
+    /// The words of `compile_flags.txt`.
+    for_all: Option<Vec<String>>,
     /// By the absolute path of the source.
-    Commands(BTreeMap<PathBuf, Command>),
-    Flags(Box<Flags>),
-}
-
-#[derive(Deserialize)]
-struct Command {
-    directory: PathBuf,
-    file: PathBuf,
-    arguments: Option<Vec<String>>,
-    command: Option<String>,
+    entries: BTreeMap<PathBuf, Entry>,
+    faults: Vec<Fault>,
 }
 
 impl Databases {
-    /// The flags from the nearest database that has any. An error names the file and what is wrong with it.
-    pub(super) fn flags_for(&self, source: &Path) -> Result<Option<Flags>, String> {
+    /// The flags from the nearest database that has any, and what was wrong on the way to them.
+    pub(super) fn flags_for(&self, source: &Path) -> (Flags, Vec<String>) {
+        let mut problems = Vec::new();
         for folder in source.ancestors().skip(1) {
             for path in [folder.join(COMMANDS), folder.join("build").join(COMMANDS), folder.join(FLAGS)] {
-                if let Some(flags) = self.load(&path).transpose()?.and_then(|database| database.flags_for(source)) {
-                    return Ok(Some(flags));
+                if let Some(flags) =
+                    self.load(&path).and_then(|database| database.flags_for(source, &path, &mut problems))
+                {
+                    return (flags, problems);
                 }
             }
         }
-        Ok(None)
+        (Flags::default(), problems)
     }
 
-    fn load(&self, path: &Path) -> Option<Loaded> {
+    fn load(&self, path: &Path) -> Option<Arc<Database>> {
         let stamp = Stamp::of(path)?;
         self.0.0.remove_if(path, |_, cell| cell.get().is_some_and(|(old, _)| *old != stamp));
-        let ignored = |reason| format!("{} is ignored: {reason}", path.display());
-        Some(self.0.get(path, || (stamp, Database::read(path).map(Arc::new).map_err(ignored))).1)
+        Some(self.0.get(path, || (stamp, Arc::new(Database::read(path)))).1)
     }
 }
 
 impl Database {
-    fn read(path: &Path) -> Result<Self, String> {
-        let bytes = files::read_bytes(path, MAX_BYTES).map_err(|error: FileError| files::describe(&error))?;
-        let text = files::for_frontend(&files::decode(&bytes).text, files::Dialect::Other);
-        let folder = path.parent().unwrap_or(path);
+    fn read(path: &Path) -> Self {
+        let text = match files::read_bytes(path, MAX_BYTES) {
+            Ok(bytes) => files::for_frontend(&files::decode(&bytes).text, files::Dialect::Other),
+            Err(error) => {
+                let message = format!("{} is ignored: {}", path.display(), files::describe(&error));
+                return Self { faults: vec![Fault { source: None, message }], ..Self::default() };
+            }
+        };
         if path.ends_with(FLAGS) {
-            let lines: Vec<_> = text.lines().map(str::trim).map(String::from).collect();
-            return Ok(Self::Flags(Flags::parse("cc", &lines, folder).exact_if(true).into()));
+            let words = text.lines().map(str::trim).filter(|line| !line.is_empty()).map(String::from);
+            return Self { for_all: Some(["cc".into()].into_iter().chain(words).collect()), ..Self::default() };
         }
-        let mut by_source = BTreeMap::new();
-        for mut command in serde_json::from_str::<Vec<Command>>(&text).map_err(|error| error.to_string())? {
-            command.directory = folder.join(&command.directory);
-            by_source.entry(files::absolute(&command.directory.join(&command.file))).or_insert(command);
+        let (all, faults) = entries::read(&text, path);
+        let mut entries = BTreeMap::new();
+        for entry in all {
+            entries.entry(entry.file.clone()).or_insert(entry);
         }
-        Ok(Self::Commands(by_source))
+        Self { for_all: None, entries, faults }
     }
 
-    fn flags_for(&self, source: &Path) -> Option<Flags> {
-        let commands = match self {
-            Self::Flags(flags) => return Some((**flags).clone()),
-            Self::Commands(commands) => commands,
-        };
-        // The flags of a project that has moved name folders that are gone.
-        if let Some(command) = commands.get(source).or_else(|| commands.get(&files::identity(source))) {
-            return Some(command.flags().exact_if(command.directory.is_dir()));
+    /// `path` is the database's own.
+    fn flags_for(&self, source: &Path, path: &Path, problems: &mut Vec<String>) -> Option<Flags> {
+        let mut faults = self.faults.iter().filter(|fault| fault.source.as_ref().is_none_or(|own| own == source));
+        if let Some(Fault { message, .. }) = faults.next() {
+            problems.push(match faults.count() {
+                0 => message.clone(),
+                others => format!("{message}, and {others} more"),
+            });
         }
-        // A header or a new file borrows the flags of the source that is most like it.
+        let (words, directory, quoting, place, is_own) = match &self.for_all {
+            Some(words) => (Some(words.clone()), path.parent()?, Quoting::Database, path.display().to_string(), true),
+            None => {
+                let (entry, is_own) = self.entry_for(source)?;
+                let (words, quoting) = entry.words();
+                (words, &*entry.directory, quoting, format!("{}:{}", path.display(), entry.line), is_own)
+            }
+        };
+        let Some([program, arguments @ ..]) = words.as_deref().map(compiler::without_launchers) else {
+            let reason = if words.is_some() { "it names no compiler" } else { "a quote is not closed" };
+            problems.push(format!("{place}: this entry's command is ignored: {reason}"));
+            return Some(Flags::default());
+        };
+        let (arguments, problem) = command::expanded(arguments, directory, quoting);
+        // The flags of a project that has moved name folders that are gone.
+        let is_exact = is_own && problem.is_none() && directory.is_dir();
+        problems.extend(problem.map(|problem| format!("{place}: {problem}")));
+        Some(Flags::parse(program, &arguments, directory).exact_if(is_exact))
+    }
+
+    /// A header or a new file borrows the entry of the source that is most like it.
+    fn entry_for(&self, source: &Path) -> Option<(&Entry, bool)> {
+        if let Some(own) = self.entries.get(source).or_else(|| self.entries.get(&files::identity(source))) {
+            return Some((own, true));
+        }
         let likeness = |other: &Path| {
             let is_c = other.extension().is_some_and(|extension| extension == "c");
             (is_c, other.file_stem() == source.file_stem(), Reverse(survey::distance(source, other)))
         };
-        commands.iter().min_by_key(|(other, _)| Reverse(likeness(other))).map(|(_, command)| command.flags())
-    }
-}
-
-impl Command {
-    fn flags(&self) -> Flags {
-        let split = || flags::split(self.command.as_deref().unwrap_or_default());
-        let words = self.arguments.clone().unwrap_or_else(split);
-        let is_launcher = |word: &String| ["ccache", "sccache", "distcc"].contains(&flags::program_name(word).as_str());
-        match &words[words.iter().take_while(|word| is_launcher(word)).count()..] {
-            [compiler, arguments @ ..] => Flags::parse(compiler, arguments, &self.directory),
-            [] => Flags::default(),
-        }
+        self.entries.values().min_by_key(|entry| Reverse(likeness(&entry.file))).map(|entry| (entry, false))
     }
 }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use invar_c::{CFrontend, Options};
-use invar_ir::Span;
+use invar_c::{CFrontend, Configuration};
+use invar_ir::{Module, Span};
 use invar_syntax::{Frontend, Note, NoteKind, Unit};
 
-use super::Project;
 use super::includes::{self, Include};
+use super::{Project, Setup};
 use crate::config::Settings;
 use crate::files::{Dialect, for_frontend};
 
@@ -24,29 +24,39 @@ pub(super) struct CFile {
     project: Arc<Project>,
     path: PathBuf,
     settings: Settings,
-    /// The lines that the options were found for, unless other files have changed since.
+    /// The lines that the configuration was found for, unless other files have changed since.
     includes: Option<Vec<Include>>,
-    problem: Option<String>,
-    inner: Option<(Options, CFrontend)>,
+    /// What the user should know of the set-up.
+    notes: Vec<Note>,
+    /// `None` while the file cannot be analysed.
+    inner: Option<(Configuration, CFrontend)>,
 }
 
 impl CFile {
     pub(super) fn new(project: Arc<Project>, path: PathBuf, settings: Settings) -> Self {
-        Self { project, path, settings, includes: None, problem: None, inner: None }
+        Self { project, path, settings, includes: None, notes: Vec::new(), inner: None }
     }
 
-    fn frontend_for(&mut self, includes: Vec<Include>) -> &mut CFrontend {
-        let current = match self.inner.take() {
-            Some(current) if self.includes.as_ref() == Some(&includes) => current,
-            last => {
-                let (options, problem) = self.project.c_options(&self.path, &includes, &self.settings);
-                (self.includes, self.problem) = (Some(includes), problem);
-                last.filter(|(old, _)| *old == options).unwrap_or_else(|| {
-                    (options.clone(), CFrontend::new(&self.path, options, self.project.files.clone()))
-                })
+    /// Keeps the front end if the configuration is the same.
+    fn configure(&mut self, includes: Vec<Include>) {
+        let Setup { configuration, problems } = self.project.configure(&self.path, &includes, &self.settings);
+        let note = |kind, message| Note { kind, span: Span::default(), message };
+        self.includes = Some(includes);
+        self.notes = problems.into_iter().map(|problem| note(NoteKind::MissingHeader, problem)).collect();
+        match configuration {
+            Ok(configuration) => {
+                self.notes
+                    .extend(configuration.platform.notes().iter().map(|each| note(NoteKind::Limit, each.clone())));
+                if self.inner.as_ref().is_none_or(|(old, _)| *old != configuration) {
+                    let frontend = CFrontend::configured(&self.path, configuration.clone(), self.project.files.clone());
+                    self.inner = Some((configuration, frontend));
+                }
             }
-        };
-        &mut self.inner.insert(current).1
+            Err(reason) => {
+                self.notes.push(note(NoteKind::Limit, format!("this file is not analysed: {reason}")));
+                self.inner = None;
+            }
+        }
     }
 }
 
@@ -56,10 +66,15 @@ impl Frontend for CFile {
             return Unit::default();
         }
         let text = for_frontend(&text, self.project.files.c_dialect(&self.path));
-        let mut unit = self.frontend_for(includes::scan(text.as_bytes())).update(text);
-        if let Some(message) = self.problem.clone() {
-            unit.notes.insert(0, Note { kind: NoteKind::MissingHeader, span: Span::default(), message });
+        let includes = includes::scan(text.as_bytes());
+        if self.includes.as_ref() != Some(&includes) {
+            self.configure(includes);
         }
+        let mut unit = match &mut self.inner {
+            Some((_, frontend)) => frontend.update(text),
+            None => Unit { module: Module { is_truncated: true, ..Module::default() }, ..Unit::default() },
+        };
+        unit.notes.splice(0..0, self.notes.iter().cloned());
         unit
     }
 

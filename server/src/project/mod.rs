@@ -1,6 +1,9 @@
 //! Projects as they are: finds the flags and headers of a file without running anything.
 
+mod command;
+mod compiler;
 mod database;
+mod entries;
 mod flags;
 mod frontend;
 mod guess;
@@ -12,13 +15,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
+use invar_c::{Compiler, Configuration, Platform};
 use invar_syntax::Frontend;
 
 use crate::config::{self, Settings};
 use crate::files::{self, FileStore};
 use crate::present::Language;
 use database::Databases;
-use flags::Flags;
 use frontend::{CFile, OtherFile};
 use includes::Include;
 use survey::Surveys;
@@ -39,8 +42,12 @@ impl Project {
         match language {
             Language::C => Box::new(CFile::new(self.clone(), files::absolute(path), settings.clone())),
             Language::Rust => {
-                let target = settings.target.map_or_else(system::host_target, Into::into);
-                Box::new(OtherFile(invar_rust::RustFrontend::new(target.pointer_bits())))
+                let of_triple =
+                    settings.triple.as_ref().and_then(|triple| Platform::new(triple, Compiler::Unnamed, &[]).ok());
+                let of_name = settings.target.map(|target| invar_c::Target::from(target).pointer_bits());
+                let bits =
+                    of_triple.map(|platform| platform.abi().pointer_bits).or(of_name).unwrap_or(usize::BITS as u8);
+                Box::new(OtherFile(invar_rust::RustFrontend::new(bits)))
             }
             Language::While => Box::new(OtherFile(invar_while::WhileFrontend::new())),
         }
@@ -51,24 +58,27 @@ impl Project {
         self.surveys.clear();
     }
 
-    /// The options for the C file at `path`, which has these `#include` lines, and what kept them from being complete.
-    fn c_options(&self, path: &Path, includes: &[Include], settings: &Settings) -> (invar_c::Options, Option<String>) {
-        let (recorded, problem) = match self.databases.flags_for(path) {
-            Ok(recorded) => (recorded, None),
-            Err(problem) => (None, Some(problem)),
-        };
-        let is_exact = recorded.as_ref().is_some_and(|flags| flags.is_exact);
-        let mut flags = recorded.unwrap_or_default();
-        flags.apply(settings);
-        let system_dirs = system::include_dirs(&flags);
-        let mut options = flags.into_options();
-        options.system_dirs.extend(system_dirs);
-        if !is_exact {
-            guess::include_dirs(self, path, includes, &mut options);
-        }
-        options.is_included = path.extension().is_none_or(|each| each != "c") || self.surveys.is_included(path);
-        (options, problem)
+    /// The configuration of the C file at `path`, which has these `#include` lines.
+    fn configure(&self, path: &Path, includes: &[Include], settings: &Settings) -> Setup {
+        let (flags, problems) = self.databases.flags_for(path);
+        let is_exact = flags.is_exact;
+        let configuration = flags.into_configuration(settings).map(|mut configuration| {
+            if !is_exact {
+                configuration.discovered = guess::headers(self, path, includes, &configuration);
+            }
+            configuration.options.is_included =
+                path.extension().is_none_or(|each| each != "c") || self.surveys.is_included(path);
+            configuration
+        });
+        Setup { configuration, problems }
     }
+}
+
+struct Setup {
+    /// The error says why the file cannot be analysed.
+    configuration: Result<Configuration, String>,
+    /// What kept the recorded flags from being complete.
+    problems: Vec<String>,
 }
 
 /// Whether a change to this file can change the settings or flags of others.

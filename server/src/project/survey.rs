@@ -20,6 +20,8 @@ const SOURCE_FOLDERS: [&str; 8] = ["src", "source", "lib", "include", "inc", "te
 pub(super) struct Surveys {
     roots: Memo<Option<PathBuf>>,
     listings: Memo<Arc<[PathBuf]>>,
+    /// For each root, its listing in the order of the files' names.
+    by_name: Memo<Arc<[PathBuf]>>,
     /// For each folder, the names of the `.c` files that its files include.
     included: Memo<Arc<[PathBuf]>>,
     /// For each folder, those names for it and the folders near it.
@@ -29,7 +31,7 @@ pub(super) struct Surveys {
 impl Surveys {
     pub(super) fn clear(&self) {
         self.roots.0.clear();
-        for memo in [&self.listings, &self.included, &self.included_nearby] {
+        for memo in [&self.listings, &self.by_name, &self.included, &self.included_nearby] {
             memo.0.clear();
         }
     }
@@ -51,7 +53,7 @@ impl Surveys {
     }
 
     /// The C sources and headers under `root` that Git does not ignore, in order.
-    pub(super) fn listing(&self, root: &Path) -> Arc<[PathBuf]> {
+    fn listing(&self, root: &Path) -> Arc<[PathBuf]> {
         self.listings.get(root, || {
             let walk = ignore::WalkBuilder::new(root)
                 .require_git(false)
@@ -61,6 +63,21 @@ impl Surveys {
                 .build();
             walk.take(MAX_ENTRIES).flatten().map(ignore::DirEntry::into_path).filter(|path| is_c(path)).collect()
         })
+    }
+
+    /// The files under `root` whose paths end with `name`.
+    pub(super) fn named(&self, root: &Path, name: &Path) -> Vec<PathBuf> {
+        let sorted = self.by_name.get(root, || {
+            let mut paths = self.listing(root).to_vec();
+            paths.sort_by(|a, b| a.file_name().cmp(&b.file_name()));
+            paths.into()
+        });
+        let from = &sorted[sorted.partition_point(|path| path.file_name() < name.file_name())..];
+        from.iter()
+            .take_while(|path| path.file_name() == name.file_name())
+            .filter(|path| path.ends_with(name))
+            .cloned()
+            .collect()
     }
 
     /// Whether a file nearby has an `#include` that may mean this one.

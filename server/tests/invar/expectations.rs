@@ -3,7 +3,7 @@
 //! A comment is about its own line, and `;` separates its expectations:
 //!
 //! - `index proved`: the worst verdict among the checks of that kind. `unproved` means unknown or
-//!   possible, and `quiet` means proved or unknown.
+//!   possible, `quiet` means proved or unknown, and `any` allows all, or no check.
 //! - `i in 0..9`: every read of `i` has exactly this range. An open end is written `None`.
 //! - `i has -1`: every read of `i` allows this value.
 //!
@@ -98,7 +98,7 @@ fn mismatch(words: &[&str], checks: &[&Value], values: &[&Value]) -> Option<Stri
             let verdicts = checks.iter().filter(|check| check["kind"] == kind).map(|check| field(check, "verdict"));
             let worst = verdicts.max_by_key(|verdict| VERDICTS.iter().position(|each| each == verdict));
             match (expected, worst.unwrap_or("no check")) {
-                ("unproved", "unknown" | "possible") | ("quiet", "proved" | "unknown") => None,
+                ("unproved", "unknown" | "possible") | ("quiet", "proved" | "unknown") | ("any", _) => None,
                 (_, worst) => (worst != expected).then(|| worst.into()),
             }
         }

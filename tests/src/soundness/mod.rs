@@ -10,7 +10,6 @@ mod generator;
 mod instrument;
 mod label;
 mod markup;
-mod random;
 mod reduce;
 pub mod report;
 mod rust;

@@ -17,6 +17,7 @@ int invar_branch(int site, int truth);
 /* A site's first claim is visited when it is passed, and the next ones when it fails, one for each kind. */
 void invar_visit(int site, int fails);
 void invar_compute(int site, int overflows, int fails);
+void invar_shift(int site, int overflows, int fails);
 
 #define INVAR_COMPILED
 #define INVAR_SEE(claim, ...) invar_probe(claim, (invar_wide)(long long)(__VA_ARGS__))
@@ -36,8 +37,8 @@ void invar_compute(int site, int overflows, int fails);
        invar_compute(site, INVAR_SIGNED(x_) && y_ == -1 && __builtin_sub_overflow_p(0, x_, x_), !y_); x_ op y_; })
 #define INVAR_SHIFT(site, is_left, op, a, b) \
     ({ __auto_type a_ = +(a); __auto_type b_ = +(b); int bad_ = b_ < 0 || b_ >= 8 * (int)sizeof a_; \
-       invar_compute(site, is_left && !bad_ && INVAR_CAN_OVERFLOW(a_) && \
-                     (__typeof__(a_))((unsigned __int128)a_ << b_) >> b_ != a_, bad_); a_ op b_; })
+       invar_shift(site, is_left && !bad_ && INVAR_CAN_OVERFLOW(a_) && \
+                   (__typeof__(a_))((unsigned __int128)a_ << b_) >> b_ != a_, bad_); a_ op b_; })
 
 #define INVAR_ADD(site, a, b) INVAR_ARITHMETIC(site, add, +, a, b)
 #define INVAR_SUB(site, a, b) INVAR_ARITHMETIC(site, sub, -, a, b)

@@ -117,6 +117,14 @@ void invar_compute(int site, int overflows, int fails) {
     invar_probe(site);
 }
 
+/* A shift that overflows fails its check, but it wraps and the run goes on. */
+void invar_shift(int site, int overflows, int fails) {
+    if (overflows)
+        invar_probe(site + 1);
+    else
+        invar_compute(site, 0, fails);
+}
+
 int invar_branch(int site, int truth) {
     invar_probe(site + !truth);
     return truth;

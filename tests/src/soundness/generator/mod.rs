@@ -14,7 +14,7 @@ mod statement;
 
 use scope::{Array, Function, Parameter, Pointer, Scalar, Scope, Storage, Type};
 
-use super::random::Random;
+use crate::random::Random;
 
 /// Ends a line that the program cannot do without.
 pub(super) const ESSENTIAL: &str = "«»";

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::soundness::random::Random;
+use crate::random::Random;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Type(&'static str);

@@ -3,7 +3,7 @@
 //! Each program switches on only some of the templates, so that those meet each other often (swarm testing).
 
 use super::templates::*;
-use crate::soundness::random::Random;
+use crate::random::Random;
 
 const TYPES: [&str; 14] =
     ["u8", "u8", "u16", "u32", "u32", "u64", "usize", "u128", "i8", "i16", "i32", "i32", "i64", "i128"];

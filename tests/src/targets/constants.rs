@@ -13,7 +13,8 @@ const LEAVES: &str = r"0 1 2 7 127 128 255 256 32767 32768 65535 0x7fff 0x8000 0
 
 const OPERATORS: &str = "+ - * & | ^ < > <= >= == != && ||";
 
-pub(super) fn program(random: &mut Random) -> String {
+pub fn program(seed: u64) -> String {
+    let random = &mut Random::new(seed);
     let mut probes = Vec::new();
     for _ in 0..100 {
         let expression = expression(random, 3);

@@ -11,6 +11,8 @@ const SCALARS: &[&str] = &[
     "long long",
     "void *",
     "float",
+    "double",
+    "long double",
     "_Bool",
     "enum colour",
     "aligned_short",
@@ -32,7 +34,8 @@ struct Generator<'a> {
     names: usize,
 }
 
-pub(super) fn program(random: &mut Random, int_bits: usize, long_bits: usize) -> String {
+pub fn program(seed: u64, int_bits: usize, long_bits: usize) -> String {
+    let random = &mut Random::new(seed);
     let integers = [
         ("_Bool", 1),
         ("unsigned char", 8),

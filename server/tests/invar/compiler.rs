@@ -3,18 +3,17 @@
 //! A program has one probe on a line. What the compiled program computes for `SAME(expression)` is the one value that
 //! invar must show, and what it computes for `COVERS(expression)` must lie in the range shown.
 
-mod constants;
-mod layouts;
-
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use invar_tests::binary::Invar;
+use invar_tests::targets::{Build, constants, layouts};
 use tempfile::TempDir;
 
 use crate::command::{invar, repository};
-use crate::random::{Random, seeds};
+use crate::random::seeds;
 
 const PROBES: &str = r#"
 #ifdef __INVAR__
@@ -55,8 +54,8 @@ impl<'a> Program<'a> {
     }
 
     /// The range of the probe on each line.
-    fn shown(&self, target: &str) -> BTreeMap<usize, (i128, i128)> {
-        let document = invar(self.folder.path(), &["show", "--format", "json", "--target", target, "a.c"]).json();
+    fn shown(&self) -> BTreeMap<usize, (i128, i128)> {
+        let document = invar(self.folder.path(), &["show", "--format", "json", "a.c"]).json();
         let probes = document["values"].as_array().unwrap().iter().filter(|value| value["name"] == "probed");
         let range = |value: &serde_json::Value| ["min", "max"].map(|key| value[key].as_str().unwrap().parse().unwrap());
         probes.map(|value| (value["line"].as_u64().unwrap() as usize, range(value).into())).collect()
@@ -65,7 +64,7 @@ impl<'a> Program<'a> {
     /// Runs the compiled program, and returns how many values it compared.
     fn compare(&self) -> usize {
         self.run("cc", &["-w", "@compile_flags.txt", "a.c", "-lm", "-o", "a.out"]);
-        let (printed, shown) = (self.run(self.folder.path().join("a.out"), &[]), self.shown("lp64"));
+        let (printed, shown) = (self.run(self.folder.path().join("a.out"), &[]), self.shown());
         let lines: Vec<_> = self.text.lines().collect();
         let mut mismatches = String::new();
         for (line, value) in printed.lines().map(|each| each.split_once(' ').unwrap()) {
@@ -99,14 +98,14 @@ fn the_forms_of_c() {
     }
 }
 
-fn compare_generated(generate: fn(&mut Random) -> String) {
-    let values: usize = seeds(2).map(|seed| Program::new(&generate(&mut Random(seed)), "-fwrapv").compare()).sum();
+fn compare_generated(generate: fn(u64) -> String) {
+    let values: usize = seeds(2).map(|seed| Program::new(&generate(seed), "-fwrapv").compare()).sum();
     println!("{values} values agree");
 }
 
 #[test]
 fn generated_layouts() {
-    compare_generated(|random| layouts::program(random, 32, 64));
+    compare_generated(|seed| layouts::program(seed, 32, 64));
 }
 
 #[test]
@@ -116,53 +115,12 @@ fn generated_constants() {
 
 /// These programs cannot run here, so the compiler is asked to confirm each range.
 #[test]
-#[ignore = "set INVAR_CLANG to a clang, which knows every target"]
-fn other_targets() {
-    let clang = std::env::var("INVAR_CLANG").unwrap();
-    let targets = [
-        ("llp64", "x86_64-pc-windows-msvc", 32, 32),
-        ("arm32", "arm-none-eabi", 32, 32),
-        ("x86", "i686-linux-gnu", 32, 32),
-        ("int16", "msp430", 16, 32),
-        ("avr", "avr", 16, 32),
-    ];
-    for (target, triple, int_bits, long_bits) in targets {
-        let (mut probes, mut exact) = (0, 0);
-        for mut random in seeds(2).map(Random) {
-            for text in [layouts::program(&mut random, int_bits, long_bits), constants::program(&mut random)] {
-                // Unlike GCC and the ABI, clang aligns an AVR's `short`.
-                let text =
-                    if target == "avr" { text.replace(" short", " int").replace("(short", "(int") } else { text };
-                let program = Program::new(&text, "-fwrapv");
-                let shown = program.shown(target);
-                let assertion = |(line, number): (&str, usize)| match line.trim().strip_prefix("SAME") {
-                    Some(rest) => {
-                        let ((min, max), value) = (shown[&number], rest.trim_end_matches(';'));
-                        let literal = |bound: i128| format!("(long long){}ull", bound as u64);
-                        let (min, max) = (literal(min), literal(max));
-                        format!("_Static_assert({min} <= (long long){value} && (long long){value} <= {max});\n")
-                    }
-                    None => format!("{line}\n"),
-                };
-                fs::write(program.folder.path().join("b.c"), String::from_iter(text.lines().zip(1..).map(assertion)))
-                    .unwrap();
-                program.run(&clang, &["-target", triple, "-fsyntax-only", "-fwrapv", "-w", "b.c"]);
-                probes += shown.len();
-                exact += shown.values().filter(|(min, max)| min == max).count();
-            }
-        }
-        println!("{target}: {probes} ranges hold, of which {exact} are one value");
-        assert!(exact * 2 > probes);
+fn flags_that_change_the_types() {
+    let binary = Invar { path: env!("CARGO_BIN_EXE_invar").into() };
+    let for_x86 = ["gcc -m32", "gcc -mx32"].into_iter().filter(|_| cfg!(target_arch = "x86_64"));
+    for command in for_x86.chain(["gcc -fshort-enums -fshort-wchar -funsigned-char", "gcc -fpack-struct=2"]) {
+        let tally = Build::new(&binary, command).unwrap().compare_types(1).unwrap();
+        assert_eq!(tally.false_values, [""; 0], "{command}");
+        assert!(tally.exact > 200, "{command}: {}", tally.exact);
     }
-}
-
-/// A function for each group of probes, and a `main` that calls them.
-fn with_probes(declarations: String, probes: &[String]) -> String {
-    let (mut text, mut calls) = (declarations, String::new());
-    for (index, group) in probes.chunks(40).enumerate() {
-        let body: String = group.iter().map(|probe| format!("    SAME({probe});\n")).collect();
-        text += &format!("void group{index}(void) {{\n{body}}}\n");
-        calls += &format!("    group{index}();\n");
-    }
-    text + &format!("int main(void) {{\n{calls}}}\n")
 }

@@ -1,0 +1,73 @@
+//! The `target` setting: a short name, or a target triple.
+
+use std::str::FromStr;
+
+use clap::ValueEnum;
+use invar_c::{Compiler, Platform};
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Deserializer};
+
+use super::{Layer, Settings, Target};
+
+#[derive(Clone, Debug)]
+pub(crate) enum TargetName {
+    Short(Target),
+    Triple(String),
+}
+
+impl FromStr for TargetName {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let short = <Target as ValueEnum>::from_str(text, false).map(Self::Short);
+        short.or_else(|_| Platform::new(text, Compiler::Unnamed, &[]).map(|_| Self::Triple(text.into()))).map_err(
+            |_| {
+                let names = Target::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+                let names: Vec<_> = names.map(|name| format!("`{}`", name.get_name())).collect();
+                format!(
+                    "unknown value `{text}`, expected one of {} or a triple such as `riscv32-unknown-elf`",
+                    names.join(", ")
+                )
+            },
+        )
+    }
+}
+
+impl TargetName {
+    pub(crate) fn short(&self) -> Option<Target> {
+        if let Self::Short(target) = self { Some(*target) } else { None }
+    }
+}
+
+/// A layer with its target in full, since the layer itself holds only a short name.
+#[derive(Default)]
+pub(super) struct FullLayer {
+    pub layer: Layer,
+    pub target: Option<TargetName>,
+}
+
+impl FullLayer {
+    pub(super) fn apply(&self, settings: &mut Settings) {
+        self.layer.apply(settings);
+        match (&self.target, self.layer.target) {
+            (Some(TargetName::Triple(triple)), _) => (settings.target, settings.triple) = (None, Some(triple.clone())),
+            (_, Some(_)) => settings.triple = None,
+            _ => {}
+        }
+    }
+}
+
+/// Reads that one key of a layer.
+#[derive(Deserialize)]
+pub(super) struct TargetKey {
+    pub target: Option<TargetName>,
+}
+
+pub(super) fn short_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Target>, D::Error> {
+    Ok(Option::<TargetName>::deserialize(deserializer)?.and_then(|name| name.short()))
+}
+
+pub(super) fn schema(generator: &mut SchemaGenerator) -> Schema {
+    let triple = json_schema!({ "description": "A target triple, such as riscv32-unknown-elf.", "type": "string" });
+    json_schema!({ "anyOf": [Target::json_schema(generator), triple] })
+}
