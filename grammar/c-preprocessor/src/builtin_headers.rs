@@ -22,8 +22,8 @@ macro_rules! headers {
 }
 
 const PREFERRED: &[(&str, &str)] = headers!("preferred":
-    "assert.h" "float.h" "invar/library.h" "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h"
-    "stdckdint.h" "stddef.h" "stdnoreturn.h" "tgmath.h"
+    "assert.h" "float.h" "invar/integers.h" "invar/library.h" "iso646.h" "limits.h" "stdalign.h" "stdarg.h"
+    "stdatomic.h" "stdbool.h" "stdckdint.h" "stddef.h" "stdint.h" "stdnoreturn.h" "tgmath.h"
 );
 
 const ISO: &[(&str, &str)] = headers!("fallback":

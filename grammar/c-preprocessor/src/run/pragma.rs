@@ -68,6 +68,10 @@ impl Run<'_> {
                 self.state_mut().foreign_layouts[0] = true;
                 self.note_unmodelled(span, "#pragma clang attribute", "the layouts of structs after it are unknown");
             }
+            ("clang", "attribute") if operands.iter().any(|each| each.text().trim_matches('_') == "weak") => {
+                self.note_unmodelled(span, "#pragma clang attribute", "all that is declared after it may be weak");
+                return self.at_file_scope(&format!("void {}(void) __attribute__((__weak__));", Word::OPTIONS), span);
+            }
             ("invar", "undecided") => self.doubt_macros(operands[1..].iter().map(|name| name.word)),
             _ => {}
         }

@@ -164,7 +164,7 @@ impl Run<'_> {
                 name.into_iter().for_each(|name| self.forget_macro(name, cause, Meaning::Anything));
             }
             ("pragma", "omp" | "acc" | "weak" | "redefine_extname") => unread.pragmas.push(operands.into()),
-            ("pragma", "GCC") if rest.first().is_some_and(|each| each.text() == "optimize") => {
+            ("pragma", "GCC" | "clang") if matches!(rest.first().map(Token::text), Some("optimize" | "attribute")) => {
                 unread.pragmas.push(operands.into())
             }
             _ => return,

@@ -58,6 +58,21 @@ fn what_a_system_header_leaves_undecided_is_noted_only_where_the_program_asks() 
 }
 
 #[test]
+fn a_version_or_a_keyword_that_may_be_a_macro_is_undecided() {
+    for (triple, flag, condition, is_decided) in [
+        ("x86_64-unknown-freebsd13", "-O0", "defined __FreeBSD__", true),
+        ("x86_64-unknown-freebsd13", "-O0", "__FreeBSD__ >= 14", false),
+        ("x86_64-w64-mingw32", "-O0", "defined __cdecl", false),
+        ("x86_64-linux-gnu", "-O0", "defined __cdecl", true),
+        ("arm64-apple-macos", "-O0", "__GNUC__ > 4", true),
+        ("arm64-apple-macos", "-fgnuc-version=9", "__GNUC__ > 4", false),
+    ] {
+        let text = own_text(&run_for(triple, &[flag], &format!("#if {condition}\nyes;\n#endif\n")));
+        assert_eq!(!text.contains("unknown"), is_decided, "{triple} {flag}: {condition}");
+    }
+}
+
+#[test]
 fn an_error_is_shown_where_it_is_reached() {
     let text = "#if 0\n#error not this\n#endif\n#include \"port.h\"\nint a;";
     let result = run_with(text, &[("port.h", "#error don't know `this` board\n")]);

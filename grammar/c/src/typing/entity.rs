@@ -24,14 +24,19 @@ impl Typer<'_> {
         let repeats_library = earlier
             .as_ref()
             .is_some_and(|earlier| earlier.is_from_library && earlier.ty.is_compatible(&declared.ty) != Some(false));
+        let is_static = declared.storage == Storage::Static || inherits(|earlier| earlier.is_static);
+        let is_weak_by_pragma = !is_static && !is_in_library && self.pragmas_give(|options| options.is_weak);
         let entity = Entity {
             name,
             symbol: earlier.as_ref().map_or_else(|| name.as_str().into(), |earlier| earlier.symbol.clone()),
             ty: composite(declared.ty.clone(), earlier.as_ref().map(|earlier| &earlier.ty)),
-            is_static: declared.storage == Storage::Static || inherits(|earlier| earlier.is_static),
+            is_static,
             never_returns: traits.never_returns || inherits(|earlier| earlier.never_returns),
             returns_twice: traits.returns_twice || inherits(|earlier| earlier.returns_twice),
-            is_weak: traits.is_weak || is_linker_symbol(&declared) || inherits(|earlier| earlier.is_weak),
+            is_weak: traits.is_weak
+                || is_weak_by_pragma
+                || is_linker_symbol(&declared)
+                || inherits(|earlier| earlier.is_weak),
             is_alias: traits.is_alias || inherits(|earlier| earlier.is_alias),
             is_from_library: is_in_library || repeats_library,
             is_only_inline: traits.is_inline
@@ -51,6 +56,11 @@ impl Typer<'_> {
             }
         }
         self.define(entity, declared)
+    }
+
+    /// A pragma that gives an attribute to all that follows leaves it on a reserved name.
+    pub(super) fn pragmas_give(&self, flag: fn(&Entity) -> bool) -> bool {
+        self.scope.in_file(Name::Ordinary(Word::OPTIONS)).and_then(Meaning::entity).is_some_and(|options| flag(options))
     }
 
     /// Only a function's body may ask, since the answer depends on the items that follow.

@@ -71,10 +71,8 @@ impl Typer<'_> {
         }
     }
 
-    /// `#pragma GCC optimize` leaves its options on a reserved name.
     fn has_own_arithmetic(&self, entity: &Entity) -> bool {
-        let options = self.scope.in_file(Name::Ordinary(Word::OPTIONS)).and_then(Meaning::entity);
-        entity.has_own_arithmetic || options.is_some_and(|options| options.has_own_arithmetic)
+        entity.has_own_arithmetic || self.pragmas_give(|options| options.has_own_arithmetic)
     }
 
     fn head(&mut self, body: u32) -> Option<Head> {
