@@ -12,7 +12,7 @@ use super::source_text::{has_test, literal_value};
 use super::subject::Subject;
 use super::text::code;
 use super::view::length;
-use super::{FunctionStatus, Hover, Section, Text, TraceStep, contract, invariant, lesson, pointers};
+use super::{FunctionStatus, Hover, Section, Text, TraceStep, contract, invariant, lesson, pointers, result};
 
 /// The most entries of one list.
 const ITEM_LIMIT: usize = 12;
@@ -269,10 +269,7 @@ fn of_function(subject: &Subject) -> Hover {
     let result: Vec<_> = match &contract.returns {
         _ if contract.never_returns => vec!["never".into()],
         Some(ValueFact::Int { number, ty }) => {
-            contract::result_in_full(subject, number, *ty, &subject.origin.map.notation)
-                .iter()
-                .map(|it| code(it))
-                .collect()
+            result::in_full(subject, number, *ty, &subject.origin.map.notation).iter().map(|it| code(it)).collect()
         }
         Some(ValueFact::Pointer(pointer)) => {
             let nullness = format!("a pointer that {}", pointers::nullness(pointer));

@@ -14,6 +14,7 @@ mod messages;
 mod model;
 mod pointers;
 mod preferences;
+mod result;
 mod source_text;
 mod spelling;
 mod subject;

@@ -3,7 +3,8 @@
 mod assignments;
 mod conditions;
 mod loops;
-mod signature;
+mod requires;
+mod returns;
 
 use invar_ir::Span;
 
@@ -29,6 +30,7 @@ struct Draft {
     /// Stands before the first fact: "returns ".
     lead: &'static str,
     facts: Vec<String>,
+    remarks: Vec<String>,
 }
 
 /// The hints whose lines end in `lines`.
@@ -38,8 +40,8 @@ pub(super) fn within(subjects: &[Subject], lines: Span) -> Vec<Hint> {
     for subject in subjects {
         let switches = subject.preferences.hints;
         let kinds: [(bool, Proposer); 5] = [
-            (switches.returns, signature::returns),
-            (switches.requires, signature::requires),
+            (switches.returns, returns::propose),
+            (switches.requires, requires::propose),
             (switches.conditions, conditions::propose),
             (switches.loops, loops::propose),
             (switches.assignments, assignments::propose),
@@ -62,8 +64,20 @@ impl Drafts {
     }
 
     fn add(&mut self, line: Span, kind: HintKind, lead: &'static str, facts: Vec<String>) {
+        self.add_explained(line, kind, lead, facts, Vec::new());
+    }
+
+    /// The remarks are sentences that go to the tooltip.
+    fn add_explained(
+        &mut self,
+        line: Span,
+        kind: HintKind,
+        lead: &'static str,
+        facts: Vec<String>,
+        remarks: Vec<String>,
+    ) {
         if !facts.is_empty() {
-            self.all.push(Draft { offset: line.end, kind, lead, facts });
+            self.all.push(Draft { offset: line.end, kind, lead, facts, remarks });
         }
     }
 }
@@ -101,6 +115,7 @@ fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
         label = format!("{start} {}", spelling.ellipsis());
         tooltip.extend(line.iter().flat_map(Draft::in_full));
     }
+    tooltip.extend(line.iter().flat_map(|draft| draft.remarks.iter().cloned()));
     Some(Hint { offset: first.offset, kind: first.kind, label, tooltip })
 }
 

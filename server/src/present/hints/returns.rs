@@ -1,17 +1,14 @@
-//! `returns [0, 15]` and `requires out[0..n)`, on the line of the function's name.
-
-use invar_ir::Span;
+//! `returns [0, 15]`, on the line of the function's name.
 
 use super::Drafts;
-use crate::present::facts::{Claim, Fact};
 use crate::present::source_text::{literal_value, says};
 use crate::present::subject::Subject;
-use crate::present::{HintKind, contract, slice};
+use crate::present::{HintKind, result, slice};
 
 /// A body no longer than this is read at a glance, so a hint need not repeat it.
 const GLANCE_BYTES: usize = 160;
 
-pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
+pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
     let Some(line) = drafts.wanted_line(subject, subject.name_span().end) else { return };
     if &*subject.function.name == "main" || subject.origin.map.name.range().is_empty() {
         return;
@@ -24,7 +21,7 @@ pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
         }
         return;
     }
-    let facts = contract::result(subject);
+    let facts = result::in_brief(subject);
     let is_spelled = |fact: &String| {
         let fact = fact.replace('−', "-");
         says(definition, &format!("return {fact};")) || says(definition, &format!("{{ {fact} }}"))
@@ -32,18 +29,5 @@ pub(super) fn returns(subject: &Subject, drafts: &mut Drafts) {
     let is_constant = matches!(&facts[..], [only] if literal_value(&only.replace('−', "-")).is_some());
     if definition.len() > GLANCE_BYTES && !is_constant || !facts.iter().any(is_spelled) {
         drafts.add(line, HintKind::Returns, "returns ", facts);
-    }
-}
-
-pub(super) fn requires(subject: &Subject, drafts: &mut Drafts) {
-    if let Some(line) = drafts.wanted_line(subject, subject.name_span().end) {
-        let signature = subject.spelled(Span::new(subject.origin.map.name.end, subject.origin.map.body_start));
-        // Nearly every function needs its pointers not to be null, so only the hover says it.
-        let is_news = |fact: &Fact| {
-            let as_declared = fact.text.replace("[0..", "[").replace(')', "]");
-            !matches!(fact.claims[..], [Claim::NonNull(_)]) && !says(signature, &as_declared)
-        };
-        let facts = contract::requirements(subject, false).into_iter().filter(is_news).map(|fact| fact.text);
-        drafts.add(line, HintKind::Requires, "requires ", facts.collect());
     }
 }
