@@ -1,12 +1,15 @@
 //! The binary under test, and what `invar check` reports.
 
 use std::ffi::OsStr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 use crate::Result;
+
+const CHECK: [&str; 4] = ["check", "--all", "--format", "json"];
 
 #[derive(clap::Args, Clone)]
 pub struct Invar {
@@ -53,18 +56,26 @@ impl Check {
 impl Invar {
     /// Every check of the files, in their order.
     pub fn check(&self, flags: &[&OsStr], files: &[PathBuf]) -> Result<Vec<File>> {
+        self.read(Command::new(&self.path).args(CHECK).args(flags).args(files))
+    }
+
+    /// The same for a path inside a project, from its top and with no flags.
+    pub(crate) fn check_in<T: DeserializeOwned>(&self, top: &Path, path: &str) -> Result<Vec<T>> {
+        self.read(Command::new(std::path::absolute(&self.path)?).args(CHECK).arg(path).current_dir(top))
+    }
+
+    fn read<T: DeserializeOwned>(&self, command: &mut Command) -> Result<Vec<T>> {
         #[derive(Deserialize)]
-        struct Document {
-            files: Vec<File>,
+        struct Document<T> {
+            files: Vec<T>,
         }
-        let run =
-            Command::new(&self.path).args(["check", "--all", "--format", "json"]).args(flags).args(files).output();
+        let run = command.output();
         let output = run.map_err(|error| format!("cannot run {}: {error}", self.path.display()))?;
         if !matches!(output.status.code(), Some(0 | 1)) {
             return Err(
                 format!("invar ended with {}: {}", output.status, String::from_utf8_lossy(&output.stderr)).into()
             );
         }
-        Ok(serde_json::from_slice::<Document>(&output.stdout)?.files)
+        Ok(serde_json::from_slice::<Document<T>>(&output.stdout)?.files)
     }
 }

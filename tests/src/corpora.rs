@@ -30,6 +30,16 @@ pub const HTTPARSE: Corpus = corpus("httparse", "httparse", "1.10.1", "src");
 
 pub const ALL: [Corpus; 8] = [ZLIB, LUA, LZ4, BZIP2, SQLITE, MINIZ_OXIDE, BASE64, HTTPARSE];
 
+/// The crates that are checked whole, from their top.
+pub(crate) const FIELD: [Corpus; 6] = [
+    corpus("smoltcp", "smoltcp", "0.12.0", ""),
+    corpus("ruzstd", "ruzstd", "0.7.3", ""),
+    corpus("jpeg-decoder", "jpeg-decoder", "0.3.1", ""),
+    corpus("ropey", "ropey", "1.6.1", ""),
+    corpus("chrono", "chrono", "0.4.39", ""),
+    corpus("heapless", "heapless", "0.8.0", ""),
+];
+
 #[derive(clap::Args, Clone)]
 pub struct Corpora {
     /// Where `cargo vendor` has unpacked the libraries, or is to
@@ -40,9 +50,13 @@ pub struct Corpora {
 impl Corpora {
     /// The corpus's folder or single file. The first use downloads it.
     pub fn path(&self, corpus: Corpus) -> Result<PathBuf> {
-        let path = std::path::absolute(self.folder.join(corpus.package).join(corpus.path))?;
+        let (folder, set) = match FIELD.contains(&corpus) {
+            true => (self.folder.with_extension("field"), &FIELD[..]),
+            false => (self.folder.clone(), &ALL[..]),
+        };
+        let path = std::path::absolute(folder.join(corpus.package).join(corpus.path))?;
         if !path.exists() {
-            self.download()?;
+            Self::download(&folder, set)?;
         }
         Ok(path)
     }
@@ -56,19 +70,18 @@ impl Corpora {
         Ok([files_in(&path, "c", false)?, files_in(&path, "rs", true)?].concat())
     }
 
-    fn download(&self) -> Result<()> {
-        if fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_some()) {
-            return Err(format!("{} lacks some of the libraries; name an empty folder", self.folder.display()).into());
+    fn download(folder: &Path, set: &[Corpus]) -> Result<()> {
+        if fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
+            return Err(format!("{} lacks some of the libraries; name an empty folder", folder.display()).into());
         }
         let scratch = tempfile::tempdir()?;
         let manifest = scratch.path().join("Cargo.toml");
-        let dependencies = ALL.map(|each| format!("{} = '={}'\n", each.package, each.version)).concat();
+        let dependencies =
+            set.iter().map(|each| format!("{} = '={}'\n", each.package, each.version)).collect::<Vec<_>>().concat();
         let package = "[package]\nname = 'corpora'\nedition = '2024'\n[lib]\npath = 'Cargo.toml'\n[workspace]";
         fs::write(&manifest, format!("{package}\n[dependencies]\n{dependencies}"))?;
         let mut vendor = Command::new("cargo");
-        vendor
-            .args(["vendor", "--quiet", "--respect-source-config", "--manifest-path"])
-            .args([&manifest, &self.folder]);
+        vendor.args(["vendor", "--quiet", "--respect-source-config", "--manifest-path"]).args([&manifest, folder]);
         if vendor.stdout(Stdio::null()).status()?.success() { Ok(()) } else { Err("`cargo vendor` failed".into()) }
     }
 }

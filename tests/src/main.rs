@@ -1,7 +1,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use invar_tests::precision::{code2inv, itc, real_code};
+use invar_tests::precision::{code2inv, field, itc, real_code};
 use invar_tests::{soundness, speed, targets};
 
 /// Measures an `invar` binary.
@@ -10,6 +10,8 @@ use invar_tests::{soundness, speed, targets};
 enum Command {
     /// Count the assertions of the Code2Inv loops that are proved
     Code2inv(code2inv::Arguments),
+    /// Count the diagnostics and proofs in whole projects, and list what differs between two binaries
+    Field(field::Arguments),
     /// Count the defects found and the false alarms on the Toyota ITC suite
     Itc(itc::Arguments),
     /// Report how much of real libraries is analysed, proved and warned about
@@ -25,6 +27,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Code2inv(arguments) => code2inv::run(&arguments),
+        Command::Field(arguments) => field::run(&arguments),
         Command::Itc(arguments) => itc::run(&arguments),
         Command::RealCode(arguments) => real_code::run(&arguments),
         Command::Soundness(arguments) => soundness::command::run(&arguments),
