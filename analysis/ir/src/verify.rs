@@ -70,6 +70,8 @@ impl Verifier<'_> {
 
     fn expr(&self, &Expr { ref kind, ty, .. }: &Expr) -> Verdict {
         match *kind {
+            // A remark.
+            ExprKind::Int(_) if ty == Type::Opaque => Ok(()),
             ExprKind::Int(value) => {
                 let int = integer(ty)?;
                 let finite = value != i128::MIN && value != i128::MAX;
