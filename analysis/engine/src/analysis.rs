@@ -6,7 +6,10 @@ use invar_domains::solver::Coverage;
 use invar_ir::{Module, Symbol};
 
 use crate::program::Program;
-use crate::{Depth, Details, FunctionFacts, FunctionId, Link, LinkKind, Options, Place, States, Verdict, function};
+use crate::{
+    Depth, Details, Explanations, FunctionFacts, FunctionId, LikelyFatal, Link, LinkKind, Options, Place, States,
+    Verdict, function,
+};
 
 /// How many IR nodes of other functions may be analysed before a request is answered with what is known so far:
 /// after opening a file, and after an edit.
@@ -34,11 +37,12 @@ pub struct Analysis {
     allowance: usize,
     /// The pointer often moves within one function. The key is the fingerprints of the function and its environment.
     last_details: Option<((u128, u128, Depth), Details)>,
+    last_fatal: Option<((u128, u128), Vec<LikelyFatal>)>,
 }
 
 impl Analysis {
     pub fn new(options: Options) -> Self {
-        Self { program: Program::new(options), allowance: 0, last_details: None }
+        Self { program: Program::new(options), allowance: 0, last_details: None, last_fatal: None }
     }
 
     /// Takes a new version of the program, and puts what changed on the worklist.
@@ -86,6 +90,24 @@ impl Analysis {
             }
         }
         Arc::new(facts)
+    }
+
+    pub fn explanations(&mut self, function: FunctionId) -> Explanations {
+        self.catch_up();
+        let Some([open, closed]) = self.program.outcomes(function, self.allowance) else {
+            return Explanations::default();
+        };
+        Explanations { deciders: closed.explanations.deciders.clone(), unsettled: open.explanations.unsettled.clone() }
+    }
+
+    /// It is computed on request, by analysing the function again for each candidate.
+    pub fn likely_fatal(&mut self, id: FunctionId) -> Vec<LikelyFatal> {
+        let facts = self.facts(id);
+        let Some((function, environment)) = self.program.inputs(id, self.allowance) else { return Vec::new() };
+        let key = (function.fingerprint, environment.fingerprint());
+        self.last_fatal.take_if(|(earlier, _)| *earlier != key);
+        let find = || (key, function::likely_fatal(&function, &environment, &self.program.options, &facts.checks));
+        self.last_fatal.get_or_insert_with(find).1.clone()
     }
 
     pub fn details(&mut self, function: FunctionId, depth: Depth) -> Details {

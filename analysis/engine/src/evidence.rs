@@ -1,10 +1,12 @@
-//! Where bounds come from. Evidence tells `possible` from `unknown`; no proof rests on it.
+//! Where bounds come from. [`crate::triage`] tells `possible` from `unknown` by it; no proof rests on it.
 
 use invar_domains::numeric::{Tag, Value};
 use invar_domains::{Number, Operator};
 use invar_ir::SiteId;
 
 const WEAK: u32 = 1 << 31;
+/// For the bounds of a test that is not the author's own. Unlike [`Tag::NONE`], it still says that there was a test.
+pub(crate) const INCIDENTAL: Tag = Tag(WEAK);
 const WIDEST_MASK: i128 = (1 << 24) - 1;
 
 pub(crate) fn tag_of(site: SiteId) -> Tag {
@@ -18,6 +20,10 @@ pub(crate) fn tag_or_exact(site: Option<SiteId>) -> Tag {
 /// For a value that the outside world picks, until something tests it.
 pub(crate) fn untested(site: SiteId) -> Tag {
     Tag(tag_of(site).0 | WEAK)
+}
+
+pub(crate) fn is_untested(tag: Tag) -> bool {
+    tag.is_weak() && tag != INCIDENTAL
 }
 
 pub(crate) fn site_of(tag: Tag) -> Option<SiteId> {
@@ -69,8 +75,8 @@ pub(crate) fn of_result(operator: Operator, left: &Value, right: &Value, number:
         }
         // So wide a mask only clears a sign, and says nothing of how large the value gets.
         Operator::And if result.high > WIDEST_MASK => (Tag::NONE, if all.is_weak() { all } else { Tag::NONE }),
-        Operator::And if r.low >= 0 && r.high <= l.high => masked(right, here),
-        Operator::And if l.low >= 0 && (l.high <= r.high || r.low < 0) => masked(left, here),
+        Operator::And if r.low >= 0 && r.high <= l.high => masked(left, right, here),
+        Operator::And if l.low >= 0 && (l.high <= r.high || r.low < 0) => masked(right, left, here),
         Operator::Min | Operator::Max => {
             let low = if result.low == l.low { left.low } else { right.low };
             (low, if result.high == l.high { left.high } else { right.high })
@@ -80,7 +86,12 @@ pub(crate) fn of_result(operator: Operator, left: &Value, right: &Value, number:
     Value { number, low, high }
 }
 
-fn masked(mask: &Value, here: Tag) -> (Tag, Tag) {
-    let low = if mask.number.as_constant().is_some() { here.and(mask.low) } else { mask.low };
+fn masked(value: &Value, mask: &Value, here: Tag) -> (Tag, Tag) {
+    let low = match mask.number.as_constant() {
+        // A mask says how wide a part of an unknown value is, not that the part can be zero.
+        _ if value.low == Tag::NONE && value.high == Tag::NONE => Tag::NONE,
+        Some(_) => here.and(mask.low),
+        None => mask.low,
+    };
     (low, here.and(mask.high))
 }

@@ -38,6 +38,25 @@ pub struct FunctionFacts {
     pub contract: Contract,
 }
 
+/// What stands behind some of the facts, for tooltips.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Explanations {
+    /// Each constant condition, with each assignment, test or parameter that makes it so.
+    pub deciders: Vec<(SiteId, SiteId)>,
+    /// If the contract requires anything: the checks that may still fail for arguments that meet it.
+    pub unsettled: Vec<(SiteId, CheckKind)>,
+}
+
+/// A function that is called as if it ended the program, though nothing says that it does.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LikelyFatal {
+    pub name: Symbol,
+    /// The checks that would be proved if it never returned.
+    pub would_prove: Vec<(SiteId, CheckKind)>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Completion {
     #[default]
@@ -208,7 +227,7 @@ pub struct Contract {
     pub returns: Option<ValueFact>,
     /// Between the result, named [`Contract::RESULT`], and the parameters as they were on entry.
     pub relations: Vec<Relation>,
-    /// Each is enough for some checks that the function cannot settle alone.
+    /// Each makes some checks pass that the function cannot settle alone. They can all hold at once.
     pub requires: Vec<Requirement>,
 }
 

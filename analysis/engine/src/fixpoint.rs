@@ -22,7 +22,7 @@ pub(crate) enum Setback {
 }
 
 /// A statement's block, and its index there.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Point {
     pub(crate) block: u32,
     pub(crate) at: usize,
@@ -35,6 +35,20 @@ pub(crate) trait Observer {
     fn after(&mut self, _machine: &mut Machine, _state: &State, _stmt: &Stmt) {}
     fn at_end(&mut self, _machine: &mut Machine, _state: &State, _point: Point) {}
     fn returns(&mut self, _machine: &mut Machine, _state: &State, _value: Option<ExprId>) {}
+}
+
+/// The disjuncts in which each test is made, as an observer saw them.
+#[derive(Default)]
+pub(crate) struct TestStates(Vec<(u32, State)>);
+
+impl TestStates {
+    pub(crate) fn note(&mut self, block: u32, state: &State) {
+        self.0.push((block, state.clone()));
+    }
+
+    pub(crate) fn at(&self, block: u32) -> impl Iterator<Item = &State> {
+        self.0.iter().filter(move |test| test.0 == block).map(|test| &test.1)
+    }
 }
 
 /// The iterates of each loop head, the last time that it was solved.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use invar_domains::solver::Coverage;
 use invar_ir::{Function, SiteId, Symbol};
 
-use crate::checks::Broken;
+use crate::checks::{Broken, Judged, mark_repeats};
 use crate::effort::{Effort, Keep, Loops, OUT_OF_STEPS, excess};
 use crate::fingerprint::fingerprint;
 use crate::fixpoint::{self, Setback, Trace};
@@ -16,15 +16,21 @@ use crate::prepare::{Body, Template, weight};
 use crate::report::{Arguments, Findings, Inspection, SiteStates, Survey};
 use crate::summary::{Effects, Environment, ParameterSet, Stored, Summary};
 use crate::transfer::Machine;
-use crate::{Completion, Depth, Details, FunctionFacts, Options, States};
+use crate::triage::expectations::{Unexpected, keep_expected};
+use crate::{
+    CheckFact, Completion, Depth, Details, Explanations, FunctionFacts, LikelyFatal, Options, States, Verdict,
+};
 
 /// The rounds that recursive functions get to find summaries that hold of their own calls too.
 const MAX_RECURSION_ROUNDS: u32 = 6;
+/// Each handler costs one more analysis of the function, when a hover asks.
+const MAX_HANDLERS: usize = 4;
 /// A heavier function has too many open checks for a contract that anyone would read.
 const MAX_WEIGHT_FOR_NEEDS: usize = 400;
 
 pub(crate) struct Outcome {
     pub(crate) facts: Arc<FunctionFacts>,
+    pub(crate) explanations: Arc<Explanations>,
     pub(crate) summary: Arc<Summary>,
     /// `None` where the function could not be followed.
     pub(crate) arguments: Option<Arguments>,
@@ -41,6 +47,7 @@ impl Outcome {
                 completion: Completion::Skipped(reason.into()),
                 ..FunctionFacts::default()
             }),
+            explanations: Arc::default(),
             summary: Arc::new(Summary { fingerprint: fingerprint(&function.name), ..Summary::unknown() }),
             arguments: None,
             stores: None,
@@ -60,11 +67,18 @@ pub(crate) fn analyse(function: &Function, environment: &Environment, options: &
 pub(crate) fn inspect(function: &Function, environment: &Environment, options: &Options, depth: Depth) -> Details {
     let keep = if depth == Depth::States { Keep::Names } else { Keep::Guards };
     let attempt = || {
-        with_enough_effort(function, &closed_over_recursion(environment, options), options, keep, |machine, _| {
-            let (mut inspection, mut trace) = (Inspection::new(depth), Trace::default());
-            fixpoint::run(machine, &mut inspection, Some(&mut trace))?;
-            Ok(inspection.finish(machine, &trace))
-        })
+        with_enough_effort(
+            function,
+            &closed_over_recursion(environment, options),
+            options,
+            keep,
+            |_| (),
+            |machine, _| {
+                let (mut inspection, mut trace) = (Inspection::new(depth), Trace::default());
+                fixpoint::run(machine, &mut inspection, Some(&mut trace))?;
+                Ok(inspection.finish(machine, &trace))
+            },
+        )
     };
     catch_unwind(AssertUnwindSafe(attempt)).ok().flatten().unwrap_or_default()
 }
@@ -77,13 +91,66 @@ pub(crate) fn join_over_paths(
 ) -> Option<(States, Coverage)> {
     let attempt = || {
         let environment = closed_over_recursion(environment, options);
-        with_enough_effort(function, &environment, options, Keep::Names, |machine, _| {
-            let mut states = SiteStates::default();
-            let coverage = fixpoint::run_paths(machine, &mut states, length);
-            Ok((states.finish(machine), coverage))
-        })
+        with_enough_effort(
+            function,
+            &environment,
+            options,
+            Keep::Names,
+            |_| (),
+            |machine, _| {
+                let mut states = SiteStates::default();
+                let coverage = fixpoint::run_paths(machine, &mut states, length);
+                Ok((states.finish(machine), coverage))
+            },
+        )
     };
     catch_unwind(AssertUnwindSafe(attempt)).ok().flatten()
+}
+
+/// The handlers that would prove a check if they were known never to return.
+pub(crate) fn likely_fatal(
+    function: &Function,
+    environment: &Environment,
+    options: &Options,
+    checks: &[CheckFact],
+) -> Vec<LikelyFatal> {
+    let attempt = || {
+        let (environment, mut names) = (closed_over_recursion(environment, options), Vec::new());
+        let note_names = |body: &mut Body| names = Unexpected::new(body, &environment).handler_names();
+        with_enough_effort(function, &environment, options, Keep::None, note_names, |_, _| Ok(()));
+        let try_one = |name: Symbol| {
+            let end_there = |body: &mut Body| {
+                Unexpected::new(body, &environment)
+                    .end_at_handlers(&mut body.function, |each| each.name.as_ref() == Some(&name));
+            };
+            let mut others = judge_edited(function, &environment, options, end_there)?.checks;
+            let is_open = |other: &CheckFact| {
+                checks
+                    .iter()
+                    .any(|own| (own.site, own.kind) == (other.site, other.kind) && own.verdict >= Verdict::Unknown)
+            };
+            others.retain(|other| other.verdict == Verdict::Proved && is_open(other));
+            let would_prove: Vec<_> = others.iter().map(|check| (check.site, check.kind)).collect();
+            (!would_prove.is_empty()).then_some(LikelyFatal { name, would_prove })
+        };
+        names.into_iter().take(MAX_HANDLERS).filter_map(try_one).collect()
+    };
+    catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_default()
+}
+
+/// The verdicts after `edit` has taken some paths out. They are no facts, and serve only to choose what to say.
+fn judge_edited(
+    function: &Function,
+    environment: &Environment,
+    options: &Options,
+    edit: impl FnMut(&mut Body),
+) -> Option<Judged> {
+    with_enough_effort(function, environment, options, Keep::None, edit, |machine, completion| {
+        let mut survey = Survey::new(machine, false);
+        fixpoint::run(machine, &mut survey, None)?;
+        let Findings { facts, judged, .. } = survey.finish(machine, completion);
+        Ok(Judged { checks: facts.checks, ..judged })
+    })
 }
 
 /// Tries ever cheaper means until one succeeds.
@@ -92,6 +159,7 @@ fn with_enough_effort<T>(
     environment: &Environment,
     options: &Options,
     keep: Keep,
+    mut edit: impl FnMut(&mut Body),
     mut attempt: impl FnMut(&mut Machine, Completion) -> Result<T, Setback>,
 ) -> Option<T> {
     if excess(function).is_some() {
@@ -104,7 +172,8 @@ fn with_enough_effort<T>(
             _ => effort.shortfall,
         };
         let completion = reason.map_or(Completion::Full, |reason| Completion::Degraded(reason.into()));
-        let body = Body::new(function, environment, &effort);
+        let mut body = Body::new(function, environment, &effort);
+        edit(&mut body);
         match attempt(&mut Machine::new(&body, environment, options, effort), completion) {
             Ok(result) => return Some(result),
             Err(new) => setback = Some(new),
@@ -119,28 +188,43 @@ fn survey(function: &Function, environment: &Environment, options: &Options, is_
         && environment.cycle.is_empty()
         && !function.parameters.is_empty()
         && weight(function) <= MAX_WEIGHT_FOR_NEEDS;
-    let outcome = with_enough_effort(function, environment, options, Keep::None, |machine, completion| {
-        let mut survey = Survey::new(machine, wants_needs);
-        fixpoint::run(machine, &mut survey, None)?;
-        let has_followed_pointers = machine.effort.loops != Loops::Forget;
-        let effects = if has_followed_pointers { machine.effects.clone() } else { Effects::unknown() };
-        let stores = has_followed_pointers.then(|| machine.stores.clone());
-        let has_stores = !machine.stores.is_empty();
-        let mut findings = survey.finish(machine, completion);
-        let summary = Arc::new(summarise(function, machine, &mut findings, effects, is_open));
-        Ok(Outcome {
-            facts: Arc::new(findings.facts),
-            summary,
-            arguments: Some(findings.arguments),
-            stores,
-            pivots: if has_stores {
-                machine.pivots.values().flatten().map(|pivot| pivot.0).collect()
-            } else {
-                Vec::new()
-            },
-            broken: findings.judged.broken,
-        })
-    });
+    let outcome = with_enough_effort(
+        function,
+        environment,
+        options,
+        Keep::None,
+        |_| (),
+        |machine, completion| {
+            let mut survey = Survey::new(machine, wants_needs);
+            fixpoint::run(machine, &mut survey, None)?;
+            let has_followed_pointers = machine.effort.loops != Loops::Forget;
+            let effects = if has_followed_pointers { machine.effects.clone() } else { Effects::unknown() };
+            let stores = has_followed_pointers.then(|| machine.stores.clone());
+            let has_stores = !machine.stores.is_empty();
+            let mut findings = survey.finish(machine, completion);
+            let (checks, broken) = (&mut findings.facts.checks, &mut findings.judged.broken);
+            if findings.has_unexpected_paths && checks.iter().any(|check| check.verdict == Verdict::Possible) {
+                let remove = |body: &mut Body| Unexpected::new(body, environment).remove(&mut body.function);
+                let expected = judge_edited(function, environment, options, remove).unwrap_or_default();
+                keep_expected(checks, &expected.checks);
+                mark_repeats(checks, broken);
+            }
+            let summary = Arc::new(summarise(function, machine, &mut findings, effects, is_open));
+            Ok(Outcome {
+                facts: Arc::new(findings.facts),
+                explanations: Arc::new(findings.explanations),
+                summary,
+                arguments: Some(findings.arguments),
+                stores,
+                pivots: if has_stores {
+                    machine.pivots.values().flatten().map(|pivot| pivot.0).collect()
+                } else {
+                    Vec::new()
+                },
+                broken: findings.judged.broken,
+            })
+        },
+    );
     outcome.unwrap_or_else(|| Outcome::skipped(function, excess(function).unwrap_or(OUT_OF_STEPS)))
 }
 

@@ -17,6 +17,7 @@ mod report;
 mod state;
 mod summary;
 mod transfer;
+mod triage;
 
 pub use analysis::{Analysis, Progress};
 pub use concrete::{Visit, interpret, observe};

@@ -134,6 +134,17 @@ impl Passed {
         }
     }
 
+    pub(crate) fn is_constant(self) -> bool {
+        matches!(self, Self::Int(_, value) if value.number.as_constant().is_some())
+    }
+
+    pub(crate) fn without_evidence(self) -> Self {
+        match self {
+            Self::Int(ty, value) => Self::Int(ty, Bounded::of(&Value::untagged(value.number))),
+            other => other,
+        }
+    }
+
     pub(crate) fn says_nothing(self) -> bool {
         match self {
             Self::Anything | Self::Pointer { may_be_null: true, room: 0 } => true,
@@ -189,6 +200,8 @@ pub(crate) struct Need {
     pub(crate) kind: CheckKind,
     pub(crate) condition: Condition,
     pub(crate) tightness: Tightness,
+    /// The contract says it too.
+    pub(crate) is_clause: bool,
 }
 
 /// What follows when a call does not meet a need.

@@ -1,16 +1,15 @@
 //! Indices, shift counts and accesses that must stay within a limit.
 
 use invar_domains::numeric::Tag;
-use invar_ir::{CheckKind, Object, Symbol};
+use invar_ir::{CheckKind, Object, Symbol, Type};
 
-use super::{Goal, Visit};
-use crate::evidence::is_evidence;
+use super::Visit;
+use super::goals::{Goal, counts_elements, is_set_by_arguments};
 use crate::state::{State, Target};
 use crate::transfer::{Int, Machine, Ptr};
+use crate::triage::unproved;
+use crate::triage::values::{self, Outside};
 use crate::{Failure, Verdict};
-
-/// A relation that is off by more than this is no longer a slip in the code, only a loose bound.
-const MAX_SLIP: i128 = 1 << 16;
 
 /// How `left ≤ right` stands.
 pub(super) struct Comparison {
@@ -20,25 +19,13 @@ pub(super) struct Comparison {
     pub(super) tag: Tag,
 }
 
-/// An outside value that nothing has tested counts as evidence only against a constant, and only if `trusts_outside`.
-pub(super) fn at_most(state: &State, left: &Int, right: &Int, trusts_outside: bool) -> Comparison {
+pub(super) fn at_most(state: &State, left: &Int, right: &Int, outside: Outside) -> Comparison {
     let excess = left.minus(right, state);
-    let range = excess.range();
-    let counts = |tag: Tag| is_evidence(tag) || (trusts_outside && tag.is_weak());
-    let (tag, is_pointed_to) = match (left.as_constant(), right.as_constant()) {
-        (_, Some(_)) => (left.value.high, counts(left.value.high)),
-        (Some(_), None) => (right.value.low, counts(right.value.low)),
-        // Two ranges that merely overlap say nothing: the values may well move together.
-        (None, None) => {
-            let is_related = range.high < left.range().sub(right.range()).high;
-            (excess.value.high, is_related && range.high <= MAX_SLIP && is_evidence(excess.value.high))
-        }
-    };
-    let verdict = match () {
-        () if range.high <= 0 => Verdict::Proved,
-        () if range.low > 0 => Verdict::Violated,
-        () if is_pointed_to => Verdict::Possible,
-        () => Verdict::Unknown,
+    let (tag, is_suspect) = values::excess(left, right, &excess, outside);
+    let verdict = match excess.range() {
+        range if range.high <= 0 => Verdict::Proved,
+        range if range.low > 0 => Verdict::Violated,
+        _ => unproved(is_suspect),
     };
     Comparison { verdict, excess, tag }
 }
@@ -48,28 +35,44 @@ impl Comparison {
         if self.verdict == Verdict::Proved {
             return Visit::PROVED;
         }
-        Visit::doubtful(self.verdict, failure(), self.tag, limit).settled_by(Some(Goal::AtMost {
+        Visit::doubtful(self.verdict, failure(), self.tag, limit).settled_by(Some(Goal::at_most(
             part,
-            excess: self.excess,
-            room: None,
-        }))
+            self.excess,
+            None,
+        )))
     }
 }
 
-pub(super) fn below(state: &State, kind: CheckKind, value: &Int, limit: &Int, inclusive: bool, part: u32) -> Visit {
-    let trusts_outside = kind == CheckKind::Index && limit.as_constant().is_some();
+pub(super) fn below(
+    machine: &Machine,
+    state: &State,
+    kind: CheckKind,
+    [value, limit]: [&Int; 2],
+    inclusive: bool,
+    part: u32,
+) -> Visit {
+    let outside = Outside::against(kind, limit);
     let last = limit.minus(&Int::exactly((!inclusive).into()), state);
-    let above = at_most(state, value, &last, trusts_outside);
+    let above = at_most(state, value, &last, outside);
     let above =
         above.visit(part + 1, limit.value.low, || Failure::TooLarge { value: value.range(), limit: limit.range() });
+    let above = above.natural_if(|| is_set_by_arguments(machine, state, limit));
     if value.range().low >= 0 {
         return above;
     }
-    let beneath = at_most(state, &Int::exactly(0), value, trusts_outside);
+    let beneath = at_most(state, &Int::exactly(0), value, outside);
     above.and(beneath.visit(part, Tag::NONE, || Failure::Negative { value: value.range() }))
 }
 
-pub(super) fn inside(machine: &Machine, state: &State, address: &Ptr, bytes: &Int, part: u32) -> Visit {
+/// `element` is the size that the address counts in, if it counts elements.
+pub(super) fn inside(
+    machine: &Machine,
+    state: &State,
+    address: &Ptr,
+    bytes: &Int,
+    element: Option<u32>,
+    part: u32,
+) -> Visit {
     if bytes.as_constant() == Some(0) {
         return Visit::PROVED;
     }
@@ -81,10 +84,9 @@ pub(super) fn inside(machine: &Machine, state: &State, address: &Ptr, bytes: &In
         {
             Visit::ASSUMED
         }
-        None => inside_unknown(address, &end, target, part),
+        None => inside_unknown(machine, address, &end, target, element, part),
     });
-    // The offsets of several targets are merged, so one that fails may belong to another.
-    let mixed = if end.as_constant().is_some() { Verdict::Possible } else { Verdict::Unknown };
+    let mixed = unproved(values::blames_one_target(&end, &address.pointer.targets));
     let mut visit = visits.reduce(|all, one| all.or(one, mixed)).unwrap_or(Visit::UNKNOWN);
     if visit.verdict == Verdict::Possible && address.pointer.targets.len() > 1 {
         visit.verdict = mixed;
@@ -106,10 +108,10 @@ fn inside_known(
         size: size.range(),
         object: name_of(machine, target),
     };
-    let trusts_outside = size.as_constant().is_some();
-    let above = at_most(state, end, size, trusts_outside).visit(part + 1, size.value.low, failure);
-    let beneath =
-        at_most(state, &Int::exactly(0), &address.offset, trusts_outside).visit(part, size.value.low, failure);
+    let outside = Outside::against(CheckKind::Index, size);
+    let above = at_most(state, end, size, outside).visit(part + 1, size.value.low, failure);
+    let above = above.natural_if(|| is_set_by_arguments(machine, state, size));
+    let beneath = at_most(state, &Int::exactly(0), &address.offset, outside).visit(part, size.value.low, failure);
     let mut visit = above.and(beneath);
     // An access of no bytes cannot fail.
     if visit.verdict == Verdict::Violated && bytes.range().low <= 0 {
@@ -118,20 +120,28 @@ fn inside_known(
     visit
 }
 
-fn inside_unknown(address: &Ptr, end: &Int, target: Target, part: u32) -> Visit {
+fn inside_unknown(
+    machine: &Machine,
+    address: &Ptr,
+    end: &Int,
+    target: Target,
+    element: Option<u32>,
+    part: u32,
+) -> Visit {
     let starts_inside = address.offset.range().low >= 0;
     match target {
         _ if starts_inside && target.is_symbolic() && end.range().high <= address.pointer.extent.into() => {
             Visit::ASSUMED
         }
         Target::Argument(index) if address.offset.range().high >= 0 => {
-            let start = Goal::AtMost { part, excess: address.offset.times(-1), room: None };
+            let start = Goal::at_most(part, address.offset.times(-1), None);
             let beneath = if starts_inside { Visit::PROVED } else { Visit::UNKNOWN.settled_by(Some(start)) };
-            beneath.and(Visit::UNKNOWN.settled_by(Some(Goal::AtMost {
-                part: part + 1,
-                excess: end.clone(),
-                room: Some(index),
-            })))
+            let function = machine.function;
+            let own = function.variable(function.parameters[index as usize]).ty;
+            let is_array =
+                || matches!((own, element), (Type::Pointer { pointee }, Some(used)) if counts_elements(pointee, used));
+            let room = Goal::at_most(part + 1, end.clone(), Some(index));
+            beneath.and(Visit::UNKNOWN.settled_by(Some(room)).natural_if(is_array))
         }
         _ => Visit::UNKNOWN,
     }

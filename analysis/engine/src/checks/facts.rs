@@ -52,18 +52,43 @@ pub(super) fn fact(machine: &Machine, (site, kind): CheckId, verdict: Verdict, d
     CheckFact { site, kind, verdict, failure: failure.map(Box::new), links, repeats: None }
 }
 
-/// Checks that fail in the same way, on a value from the same place, are one mistake, here or in a callee.
-pub(super) fn mark_repeats(checks: &mut [CheckFact]) {
+/// Checks that fail in the same way, on a value from the same place, are one mistake, here or in a callee. So a call
+/// that only repeats one is not held against its callee.
+pub(crate) fn mark_repeats(checks: &mut [CheckFact], broken: &mut Vec<(SiteId, Broken)>) {
     let mut firsts: FxHashMap<SiteId, Vec<CheckFact>> = FxHashMap::default();
+    checks.iter_mut().for_each(|check| check.repeats = None);
     for check in checks.iter_mut().filter(|check| check.verdict >= Verdict::Possible) {
         let Some(origin) = check.links.iter().find(|link| link.kind == LinkKind::Value) else { continue };
         let earlier = firsts.entry(origin.place.site).or_default();
-        let is_same = |first: &&CheckFact| first.verdict >= check.verdict && root_cause(first) == root_cause(check);
+        let is_same = |first: &&CheckFact| first.verdict >= check.verdict && fail_alike(first, check);
         check.repeats = earlier.iter().find(is_same).map(|first| first.site);
         if check.repeats.is_none() {
             earlier.push(check.clone());
         }
     }
+    let is_new = |check: &CheckFact| {
+        let is_first_a_call = |site| checks.iter().any(|it| (it.site, it.kind) == (site, CheckKind::Precondition));
+        check.kind == CheckKind::Precondition
+            && check.verdict >= Verdict::Possible
+            && check.repeats.is_none_or(is_first_a_call)
+    };
+    broken.retain(|(call, _)| checks.iter().any(|check| check.site == *call && is_new(check)));
+}
+
+/// The accesses to one element and to its neighbours fail with other numbers, but against the same limit.
+fn fail_alike(first: &CheckFact, second: &CheckFact) -> bool {
+    use Failure::{Outside, TooLarge};
+    let (ours, theirs) = (root_cause(first), root_cause(second));
+    ours.0 == theirs.0
+        && match (ours.1, theirs.1) {
+            (Some(TooLarge { limit, .. }), Some(TooLarge { limit: same, .. })) => limit == same,
+            (Some(Outside { size, object, .. }), Some(Outside { size: same, object: own, .. })) => {
+                (size, object) == (same, own)
+            }
+            // A callee sees only the address of the element.
+            (Some(TooLarge { .. }), Some(Outside { .. })) => second.kind == CheckKind::Precondition,
+            (ours, theirs) => ours == theirs,
+        }
 }
 
 fn root_cause(check: &CheckFact) -> (CheckKind, Option<&Failure>) {

@@ -1,9 +1,11 @@
 //! Judges checks. A judgement reads a copy of the state, so a failed check narrows nothing.
 
 mod bounds;
-mod correlation;
+mod clauses;
 mod facts;
+mod goals;
 mod inlined;
+mod main_path;
 mod needs;
 mod overflow;
 mod precondition;
@@ -14,13 +16,15 @@ mod zero;
 use invar_domains::numeric::Tag;
 use invar_ir::{Check, CheckKind, Obligation, SiteId, Symbol};
 
+pub(crate) use facts::mark_repeats;
 pub(crate) use tally::{Judged, Tally};
 
-use crate::evidence::is_evidence;
 use crate::prepare::OriginRole;
 use crate::state::State;
-use crate::transfer::{Int, Machine};
+use crate::transfer::Machine;
+use crate::triage::values;
 use crate::{Failure, Verdict};
+use goals::Goal;
 
 type CheckId = (SiteId, CheckKind);
 
@@ -42,24 +46,12 @@ struct Doubt {
     limit: Tag,
     /// The failure is a status that some path brings: null, unset, freed or locked.
     is_of_one_path: bool,
-    /// Where the visit was, and whether it fails for sure.
+    /// Where the visit was.
     block: u32,
-    is_certain: bool,
     /// What would settle the check, if that can be said.
     goals: Option<Vec<Goal>>,
     /// The check of another function that fails.
     broken: Option<Broken>,
-}
-
-/// A condition on the present state.
-#[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "nearly every goal is a bound")]
-enum Goal {
-    /// The integer is at most zero, or at most the room behind a pointer parameter. `part` tells the goals of one
-    /// check apart.
-    AtMost { part: u32, excess: Int, room: Option<u32> },
-    /// The parameter was not zero or null on entry.
-    NonZero(u32),
 }
 
 /// A check of a callee that a call makes fail.
@@ -99,6 +91,16 @@ impl Visit {
         self
     }
 
+    /// Unless `is_natural`, its goals are enough but make no contract.
+    fn natural_if(mut self, is_natural: impl FnOnce() -> bool) -> Self {
+        if let Some(goals) = self.doubt.as_mut().and_then(|doubt| doubt.goals.as_mut())
+            && !is_natural()
+        {
+            goals.iter_mut().for_each(|goal| goal.is_natural = false);
+        }
+        self
+    }
+
     /// Both must hold, so the worse one speaks.
     fn and(self, other: Self) -> Self {
         let (mut worse, better) = if other.verdict > self.verdict { (other, self) } else { (self, other) };
@@ -110,13 +112,10 @@ impl Visit {
         worse
     }
 
-    /// Whether it fails only where something is empty, as on the path that skips a loop, for any index at all.
     fn fails_by_chance(&self) -> bool {
-        let is_unbounded_index = |doubt: &Doubt| {
-            matches!(doubt.failure, Some(Failure::TooLarge { limit, .. }) if limit.high == 0)
-                && !is_evidence(doubt.value)
-        };
-        self.verdict == Verdict::Violated && self.doubt.as_deref().is_some_and(is_unbounded_index)
+        let by_chance =
+            |doubt: &Doubt| doubt.failure.as_ref().is_some_and(|it| values::fails_by_chance(it, doubt.value));
+        self.verdict == Verdict::Violated && self.doubt.as_deref().is_some_and(by_chance)
     }
 
     /// One of the two is what happens. `mixed` is the verdict where only one of them always fails.
@@ -135,14 +134,16 @@ fn judge(machine: &mut Machine, state: &mut State, check: &Check) -> Visit {
     for (index, obligation) in check.obligations.iter().enumerate() {
         let part = 2 * index as u32;
         visit = visit.and(match *obligation {
-            Obligation::NonZero(value) => zero::judge(machine, state, check.kind, value, part),
+            // The steps of one assertion share a site.
+            Obligation::NonZero(value) => zero::judge(machine, state, check.kind, value, 2 * value.0),
             Obligation::Below { value, limit, inclusive } => {
                 let (value, limit) = (machine.int(state, value), machine.int(state, limit));
-                bounds::below(state, check.kind, &value, &limit, inclusive, part)
+                bounds::below(machine, state, check.kind, [&value, &limit], inclusive, part)
             }
             Obligation::Inside { address, bytes } => {
+                let element = goals::element_size(machine.function, address);
                 let (address, bytes) = (machine.pointer(state, address), machine.int(state, bytes));
-                bounds::inside(machine, state, &address, &bytes, part)
+                bounds::inside(machine, state, &address, &bytes, element, part)
             }
             Obligation::Fits(operation) => overflow::judge(machine, state, operation, part),
             Obligation::Initialized(slot) => status::initialized(machine, state, slot),

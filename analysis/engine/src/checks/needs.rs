@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 
 use invar_domains::Interval;
-use invar_ir::{CheckKind, SiteId, Stmt, Terminator};
+use invar_ir::{CheckKind, SiteId, Stmt, Terminator, Type};
 
-use super::Goal;
+use super::goals::{Goal, GoalKind};
+use crate::evidence::is_evidence;
 use crate::state::State;
 use crate::summary::{Condition, Need, Tightness};
 use crate::transfer::{Int, Machine, range_of};
 
 /// Larger constants come from the limits of types, and nobody would write them in a contract.
 const MAX_CONSTANT: i128 = 1 << 24;
+const MAX_SLACK: i128 = 1 << 12;
 const MAX_NEEDS: usize = 16;
 const MAX_CANDIDATES: usize = 24;
 
@@ -20,6 +22,23 @@ pub(super) struct Open {
     pub(super) state: State,
     pub(super) block: u32,
     pub(super) goals: Vec<Goal>,
+}
+
+pub(super) struct Derived {
+    pub(super) need: Need,
+    /// An author would put it that way.
+    pub(super) is_natural: bool,
+    /// `p[0..n)`, where the accesses are known to stay below a parameter that the need does not name.
+    by_length: Option<Condition>,
+}
+
+impl Derived {
+    /// The ways to say it, the best first. Each is enough.
+    pub(super) fn wordings(&self) -> impl Iterator<Item = &Condition> {
+        let (own, by_length) = (Some(&self.need.condition), self.by_length.as_ref());
+        let is_fixed = super::clauses::fixed_extent(&self.need.condition).is_some();
+        if is_fixed { [by_length, own] } else { [own, by_length] }.into_iter().flatten()
+    }
 }
 
 type Terms = Vec<(i128, u32)>;
@@ -55,16 +74,22 @@ impl<'m, 'a> Deriver<'m, 'a> {
         kind: CheckKind,
         visits: &[Open],
         is_only_visit: bool,
-    ) -> Option<Vec<Need>> {
+    ) -> Option<Vec<Derived>> {
         let mut needs = Vec::new();
-        let mut bounds: BTreeMap<(u32, Option<u32>), Instances> = BTreeMap::new();
+        let mut bounds: BTreeMap<(u32, Option<u32>), (Instances, bool)> = BTreeMap::new();
         for (visit, goal) in visits.iter().flat_map(|visit| visit.goals.iter().map(move |goal| (visit, goal))) {
-            match goal {
-                Goal::NonZero(index) => needs.push((Condition::NonZero(*index), self.tightness(visit.block, true))),
-                Goal::AtMost { part, excess, room } => bounds.entry((*part, *room)).or_default().push((visit, excess)),
+            match &goal.kind {
+                GoalKind::NonZero(index) => {
+                    needs.push((Condition::NonZero(*index), self.tightness(visit.block, true), goal.is_natural, None));
+                }
+                GoalKind::AtMost { part, excess, room } => {
+                    let (instances, is_natural) = bounds.entry((*part, *room)).or_insert((Vec::new(), true));
+                    instances.push((visit, excess));
+                    *is_natural &= goal.is_natural;
+                }
             }
         }
-        for ((_, room), instances) in bounds {
+        for ((_, room), (instances, is_natural)) in bounds {
             // Keeping an unknown operand from overflowing takes absurd conditions on the other.
             let is_of_arguments = |(_, excess): &(&Open, &Int)| {
                 excess.linear().is_some() && excess.terms().iter().all(|term| self.parameter(term.0).is_some())
@@ -72,7 +97,11 @@ impl<'m, 'a> Deriver<'m, 'a> {
             if kind == CheckKind::Overflow && !instances.iter().all(is_of_arguments) {
                 return None;
             }
-            needs.push(self.bound(&instances, room)?);
+            let (condition, tightness, is_tight) = self.bound(&instances, room)?;
+            let tightness = if is_tight { tightness } else { Tightness::Loose };
+            let by_length = room.and_then(|pointer| self.by_length(&instances, pointer));
+            let is_natural = is_natural && is_tight && self.counts_whole_elements(&condition);
+            needs.push((condition, tightness, is_natural, by_length));
         }
         // What a callee's callee needs may be more than it takes.
         let most = match kind {
@@ -80,15 +109,50 @@ impl<'m, 'a> Deriver<'m, 'a> {
             _ if is_only_visit => Tightness::Exact,
             _ => Tightness::Likely,
         };
-        Some(
-            needs
-                .into_iter()
-                .map(|(condition, tightness)| Need { site, kind, condition, tightness: tightness.min(most) })
-                .collect(),
-        )
+        let derived = |(condition, tightness, is_natural, by_length): (_, Tightness, _, _)| Derived {
+            need: Need { site, kind, condition, tightness: tightness.min(most), is_clause: false },
+            is_natural,
+            by_length,
+        };
+        Some(needs.into_iter().map(derived).collect())
     }
 
-    fn bound(&self, instances: &Instances, room: Option<u32>) -> Option<(Condition, Tightness)> {
+    /// The length is the parameter after the pointer, or else the one before it.
+    fn by_length(&self, instances: &Instances, pointer: u32) -> Option<Condition> {
+        let unit = self.element_size(pointer).max(1);
+        let covers = |length: &u32| {
+            instances.iter().all(|(visit, end)| {
+                let mut state = visit.state.clone();
+                let room = self.sum(&mut state, &vec![(unit, *length)]);
+                room.is_some_and(|room| end.minus(&room, &state).range().high <= 0)
+            })
+        };
+        let neighbours = [Some(pointer + 1), pointer.checked_sub(1)].into_iter().flatten();
+        let length =
+            neighbours.filter(|&index| (index as usize) < self.machine.function.parameters.len()).find(covers)?;
+        Some(Condition::AtMost { terms: vec![(unit, length)], constant: 0, room: Some(pointer) })
+    }
+
+    /// Zero if it is not known.
+    fn element_size(&self, pointer: u32) -> i128 {
+        let function = self.machine.function;
+        match function.variable(function.parameters[pointer as usize]).ty {
+            Type::Pointer { pointee } => pointee.into(),
+            _ => 0,
+        }
+    }
+
+    /// A pointer to no known type has no elements, only the bytes that an argument counts.
+    fn counts_whole_elements(&self, condition: &Condition) -> bool {
+        let &Condition::AtMost { ref terms, room: Some(pointer), .. } = condition else { return true };
+        match self.element_size(pointer) {
+            0 => !terms.is_empty() && terms.iter().all(|term| term.0.abs() == 1),
+            size => terms.iter().all(|term| term.0 % size == 0),
+        }
+    }
+
+    /// Also says whether the bound is tight: it does not merely make room for all that some unknown value could be.
+    fn bound(&self, instances: &Instances, room: Option<u32>) -> Option<(Condition, Tightness, bool)> {
         let mut candidates: Vec<Terms> = Vec::new();
         for terms in instances.iter().flat_map(|(_, excess)| self.candidates(excess)) {
             if candidates.len() < MAX_CANDIDATES && !candidates.contains(&terms) {
@@ -98,25 +162,30 @@ impl<'m, 'a> Deriver<'m, 'a> {
         candidates.extend(room.map(|_| Vec::new()));
         candidates.into_iter().find_map(|terms| {
             let (mut constant, mut is_related, mut tightness) = (i128::MIN, terms.is_empty(), Tightness::Loose);
-            let mut rests = Vec::new();
+            let (mut rests, mut is_tight) = (Vec::new(), true);
             for (visit, excess) in instances {
                 let mut state = visit.state.clone();
                 let sum = self.sum(&mut state, &terms)?;
-                let rest = excess.minus(&sum, &state).range();
+                let rest = excess.minus(&sum, &state).value;
+                let is_counted =
+                    terms.iter().any(|term| excess.terms().iter().all(|own| self.parameter(own.0) != Some(term.1)));
+                is_tight &= is_counted || rest.number.as_constant().is_some() || is_evidence(rest.high);
+                let rest = rest.number.interval();
                 is_related |= rest.high < excess.range().sub(sum.range()).high;
                 constant = Some(constant.max(rest.high)).filter(|&constant| constant <= MAX_CONSTANT)?;
                 rests.push((visit.block, rest));
             }
             for (block, rest) in rests.into_iter().filter(|(_, rest)| rest.high == constant) {
                 // A fixed size that is not the access's own is only as good as some range.
-                if !terms.is_empty() || rest.as_constant().is_some() {
+                // So is a count that holds only for the worst value of another parameter.
+                if rest.as_constant().is_some() || !terms.is_empty() && constant <= MAX_SLACK {
                     tightness = tightness.max(self.tightness(block, rest.as_constant().is_some()));
                 }
             }
             let is_sensible = is_related
                 && constant >= -MAX_CONSTANT
                 && (room.is_some() || self.least(&terms).saturating_add(constant) <= 0);
-            is_sensible.then_some((Condition::AtMost { terms, constant, room }, tightness))
+            is_sensible.then_some((Condition::AtMost { terms, constant, room }, tightness, is_tight))
         })
     }
 
@@ -182,7 +251,7 @@ impl<'m, 'a> Deriver<'m, 'a> {
 
 /// Drops the needs that others cover.
 pub(super) fn pruned(mut needs: Vec<Need>) -> Vec<Need> {
-    needs.sort_by_key(|need| std::cmp::Reverse(need.tightness));
+    needs.sort_by_key(|need| std::cmp::Reverse((need.tightness, need.is_clause)));
     let mut kept: Vec<Need> = Vec::new();
     for need in needs {
         if !kept.iter().any(|other| other.condition.implies(&need.condition)) {

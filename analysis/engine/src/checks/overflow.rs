@@ -7,6 +7,8 @@ use super::Visit;
 use super::bounds::at_most;
 use crate::state::State;
 use crate::transfer::{Int, Machine, Operand, enclosure, fits};
+use crate::triage::unproved;
+use crate::triage::values::{Outside, is_at_limit};
 use crate::{Failure, Verdict};
 
 pub(super) fn judge(machine: &mut Machine, state: &mut State, operation: ExprId, part: u32) -> Visit {
@@ -18,7 +20,7 @@ pub(super) fn judge(machine: &mut Machine, state: &mut State, operation: ExprId,
         }
         ExprKind::Binary { op: BinaryOp::Sub, left, right, .. } if !ty.signed => {
             let (left, right) = (machine.int(state, left), machine.int(state, right));
-            let comparison = at_most(state, &right, &left, false);
+            let comparison = at_most(state, &right, &left, Outside::Harmless);
             let result = comparison.excess.range().neg();
             return comparison.visit(part, Tag::NONE, || Failure::Overflows { result, ty });
         }
@@ -39,8 +41,13 @@ pub(super) fn judge(machine: &mut Machine, state: &mut State, operation: ExprId,
         return Visit::UNKNOWN;
     }
     let failure = || Failure::Overflows { result: exact.range(), ty };
-    let above = at_most(state, &exact, &Int::exactly(ty.max()), false).visit(part + 1, Tag::NONE, failure);
-    above.and(at_most(state, &Int::exactly(ty.min()), &exact, false).visit(part, Tag::NONE, failure))
+    let above = at_most(state, &exact, &Int::exactly(ty.max()), Outside::Harmless).visit(part + 1, Tag::NONE, failure);
+    let mut visit =
+        above.and(at_most(state, &Int::exactly(ty.min()), &exact, Outside::Harmless).visit(part, Tag::NONE, failure));
+    if visit.verdict == Verdict::Possible {
+        visit.verdict = unproved(!expr.kind.operands().any(|operand| is_at_limit(&machine.int(state, operand), ty)));
+    }
+    visit
 }
 
 /// Only the least value divided by -1 overflows.

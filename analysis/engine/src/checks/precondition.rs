@@ -1,13 +1,16 @@
 //! Holds a call's arguments against what its callee needs.
 
 use invar_domains::numeric::Tag;
-use invar_ir::{Call, CheckKind, Symbol};
+use invar_ir::{Call, Symbol, Type};
 
 use super::bounds::{at_most, inside};
+use super::goals::is_set_by_arguments;
 use super::{Broken, Visit, zero};
 use crate::state::State;
-use crate::summary::{Condition, Need, Tightness};
+use crate::summary::{Condition, Need};
 use crate::transfer::{Int, Machine, Operand};
+use crate::triage::calls::gravest_verdict;
+use crate::triage::values::Outside;
 use crate::{Failure, Verdict};
 
 /// `None` if the callee needs nothing.
@@ -16,20 +19,20 @@ pub(super) fn judge(machine: &mut Machine, state: &mut State, call: &Call) -> Op
         machine.callees(state, call).filter(|callees| callees.iter().any(|callee| !callee.1.needs.is_empty()))?;
     let visits = callees.into_iter().map(|(name, callee)| {
         let arguments = machine.arguments(state, call, &callee.parameters);
-        let each = (0..)
-            .zip(&callee.needs)
-            .map(|(index, need)| graded(met(machine, state, need, &arguments, 2 * index), name, need));
+        let each = (0..).zip(&callee.needs).map(|(index, need)| {
+            graded(met(machine, state, need, &arguments, &callee.parameters, 2 * index), name, need)
+        });
         each.fold(Visit::PROVED, Visit::and)
     });
     visits.reduce(|all, one| all.or(one, Verdict::Possible))
 }
 
-fn met(machine: &Machine, state: &State, need: &Need, arguments: &[Operand], part: u32) -> Visit {
+fn met(machine: &Machine, state: &State, need: &Need, arguments: &[Operand], types: &[Type], part: u32) -> Visit {
     let argument = |index: u32| arguments.get(index as usize).unwrap_or(&Operand::Opaque);
     let (terms, constant, room) = match &need.condition {
         Condition::NonZero(index) => {
             return match argument(*index) {
-                Operand::Int(int) => zero::integer(machine, int, need.kind == CheckKind::Division),
+                Operand::Int(int) => zero::integer(machine, int, Outside::as_zero(need.kind)),
                 Operand::Ptr(ptr) => zero::pointer(ptr),
                 _ => Visit::UNKNOWN,
             };
@@ -43,24 +46,24 @@ fn met(machine: &Machine, state: &State, need: &Need, arguments: &[Operand], par
         let side = &mut sides[usize::from(factor < 0)];
         *side = side.plus(&int.times(factor.abs()), state);
     }
-    match room.map(argument) {
+    match room.map(|index| (argument(index), types.get(index as usize))) {
         None => {
-            let mut visit = at_most(state, &sides[0], &sides[1], false).visit(part, Tag::NONE, || Failure::Zero);
+            let mut visit =
+                at_most(state, &sides[0], &sides[1], Outside::Harmless).visit(part, Tag::NONE, || Failure::Zero);
             visit.doubt.iter_mut().for_each(|doubt| doubt.failure = None);
-            visit
+            // An argument that the callee wants large enough is a size, and may be an unknown one.
+            visit.natural_if(|| is_set_by_arguments(machine, state, &sides[1]))
         }
-        Some(Operand::Ptr(ptr)) => inside(machine, state, ptr, &sides[0].minus(&sides[1], state), part),
+        Some((Operand::Ptr(ptr), Some(&Type::Pointer { pointee }))) => {
+            inside(machine, state, ptr, &sides[0].minus(&sides[1], state), Some(pointee), part)
+        }
         Some(_) => Visit::UNKNOWN,
     }
 }
 
-/// A need is only sufficient, so missing it means no more than its tightness says.
-fn graded(mut visit: Visit, callee: &Symbol, need: &Need) -> Visit {
-    visit.verdict = visit.verdict.min(match need.tightness {
-        Tightness::Loose => Verdict::Unknown,
-        Tightness::Likely => Verdict::Possible,
-        Tightness::Exact => Verdict::Violated,
-    });
+fn graded(visit: Visit, callee: &Symbol, need: &Need) -> Visit {
+    let mut visit = visit.natural_if(|| need.is_clause);
+    visit.verdict = visit.verdict.min(gravest_verdict(need.tightness));
     if let Some(doubt) = &mut visit.doubt {
         let failure = doubt.failure.take();
         doubt.broken = Some(Broken {

@@ -4,9 +4,10 @@ use invar_domains::numeric::Value;
 use invar_ir::{ExprId, Slot, Status};
 
 use super::Visit;
-use crate::evidence::is_evidence;
 use crate::state::{Key, Nullness, SPOILT, State};
 use crate::transfer::Machine;
+use crate::triage::unproved;
+use crate::triage::values::is_on_a_written_path;
 use crate::{Failure, Verdict};
 
 pub(super) fn initialized(machine: &Machine, state: &State, slot: Slot) -> Visit {
@@ -50,8 +51,7 @@ fn avoids(flag: &Value, bad: i128, failure: Failure) -> Visit {
     let tag = if bad == 0 { flag.low } else { flag.high };
     let verdict = match flag.number.as_constant() {
         Some(_) => Verdict::Violated,
-        None if is_evidence(tag) => Verdict::Possible,
-        None => Verdict::Unknown,
+        None => unproved(is_on_a_written_path(tag)),
     };
     Visit::of_one_path(verdict, failure, tag)
 }

@@ -1,21 +1,23 @@
 //! Gathers the visits of each check into one verdict.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use invar_ir::{Call, Check, CheckKind, Mark, SiteId, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::correlation::Correlations;
+use super::clauses::{self, Candidate};
 use super::facts::{fact, mark_repeats, unreachable_checks};
+use super::goals::GoalKind;
 use super::needs::{Deriver, Open, pruned};
-use super::{Broken, CheckId, Visit, inlined, is_judged, judge, precondition};
-use crate::evidence::site_of;
-use crate::fixpoint::Point;
+use super::{Broken, CheckId, Doubt, Visit, inlined, is_judged, judge, precondition};
+use crate::fixpoint::{Point, TestStates};
 use crate::prepare::OriginRole;
 use crate::state::State;
-use crate::summary::Need;
+use crate::summary::{Condition, Need};
 use crate::transfer::Machine;
-use crate::{CheckFact, Verdict};
+use crate::triage::{assertions, calls, correlation, unproved, values};
+use crate::{CheckFact, Failure, Verdict};
 
 /// A check with more open visits than this gets no place in the contract.
 const MAX_OPEN_VISITS: usize = 24;
@@ -28,7 +30,6 @@ pub(crate) struct Tally {
     /// Where each inlined call starts, by the site of the call.
     markers: FxHashMap<SiteId, Vec<(SiteId, Point, State)>>,
     passed: FxHashSet<SiteId>,
-    correlations: Correlations,
     /// The copy of the state that the last check read, for the one right after it: they often read the same places.
     copy: Option<State>,
 }
@@ -38,12 +39,17 @@ struct Entry {
     count: usize,
     /// `None` once a visit cannot be settled by the arguments.
     open: Option<Vec<Open>>,
+    /// For an assertion, each copy of it that is reached, and whether all visits there fail.
+    copies: SmallVec<[(Point, bool); 1]>,
 }
 
 #[derive(Default)]
 pub(crate) struct Judged {
     pub(crate) checks: Vec<CheckFact>,
     pub(crate) needs: Vec<Need>,
+    /// The contract, and the checks that are not proved but pass where it holds.
+    pub(crate) clauses: Vec<Condition>,
+    pub(crate) settled: BTreeSet<CheckId>,
     /// Each with the call that breaks it.
     pub(crate) broken: Vec<(SiteId, Broken)>,
     /// The checks that a caller may be able to settle.
@@ -66,24 +72,13 @@ impl Tally {
         }
     }
 
-    pub(crate) fn note_test(&mut self, block: u32, state: &State) {
-        self.correlations.note_test(block, state);
-    }
-
-    /// Withdraws a `possible` that rests on one path, where the check may never run on that path.
-    fn doubt_path(&mut self, machine: &mut Machine, visit: &mut Visit, suspects_all: bool) {
-        if let Some(doubt) =
-            visit.doubt.as_ref().filter(|doubt| visit.verdict == Verdict::Possible && doubt.is_of_one_path)
-            && (site_of(doubt.value).is_none()
-                || self.correlations.may_be_guarded(machine, doubt.block, doubt.value, suspects_all))
-        {
-            visit.verdict = Verdict::Unknown;
-        }
-    }
-
     fn check(&mut self, machine: &mut Machine, state: &State, point: Point, check: &Check) {
         let mut state = self.copy.take().unwrap_or_else(|| state.clone());
-        let visit = judge(machine, &mut state, check);
+        let mut visit = judge(machine, &mut state, check);
+        let failure = visit.doubt.as_ref().and_then(|doubt| doubt.failure.as_ref());
+        if visit.verdict != Verdict::Proved && machine.body.remarks.excuses(check.site, failure) {
+            visit = Visit::UNKNOWN;
+        }
         let is_own =
             self.wants_needs && visit.verdict != Verdict::Proved && machine.body.origins.get(check.site).is_none();
         let next = machine.function.blocks[point.block as usize].stmts.get(point.at + 1);
@@ -103,9 +98,9 @@ impl Tally {
         if is_judged(machine, site, CheckKind::Precondition)
             && let Some(mut visit) = precondition::judge(machine, &mut state, call)
         {
-            // The inlined checks know better whether anything fails.
+            // The inlined checks know better whether anything fails, but not whether this call is why an assertion does.
             if is_marker {
-                visit.verdict = visit.verdict.min(Verdict::Unknown);
+                visit.verdict = visit.verdict.min(unproved(visit.doubt.as_deref().is_some_and(breaks_assertion)));
             }
             let is_own = machine.body.origins.get(site).is_none();
             self.record((site, CheckKind::Precondition), visit, point, is_own.then_some(state));
@@ -113,21 +108,19 @@ impl Tally {
     }
 
     fn record(&mut self, id: CheckId, mut visit: Visit, point: Point, state: Option<State>) {
-        visit
-            .doubt
-            .iter_mut()
-            .for_each(|doubt| (doubt.block, doubt.is_certain) = (point.block, visit.verdict == Verdict::Violated));
-        let (verdict, goals) = (visit.verdict, visit.doubt.as_mut().and_then(|doubt| doubt.goals.take()));
-        let open = self.wants_needs.then(Vec::new);
-        let entry = self.checks.entry(id).or_insert(Entry { visit: Visit::PROVED, count: 0, open });
+        let verdict = visit.verdict;
+        visit.doubt.iter_mut().for_each(|doubt| doubt.block = point.block);
+        let goals = visit.doubt.as_mut().and_then(|doubt| doubt.goals.take());
+        let entry = self.checks.entry(id).or_insert_with(|| Entry::new(Visit::PROVED, 0, self.wants_needs));
         let earlier = std::mem::replace(&mut entry.visit, Visit::PROVED);
-        let mixed = if [&earlier, &visit].into_iter().any(Visit::fails_by_chance) {
-            Verdict::Unknown
-        } else {
-            Verdict::Possible
-        };
+        let mixed = unproved(![&earlier, &visit].into_iter().any(Visit::fails_by_chance));
         entry.visit = if entry.count == 0 { visit } else { earlier.or(visit, mixed) };
         entry.count += 1;
+        match entry.copies.iter_mut().find(|copy| copy.0 == point) {
+            Some(copy) => copy.1 &= verdict == Verdict::Violated,
+            None if id.1 == CheckKind::Assertion => entry.copies.push((point, verdict == Verdict::Violated)),
+            None => {}
+        }
         match (&mut entry.open, goals.zip(state)) {
             _ if verdict == Verdict::Proved => {}
             (Some(open), Some((goals, state))) if open.len() < MAX_OPEN_VISITS => {
@@ -137,65 +130,93 @@ impl Tally {
         }
     }
 
-    pub(crate) fn finish(mut self, machine: &mut Machine) -> Judged {
+    pub(crate) fn finish(mut self, machine: &mut Machine, tests: &TestStates) -> Judged {
         let mut judged = Judged::default();
         let mut entries: BTreeMap<CheckId, Entry> = self.checks.drain().collect();
         let inlined = entries.keys().find(|id| machine.body.origins.get(id.0).is_some()).copied();
         let inlined = inlined.map(|first| entries.split_off(&first)).unwrap_or_default();
         for entry in entries.values_mut() {
-            self.doubt_path(machine, &mut entry.visit, false);
+            doubt_path(machine, tests, &mut entry.visit, false);
         }
-        self.fold_inlined(machine, inlined, &mut entries, &mut judged);
+        self.fold_inlined(machine, tests, inlined, &mut entries, &mut judged);
 
+        let (mut facts, split) = (unreachable_checks(machine), split_assertions(machine));
         let deriver = self.wants_needs.then(|| Deriver::new(machine));
-        let mut facts = unreachable_checks(machine);
-        let split = split_assertions(machine);
         // `assert(a || b)` checks only `b`, which nothing reaches if `a` always holds.
         for site in split.intersection(&self.passed) {
             facts.entry((*site, CheckKind::Assertion)).and_modify(|fact| fact.verdict = Verdict::Proved);
         }
+        let (mut candidates, mut unbounded) = (Vec::new(), BTreeSet::new());
         for (id @ (site, kind), entry) in entries {
-            let verdict = match entry.visit.verdict {
-                Verdict::Possible if kind == CheckKind::Conversion => Verdict::Unknown,
-                Verdict::Violated if kind == CheckKind::Assertion && self.passed.contains(&site) => Verdict::Possible,
-                Verdict::Unknown | Verdict::Possible
-                    if kind == CheckKind::Assertion && split.contains(&site) && !self.passed.contains(&site) =>
-                {
-                    Verdict::Violated
-                }
-                verdict => verdict,
-            };
+            let verdict = self.verdict(machine, id, &entry, &split);
             let is_open = matches!(verdict, Verdict::Unknown | Verdict::Possible)
-                && !matches!(kind, CheckKind::Conversion | CheckKind::Wraparound);
-            let needs = deriver
-                .as_ref()
-                .zip(entry.open)
-                .filter(|_| is_open)
-                .and_then(|(deriver, open)| deriver.derive(site, kind, &open, entry.count == 1));
-            if is_open && (verdict == Verdict::Unknown || (needs.is_some() && kind != CheckKind::Precondition)) {
+                && !matches!(kind, CheckKind::Conversion | CheckKind::Wraparound)
+                && !machine.body.remarks.may_excuse(site);
+            let visits = entry.open.filter(|_| is_open);
+            let derived = deriver.as_ref().zip(visits.as_ref());
+            let derived = derived.and_then(|(deriver, visits)| deriver.derive(site, kind, visits, entry.count == 1));
+            if is_open && (verdict == Verdict::Unknown || (derived.is_some() && kind != CheckKind::Precondition)) {
                 judged.open.insert(id);
             }
             if verdict == Verdict::Proved && entry.visit.is_assumed {
                 judged.open.insert(id);
             }
-            judged.needs.extend(needs.into_iter().flatten());
+            match (derived, visits.unwrap_or_default()) {
+                (Some(derived), visits) => {
+                    candidates.push(Candidate { id, derived, has_proved_visit: visits.len() < entry.count, visits });
+                }
+                (None, visits) => unbounded.extend(
+                    visits
+                        .iter()
+                        .flat_map(|visit| &visit.goals)
+                        .filter_map(|goal| if let GoalKind::AtMost { room, .. } = goal.kind { room } else { None }),
+                ),
+            }
             let doubt =
                 entry.visit.doubt.filter(|_| verdict != Verdict::Proved).map(|doubt| *doubt).unwrap_or_default();
-            // A pointer that is null on one path is the caller's mistake, wherever it is used.
-            let blames_callee = verdict >= Verdict::Possible && (!doubt.is_of_one_path || doubt.is_certain);
-            judged.broken.extend(doubt.broken.clone().filter(|_| blames_callee).map(|broken| (site, broken)));
+            if verdict >= Verdict::Possible && calls::blames_callee(doubt.is_of_one_path, verdict) {
+                judged.broken.extend(doubt.broken.clone().map(|broken| (site, broken)));
+            }
             facts.insert(id, fact(machine, id, verdict, doubt));
         }
         judged.checks = facts.into_values().collect();
-        mark_repeats(&mut judged.checks);
-        judged.needs = pruned(judged.needs);
+        mark_repeats(&mut judged.checks, &mut judged.broken);
+        if !candidates.is_empty() {
+            let chosen = clauses::choose(machine, &candidates, &unbounded);
+            let needs = candidates
+                .into_iter()
+                .flat_map(|candidate| candidate.derived)
+                .map(|derived| Need { is_clause: chosen.shown.contains(&derived.need.condition), ..derived.need });
+            (judged.needs, judged.clauses, judged.settled) = (pruned(needs.collect()), chosen.shown, chosen.settled);
+        }
         judged
+    }
+
+    fn verdict(&self, machine: &Machine, (site, kind): CheckId, entry: &Entry, split: &FxHashSet<SiteId>) -> Verdict {
+        let (verdict, doubt) = (entry.visit.verdict, entry.visit.doubt.as_deref());
+        let is_passed = self.passed.contains(&site);
+        match (kind, verdict) {
+            (CheckKind::Assertion, Verdict::Unknown | Verdict::Possible) if split.contains(&site) && !is_passed => {
+                Verdict::Violated
+            }
+            (CheckKind::Assertion, Verdict::Violated) if !is_passed => verdict,
+            (CheckKind::Assertion, Verdict::Possible | Verdict::Violated) => unproved(doubt.is_some_and(|doubt| {
+                let failing = entry.copies.iter().find(|copy| copy.1).map(|copy| copy.0.block);
+                assertions::is_broken_here(machine.body, failing.unwrap_or(doubt.block), doubt.value, failing.is_some())
+            })),
+            (_, Verdict::Possible) => match doubt.filter(|doubt| breaks_assertion(doubt)) {
+                Some(doubt) => unproved(assertions::is_broken_by_call(machine.body, doubt.value)),
+                None => unproved(values::can_be_possible(kind)),
+            },
+            _ => verdict,
+        }
     }
 
     /// The checks of an inlined callee are the precondition of its call.
     fn fold_inlined(
         &mut self,
         machine: &mut Machine,
+        tests: &TestStates,
         inlined: BTreeMap<CheckId, Entry>,
         own: &mut BTreeMap<CheckId, Entry>,
         judged: &mut Judged,
@@ -207,8 +228,9 @@ impl Tally {
             if matches!(kind, CheckKind::Conversion | CheckKind::Wraparound) {
                 continue;
             }
-            self.doubt_path(machine, &mut visit, false);
-            if visit.verdict == Verdict::Unknown || visit.is_assumed {
+            doubt_path(machine, tests, &mut visit, false);
+            let is_assertion = kind == CheckKind::Assertion && visit.verdict != Verdict::Proved;
+            if visit.verdict == Verdict::Unknown || visit.is_assumed || is_assertion {
                 judged.open.insert(id);
             }
             if let Some(doubt) = &mut visit.doubt {
@@ -217,22 +239,51 @@ impl Tally {
                     Some(Broken { callee: callee.clone(), function: function.clone(), site: *site, kind, failure });
             }
             let earlier = worst.remove(&origin.call).unwrap_or(Visit::PROVED);
-            worst.insert(origin.call, earlier.and(visit));
+            // An assertion counts only if the call must fail, so any other finding goes first.
+            visit.verdict = visit.verdict.min(Verdict::Possible);
+            let is_first = !is_assertion && earlier.doubt.as_deref().is_some_and(breaks_assertion);
+            worst.insert(origin.call, if is_first { visit.and(earlier) } else { earlier.and(visit) });
         }
         for (call, mut visit) in worst {
             let id = (call, CheckKind::Precondition);
             if visit.verdict >= Verdict::Possible {
                 let mut starts = self.markers.remove(&call).into_iter().flatten();
-                let must_fail = starts.all(|(marker, point, state)| inlined::must_fail(machine, marker, point, state));
-                visit.verdict = if must_fail { Verdict::Violated } else { Verdict::Possible };
-                self.doubt_path(machine, &mut visit, true);
+                visit.verdict =
+                    match starts.all(|(marker, point, state)| inlined::must_fail(machine, marker, point, state)) {
+                        true => Verdict::Violated,
+                        false => unproved(!visit.doubt.as_deref().is_some_and(breaks_assertion)),
+                    };
+                doubt_path(machine, tests, &mut visit, true);
                 if visit.verdict != Verdict::Unknown {
-                    own.insert(id, Entry { visit, count: 1, open: None });
+                    own.insert(id, Entry::new(visit, 1, false));
                 }
             } else if let Some(entry) = own.get_mut(&id).filter(|_| visit.verdict == Verdict::Proved) {
                 entry.visit = visit;
             }
         }
+    }
+}
+
+impl Entry {
+    fn new(visit: Visit, count: usize, wants_needs: bool) -> Self {
+        Self { visit, count, open: wants_needs.then(Vec::new), copies: SmallVec::new() }
+    }
+}
+
+fn breaks_assertion(doubt: &Doubt) -> bool {
+    doubt.broken.as_ref().is_some_and(|broken| broken.kind == CheckKind::Assertion)
+}
+
+/// Withdraws a `possible` that rests on a path on which the check may never run.
+fn doubt_path(machine: &mut Machine, tests: &TestStates, visit: &mut Visit, suspects_all: bool) {
+    let Some(doubt) = visit.doubt.as_ref().filter(|_| visit.verdict == Verdict::Possible) else { return };
+    if doubt.is_of_one_path {
+        visit.verdict = unproved(
+            values::is_on_a_written_path(doubt.value)
+                && !correlation::may_be_guarded(machine, tests, doubt.block, doubt.value, suspects_all),
+        );
+    } else if matches!(doubt.failure, Some(Failure::TooLarge { .. } | Failure::Outside { .. })) {
+        visit.verdict = unproved(!correlation::follows_a_sentinel(machine, tests, doubt.block));
     }
 }
 

@@ -1,29 +1,24 @@
 //! Divisors, pointers and assertions that must not be zero.
 
-use invar_domains::numeric::Tag;
+use invar_domains::numeric::{Tag, Value};
 use invar_ir::{CheckKind, Comparison, ExprId, ExprKind};
 
 use super::bounds::at_most;
-use super::{Goal, Visit};
-use crate::evidence::{both, is_evidence, site_of};
+use super::goals::{Goal, is_set_by_arguments};
+use super::{Doubt, Visit};
 use crate::state::{Nullness, State, Target};
 use crate::transfer::{Int, Machine, Operand, Ptr};
+use crate::triage::unproved;
+use crate::triage::values::{self, Outside};
 use crate::{Failure, Verdict};
 
 pub(super) fn judge(machine: &mut Machine, state: &mut State, kind: CheckKind, value: ExprId, part: u32) -> Visit {
     match machine.evaluate(state, value) {
         Operand::Ptr(ptr) => pointer(&ptr),
         Operand::Int(int) if kind == CheckKind::Assertion => assertion(machine, state, value, &int, part),
-        // A float is tested for zero by a comparison, whose two outcomes are no evidence.
-        Operand::Int(int) if int.as_constant().is_none() && is_float_test(machine, value) => Visit::UNKNOWN,
-        Operand::Int(int) => integer(machine, &int, true),
+        Operand::Int(int) => integer(machine, &int, Outside::as_zero(kind)),
         Operand::Float(_) | Operand::Opaque => Visit::UNKNOWN,
     }
-}
-
-fn is_float_test(machine: &Machine, value: ExprId) -> bool {
-    let function = machine.function;
-    matches!(function.expr(value).kind, ExprKind::Compare { left, .. } if matches!(function.expr(left).ty, invar_ir::Type::Float { .. }))
 }
 
 pub(super) fn pointer(ptr: &Ptr) -> Visit {
@@ -31,35 +26,25 @@ pub(super) fn pointer(ptr: &Ptr) -> Visit {
     let verdict = match ptr.pointer.nullness {
         Nullness::Never => return Visit::PROVED,
         Nullness::Always => Verdict::Violated,
-        _ if site_of(tag).is_some() => Verdict::Possible,
-        _ => Verdict::Unknown,
+        _ => unproved(values::is_on_a_written_path(tag)),
     };
     let goal = match ptr.pointer.targets[..] {
-        [Target::Argument(index)] if ptr.pointer.nullness == Nullness::WithTarget => Some(Goal::NonZero(index)),
+        [Target::Argument(index)] if ptr.pointer.nullness == Nullness::WithTarget => Some(Goal::non_zero(index)),
         _ => None,
     };
     Visit::of_one_path(verdict, Failure::Zero, tag).settled_by(goal)
 }
 
-pub(super) fn integer(machine: &Machine, int: &Int, trusts_outside: bool) -> Visit {
-    let (value, range) = (&int.value, int.range());
-    if !value.number.contains(0) {
+pub(super) fn integer(machine: &Machine, int: &Int, outside: Outside) -> Visit {
+    if !int.value.number.contains(0) {
         return Visit::PROVED;
     }
-    let tag = match (range.low, range.high) {
-        (0, _) => value.low,
-        (_, 0) => value.high,
-        _ => both(value),
-    };
-    let verdict = match int.as_constant() {
-        Some(_) => Verdict::Violated,
-        None if is_evidence(tag) || (trusts_outside && tag.is_weak()) => Verdict::Possible,
-        None => Verdict::Unknown,
-    };
+    let (tag, is_suspect) = values::zero(int, outside);
+    let verdict = if int.as_constant().is_some() { Verdict::Violated } else { unproved(is_suspect) };
     let dim = int.linear().and_then(|linear| linear.as_dim());
     let parameter = machine.body.entry_values.iter().position(|entry| dim.is_some() && entry.map(|var| var.0) == dim);
     Visit::doubtful(verdict, Failure::Zero, tag, Tag::NONE)
-        .settled_by(parameter.map(|index| Goal::NonZero(index as u32)))
+        .settled_by(parameter.map(|index| Goal::non_zero(index as u32)))
 }
 
 fn assertion(machine: &mut Machine, state: &mut State, condition: ExprId, truth: &Int, part: u32) -> Visit {
@@ -79,7 +64,30 @@ fn assertion(machine: &mut Machine, state: &mut State, condition: ExprId, truth:
         reason.verdict = reason.verdict.min(Verdict::Possible).max(visit.verdict);
         visit = reason;
     }
+    let is_natural = |doubt: &Doubt| doubt.goals.as_ref().is_some_and(|goals| goals.iter().all(|goal| goal.is_natural));
+    if visit.verdict != Verdict::Violated
+        && !visit.doubt.as_deref().is_some_and(is_natural)
+        && let Some(goals) = accepted_range(machine, state, condition, part)
+    {
+        visit.doubt.get_or_insert_default().goals = Some(goals);
+    }
     visit
+}
+
+/// The bounds of a parameter, if the condition holds for exactly the values between them: `(x & ~15) == 0`.
+fn accepted_range(machine: &mut Machine, state: &State, condition: ExprId, part: u32) -> Option<Vec<Goal>> {
+    let mut parameters = machine.body.entry_values.iter().flatten();
+    let dim = parameters.find(|&&var| crate::prepare::mentions(machine.function, condition, var))?.0;
+    let (before, mut accepted, mut ranged) = (state.numbers.get(dim)?, state.clone(), state.clone());
+    machine.assume(&mut accepted, condition, true, Tag::NONE).then_some(())?;
+    let (range, old) = (accepted.interval(dim)?, before.number.interval());
+    (ranged.numbers.refine(dim, Value::untagged(range.into())) && !machine.can_fail(&ranged, condition))
+        .then_some(())?;
+    let value = Int::of_dim(dim, before);
+    let low = (range.low > old.low).then(|| Goal::at_most(part, Int::exactly(range.low).minus(&value, state), None));
+    let high =
+        (range.high < old.high).then(|| Goal::at_most(part + 1, value.minus(&Int::exactly(range.high), state), None));
+    Some(low.into_iter().chain(high).collect::<Vec<_>>()).filter(|goals| !goals.is_empty())
 }
 
 /// The evidence against an asserted comparison, and what would settle it.
@@ -89,7 +97,11 @@ fn comparison(machine: &mut Machine, state: &mut State, condition: ExprId, part:
         _ => (Comparison::Ne, machine.evaluate(state, condition), Operand::Int(Int::exactly(0))),
     };
     let ordered = |small: &Int, large: &Int, gap: i128, part: u32| {
-        at_most(state, &small.plus(&Int::exactly(gap), state), large, false).visit(part, Tag::NONE, || Failure::Zero)
+        let comparison = at_most(state, &small.plus(&Int::exactly(gap), state), large, Outside::Harmless);
+        // A form that only bounds an operand, as that of a mask does, asks for more than the assertion.
+        let is_exact = comparison.excess.linear().is_some();
+        let visit = comparison.visit(part, Tag::NONE, || Failure::Zero);
+        visit.natural_if(|| is_exact && is_set_by_arguments(machine, state, large))
     };
     Some(match (op, &left, &right) {
         (Comparison::Lt, Operand::Int(small), Operand::Int(large))
@@ -100,7 +112,7 @@ fn comparison(machine: &mut Machine, state: &mut State, condition: ExprId, part:
             ordered(left, right, 0, part).and(ordered(right, left, 0, part + 1))
         }
         (Comparison::Ne, Operand::Int(left), Operand::Int(right)) if right.as_constant() == Some(0) => {
-            integer(machine, left, false)
+            integer(machine, left, Outside::Harmless)
         }
         (Comparison::Ne, Operand::Ptr(left), Operand::Ptr(right)) if right.pointer.nullness == Nullness::Always => {
             pointer(left)

@@ -1,13 +1,18 @@
 //! The shape of a function's control flow, and edits to it.
 
+use std::cell::OnceCell;
+
 use invar_domains::solver::Wto;
 use invar_ir::{Block, BlockId, ExprKind, Function, Stmt, Terminator, Type, VarId};
+
+use super::Control;
 
 pub(crate) struct Graph {
     pub(crate) successors: Vec<Vec<u32>>,
     /// Only those that can be reached.
     pub(crate) predecessors: Vec<Vec<u32>>,
     pub(crate) wto: Wto,
+    control: OnceCell<Control>,
 }
 
 impl Graph {
@@ -19,7 +24,22 @@ impl Graph {
         for &block in wto.order() {
             successors[block as usize].iter().for_each(|&next| predecessors[next as usize].push(block));
         }
-        Self { successors, predecessors, wto }
+        Self { successors, predecessors, wto, control: OnceCell::new() }
+    }
+
+    pub(crate) fn control(&self) -> &Control {
+        self.control.get_or_init(|| Control::new(&self.successors))
+    }
+
+    /// The head of the innermost loop that holds the block.
+    pub(crate) fn loop_of(&self, block: u32) -> Option<u32> {
+        Some(block).filter(|&block| self.wto.is_head(block)).or(self.wto.enclosing_head(block))
+    }
+
+    /// Whether one of the block's edges leaves the loop that it is in.
+    pub(crate) fn ends_loop(&self, block: u32) -> bool {
+        let leaves = |head: u32| self.successors[block as usize].iter().any(|&next| !self.is_in_loop(next, head));
+        self.loop_of(block).is_some_and(leaves)
     }
 
     pub(crate) fn heads(&self) -> impl Iterator<Item = u32> {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{add_block, retarget, split_at};
 use super::{Graph, Liveness, add_expr, weight};
 use crate::summary::Environment;
+use crate::triage::calls::relayed_nulls;
 
 const MAX_CALLEE_WEIGHT: usize = 24;
 const MAX_CALLEE_NODES: usize = 400;
@@ -89,9 +90,11 @@ impl Template {
                 true
             }
         };
-        for block in &mut function.blocks {
+        let mut blocks = std::mem::take(&mut function.blocks);
+        for block in &mut blocks {
             block.stmts.retain(|stmt| match stmt {
-                Stmt::Mark(_) | Stmt::Evaluate(_) => false,
+                Stmt::Mark(_) => false,
+                Stmt::Evaluate(_) => function.expectation(stmt).is_some(),
                 Stmt::Check(check) => opens(check.site, check.kind) || check.stops,
                 Stmt::Call(call) => {
                     opens(call.site, CheckKind::Precondition);
@@ -100,7 +103,11 @@ impl Template {
                 _ => true,
             });
         }
-        let liveness = Liveness::of_variables(&function, &Graph::new(&function));
+        function.blocks = blocks;
+        let graph = Graph::new(&function);
+        // Without a site, a value is no evidence.
+        relayed_nulls(&function, &graph).into_iter().for_each(|null| function.exprs[null.index()].site = None);
+        let liveness = Liveness::of_variables(&function, &graph);
         let variables = (0..function.variables.len() as u32).map(VarId);
         let unset =
             variables.filter(|var| liveness.is_live(0, var.index()) && !function.parameters.contains(var)).collect();

@@ -2,6 +2,7 @@
 //! the syntactic facts that the transfer functions consult.
 
 mod booleans;
+mod control;
 mod escape;
 mod flags;
 mod graph;
@@ -19,6 +20,7 @@ use invar_ir::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use control::{Control, Guard};
 pub(crate) use escape::Escapes;
 pub(crate) use flags::{Flags, Predicate};
 pub(crate) use graph::Graph;
@@ -29,12 +31,14 @@ pub(crate) use patterns::{block_weight, mentions, uncast, weight};
 
 use crate::effort::{Effort, Keep, Loops};
 use crate::summary::Environment;
+use crate::triage::intent::Remarks;
 
 pub(crate) struct Body {
     pub(crate) function: Function,
     pub(crate) origins: Origins,
+    pub(crate) remarks: Remarks,
     /// For each block of an unrolled round, the block that it is a copy of.
-    pub(crate) originals: FxHashMap<u32, u32>,
+    originals: FxHashMap<u32, u32>,
     pub(crate) graph: Graph,
     pub(crate) liveness: Liveness,
     pub(crate) escapes: Escapes,
@@ -110,6 +114,7 @@ impl Body {
             checked_objects,
             function,
             origins,
+            remarks: Remarks::of(source),
             originals,
             graph,
             liveness,
@@ -121,6 +126,16 @@ impl Body {
             doubtful,
             inlinable,
         }
+    }
+
+    /// The block itself, or the one in a loop that it is an unrolled copy of.
+    pub(crate) fn original(&self, block: u32) -> u32 {
+        self.originals.get(&block).copied().unwrap_or(block)
+    }
+
+    /// Whether the block's test can end a loop, in an unrolled round too.
+    pub(crate) fn ends_loop(&self, block: u32) -> bool {
+        self.graph.ends_loop(self.original(block))
     }
 
     /// The function's own site that stands for `site`: itself, or the call that it was inlined at.

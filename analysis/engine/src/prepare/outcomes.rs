@@ -21,10 +21,6 @@ pub(super) fn compared_pair(function: &Function, terminator: &Terminator) -> Opt
 
 /// Returns each new flag with the pair whose first comparison it remembers.
 pub(super) fn remember_outcomes(function: &mut Function, graph: &Graph) -> Vec<(VarId, Pair)> {
-    let is_guard = |block: u32| {
-        let head = Some(block).filter(|&block| graph.wto.is_head(block)).or(graph.wto.enclosing_head(block));
-        head.is_some_and(|head| graph.successors[block as usize].iter().any(|&next| !graph.is_in_loop(next, head)))
-    };
     let test =
         |&block: &u32| Some((block as usize, compared_pair(function, &function.blocks[block as usize].terminator)?));
     let tests: Vec<(usize, Pair)> = graph.wto.order().iter().filter_map(test).collect();
@@ -34,7 +30,7 @@ pub(super) fn remember_outcomes(function: &mut Function, graph: &Graph) -> Vec<(
             break;
         }
         let Terminator::Branch { condition, then, otherwise } = function.blocks[block].terminator else { continue };
-        if !is_guard(block as u32)
+        if !graph.ends_loop(block as u32)
             && flags.iter().all(|flag| flag.1 != pair)
             && tests[at + 1..].iter().any(|later| later.1 == pair)
         {

@@ -7,6 +7,7 @@ use invar_ir::Linkage;
 use super::Program;
 use super::link::NodeId;
 use crate::summary::{Callers, Environment, Passed};
+use crate::triage::calls::has_outside_callers;
 
 impl Program {
     /// Without any knowledge of its callers. A callee that `is_ready` rejects counts as unknown.
@@ -37,7 +38,7 @@ impl Program {
             environment.callees.insert(other.function.name.clone(), summary);
         }
         let is_called = node.callers.iter().any(|&caller| caller != index);
-        if node.function.linkage != Linkage::Private && !is_called {
+        if has_outside_callers(node.function.linkage, is_called || node.is_mentioned) {
             environment.callers = Callers::Outside;
         }
         environment.cycle = node.cycle.iter().map(|&member| self.link.nodes[member].function.clone()).collect();

@@ -27,6 +27,8 @@ pub(super) struct Node {
     pub(super) callers: Vec<NodeId>,
     /// It may be called in ways that `callers` does not show.
     pub(super) is_exposed: bool,
+    /// A function or a table takes its address.
+    pub(super) is_mentioned: bool,
     /// Functions that call each other share a group.
     pub(super) group: usize,
     /// The members of its group, if it is recursive and small enough to be solved together.
@@ -75,6 +77,7 @@ impl Link {
                     callees: Vec::new(),
                     callers: Vec::new(),
                     is_exposed: !is_private && (!is_whole_program || &*function.name == "main"),
+                    is_mentioned: false,
                     group: 0,
                     cycle: Vec::new(),
                     rank: 0,
@@ -102,10 +105,17 @@ impl Link {
             exposed.extend(each.exposed.iter().filter_map(|name| self.resolve(module, name)));
             exposed.extend(each.undeclared.iter().filter_map(|name| *self.shared_names.get(name)?));
         }
+        let mut mentioned = Vec::new();
+        for (module, each) in (0..).zip(modules) {
+            let data = each.globals.values().filter_map(|global| global.contents.as_ref()).flatten();
+            let names = data.filter_map(|(_, datum)| if let Datum::Function(name) = datum { Some(name) } else { None });
+            mentioned.extend(names.filter_map(|name| self.resolve(module, name)));
+        }
         for caller in 0..self.nodes.len() {
             let Node { id, outline, function, .. } = &self.nodes[caller];
             let resolve = |name: &Symbol| self.resolve(id.module, name);
             exposed.extend(outline.addressed.iter().filter_map(resolve));
+            mentioned.extend(outline.addressed.iter().filter_map(resolve));
             let is_ambiguous =
                 function.linkage != Linkage::Private && self.shared_names.get(&function.name) == Some(&None);
             exposed.extend(is_ambiguous.then_some(caller));
@@ -120,6 +130,7 @@ impl Link {
             callees.iter().for_each(|&callee| self.nodes[callee].callers.push(caller));
             self.nodes[caller].callees = callees;
         }
+        mentioned.into_iter().for_each(|node| self.nodes[node].is_mentioned = true);
         exposed.into_iter().for_each(|node| self.nodes[node].is_exposed = true);
     }
 

@@ -1,11 +1,11 @@
 //! What a function returns and requires.
 
 use invar_domains::Interval;
-use invar_ir::{CheckKind, ExprId, Function, Symbol, Type};
+use invar_ir::{ExprId, Function, Symbol, Type};
 
 use super::values;
 use crate::state::State;
-use crate::summary::{Condition, Need, Passed, Tightness};
+use crate::summary::{Condition, Passed};
 use crate::transfer::{Machine, Operand, range_of};
 use crate::{Contract, Relation, Requirement, ValueFact};
 
@@ -61,33 +61,17 @@ impl Returns {
     }
 }
 
-pub(super) fn contract(machine: &Machine, returns: Option<Returns>, needs: &[Need]) -> Contract {
+pub(super) fn contract(machine: &Machine, returns: Option<Returns>, clauses: &[Condition]) -> Contract {
     let function = machine.function;
     let differences = returns.iter().flat_map(|returns| returns.differences(function));
     let relations =
         differences.flat_map(|(index, distance)| result_relations(parameter_name(function, index), distance)).collect();
-    let is_covered = |need: &Need| {
-        needs.iter().any(|other| other.condition != need.condition && other.condition.implies(&need.condition))
-    };
     Contract {
         never_returns: returns.is_none(),
         returns: returns.and_then(|returns| returns.fact).map(|fact| values::coarsened(machine, fact)),
         relations,
-        requires: needs
-            .iter()
-            .filter(|need| !is_covered(need) && !is_evasive(function, need))
-            .filter_map(|need| requirement(function, &need.condition))
-            .collect(),
+        requires: clauses.iter().filter_map(|clause| requirement(function, clause)).collect(),
     }
-}
-
-/// A small bound prevents a signed overflow only by keeping execution away from it, which is no contract.
-fn is_evasive(function: &Function, need: &Need) -> bool {
-    let Condition::AtMost { terms, .. } = &need.condition else { return false };
-    let is_signed = |&(_, index): &(i128, u32)| {
-        function.variable(function.parameters[index as usize]).ty.as_int().is_some_and(|ty| ty.signed)
-    };
-    need.kind == CheckKind::Overflow && need.tightness == Tightness::Loose && terms.iter().any(is_signed)
 }
 
 fn parameter_name(function: &Function, index: u32) -> Option<Symbol> {

@@ -135,7 +135,7 @@ impl Observer for Inspection {
     fn enter(&mut self, machine: &mut Machine, block: u32, paths: &Paths) {
         self.reached_heads.extend(machine.body.graph.wto.is_head(block).then_some(block));
         if self.depth == Depth::States {
-            let shown = self.blocks.entry(*machine.body.originals.get(&block).unwrap_or(&block)).or_default();
+            let shown = self.blocks.entry(machine.body.original(block)).or_default();
             paths.states().for_each(|state| states::add(machine, shown, state));
         }
     }

@@ -37,11 +37,11 @@ impl Reached {
         dead.map(|(site, truth)| (site, !truth)).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
-    /// Code that is dead for another reason, such as a deliberate constant, is left alone.
-    pub(super) fn unreachable(&self, function: &Function) -> Vec<SiteId> {
+    /// What `conditions` cut off. Code that is dead for another reason, such as a deliberate constant, is left alone.
+    pub(super) fn unreachable(&self, function: &Function, conditions: &[(SiteId, bool)]) -> Vec<SiteId> {
         let mut pending = Vec::new();
         for (index, block) in function.blocks.iter().enumerate() {
-            if self.dead_outcomes(&block.stmts).next().is_some() {
+            if self.dead_outcomes(&block.stmts).any(|(site, truth)| conditions.binary_search(&(site, !truth)).is_ok()) {
                 pending.push(index);
             }
             if self.blocks[index] && matches!(block.terminator, Terminator::Switch { site: Some(_), .. }) {

@@ -1,6 +1,7 @@
 //! Turns the states of the confirming pass into facts.
 
 mod contract;
+mod deciders;
 mod details;
 mod fading;
 mod invariant;

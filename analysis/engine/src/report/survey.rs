@@ -3,26 +3,32 @@
 use std::collections::BTreeMap;
 
 use invar_domains::Interval;
-use invar_ir::{Call, Callee, ExprId, Mark, SiteId, Stmt, Symbol};
+use invar_ir::{Call, Callee, ExprId, Mark, Remark, SiteId, Stmt, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::contract::{Returns, contract};
+use super::deciders;
 use super::fading::Reached;
 use super::invariant::{self, Gathered};
 use super::orders::Orders;
 use super::values::{self, SiteValues};
 use crate::checks::{Judged, Tally};
-use crate::fixpoint::{Observer, Point};
+use crate::fixpoint::{Observer, Point, TestStates};
 use crate::state::{Paths, State};
 use crate::summary::Passed;
 use crate::transfer::Machine;
-use crate::{Completion, FunctionFacts};
+use crate::triage::expectations::Unexpected;
+use crate::{Completion, Explanations, FunctionFacts, Verdict};
 
 /// The join of what the reachable calls pass to each callee.
 pub(crate) type Arguments = BTreeMap<Symbol, Vec<Passed>>;
 
 pub(crate) struct Survey {
     tally: Tally,
+    tests: TestStates,
+    unexpected: Unexpected,
+    /// The block that is being watched.
+    block: u32,
     reached: Reached,
     assignments: SiteValues,
     orders: Orders,
@@ -33,6 +39,8 @@ pub(crate) struct Survey {
 
 pub(crate) struct Findings {
     pub(crate) facts: FunctionFacts,
+    pub(crate) explanations: Explanations,
+    pub(crate) has_unexpected_paths: bool,
     /// Its checks have moved into `facts`.
     pub(crate) judged: Judged,
     pub(crate) result: Option<Passed>,
@@ -44,6 +52,9 @@ impl Survey {
     pub(crate) fn new(machine: &Machine, wants_needs: bool) -> Self {
         Self {
             tally: Tally::new(wants_needs),
+            tests: TestStates::default(),
+            unexpected: Unexpected::new(machine.body, machine.environment),
+            block: 0,
             reached: Reached::new(machine.function),
             assignments: SiteValues::default(),
             orders: Orders::default(),
@@ -63,6 +74,8 @@ impl Survey {
         let state = &mut state.clone();
         let operands = machine.arguments(state, call, &callee.parameters);
         let passed = operands.iter().zip(&callee.parameters).map(|(operand, &ty)| machine.passed(state, operand, ty));
+        let is_vouched = self.unexpected.vouches_for(self.block, false);
+        let passed = passed.map(|each| if is_vouched || each.is_constant() { each } else { each.without_evidence() });
         match self.arguments.get_mut(name) {
             Some(earlier) => earlier.iter_mut().zip(passed).for_each(|(all, one)| *all = all.join(one)),
             None => drop(self.arguments.insert(name.clone(), passed.collect())),
@@ -71,7 +84,7 @@ impl Survey {
 
     pub(crate) fn finish(self, machine: &mut Machine, completion: Completion) -> Findings {
         let function = machine.function;
-        let mut judged = self.tally.finish(machine);
+        let mut judged = self.tally.finish(machine, &self.tests);
         let heads = invariant::loop_heads(machine);
         let bodies: BTreeMap<SiteId, Gathered> = self.loop_bodies.into_iter().collect();
         let loops = bodies.into_iter().map(|(site, body)| {
@@ -83,23 +96,41 @@ impl Survey {
         let loops = loops.collect();
         let result = self.returns.as_ref().map(|returns| returns.passed);
         let differences = self.returns.as_ref().map(|returns| returns.differences(function)).unwrap_or_default();
+        let (mut conditions, mut deciders) = (self.reached.conditions(function), Vec::new());
+        conditions.retain(|&(site, _)| {
+            let found = deciders::of_condition(machine, &self.tests, &self.reached.blocks, site);
+            let is_deliberate = found.iter().any(|&each| machine.body.remarks.has(each, Remark::Deliberate));
+            deciders.extend(found.into_iter().filter(|_| !is_deliberate).map(|each| (site, each)));
+            !is_deliberate
+        });
+        let unproved = judged.checks.iter().filter(|check| check.verdict >= Verdict::Unknown);
+        let unsettled = unproved.map(|check| (check.site, check.kind)).filter(|id| !judged.settled.contains(id));
+        let unsettled = if judged.clauses.is_empty() { Vec::new() } else { unsettled.collect() };
         let facts = FunctionFacts {
             completion,
             checks: std::mem::take(&mut judged.checks),
             assignments: self.assignments.into_sorted(machine),
             orders: self.orders.into_relations(function),
-            conditions: self.reached.conditions(function),
+            unreachable: self.reached.unreachable(function, &conditions),
+            conditions,
             loops,
-            unreachable: self.reached.unreachable(function),
-            contract: contract(machine, self.returns, &judged.needs),
+            contract: contract(machine, self.returns, &judged.clauses),
         };
-        Findings { facts, judged, result, differences, arguments: self.arguments }
+        Findings {
+            facts,
+            explanations: Explanations { deciders, unsettled },
+            has_unexpected_paths: !self.unexpected.is_empty(),
+            judged,
+            result,
+            differences,
+            arguments: self.arguments,
+        }
     }
 }
 
 impl Observer for Survey {
     fn enter(&mut self, _: &mut Machine, block: u32, _: &Paths) {
-        self.reached.blocks[block as usize] = true;
+        (self.block, self.reached.blocks[block as usize]) = (block, true);
     }
 
     fn before(&mut self, machine: &mut Machine, state: &State, point: Point, stmt: &Stmt) {
@@ -129,12 +160,15 @@ impl Observer for Survey {
 
     fn at_end(&mut self, machine: &mut Machine, state: &State, point: Point) {
         if machine.body.graph.successors[point.block as usize].len() > 1 {
-            self.tally.note_test(point.block, state);
+            self.tests.note(point.block, state);
         }
     }
 
     fn returns(&mut self, machine: &mut Machine, state: &State, value: Option<ExprId>) {
-        let new = Returns::new(machine, state, value);
+        let mut new = Returns::new(machine, state, value);
+        if !self.unexpected.vouches_for(self.block, new.passed.is_constant()) {
+            new.passed = new.passed.without_evidence();
+        }
         self.returns = Some(match self.returns.take() {
             Some(earlier) => earlier.join(new),
             None => new,

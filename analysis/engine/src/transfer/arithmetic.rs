@@ -79,7 +79,8 @@ impl Machine<'_> {
         if matches!(op, BinaryOp::Add | BinaryOp::Sub) {
             return Some(left.summed(operator, &right, number, state));
         }
-        let value = evidence::of_result(operator, &left.value, &right.value, number, tag_or_exact(expr.site));
+        let value =
+            evidence::of_result(operator, &left.value, &right.value, number, self.evidence_at(expr.site, Tag::EXACT));
         if left.form.is_none() && right.form.is_none() {
             return Some(Int::plain(value));
         }

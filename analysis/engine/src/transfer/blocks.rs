@@ -6,7 +6,6 @@ use invar_ir::{ExprId, Slot, SwitchCase, Terminator};
 use smallvec::SmallVec;
 
 use super::{Int, Machine};
-use crate::evidence::tag_or_exact;
 use crate::prepare::Predicate;
 use crate::state::{Key, Nullness, Paths, State, Target};
 
@@ -69,7 +68,7 @@ impl Machine<'_> {
                 }
             }
             Terminator::Switch { value, ref cases, default, site } => {
-                let tag = tag_or_exact(site);
+                let tag = self.evidence_at(site, Tag::EXACT);
                 for (target, number) in self.arms(&mut state, value, cases, default.0) {
                     let mut state = state.clone();
                     self.steps += 1;

@@ -1,6 +1,7 @@
 //! The state in which a function starts.
 
 use invar_domains::numeric::Value;
+use invar_ir::Remark;
 
 use super::calls::received;
 use super::{Int, Machine, Operand};
@@ -20,7 +21,10 @@ impl Machine<'_> {
             };
             let mut argument = received(passed, variable.ty, tag_or_exact(variable.site));
             match (&mut argument, variable.site) {
-                (Operand::Int(int), Some(site)) if self.environment.callers == Callers::Outside => {
+                (Operand::Int(int), Some(site))
+                    if self.environment.callers == Callers::Outside
+                        && !self.body.remarks.has(site, Remark::Incidental) =>
+                {
                     int.value = Value::tagged(int.value.number, untested(site));
                 }
                 (Operand::Ptr(ptr), _) if ptr.pointer.nullness != Nullness::Always => {

@@ -23,11 +23,12 @@ impl Machine<'_> {
             }
             (&ExprKind::Compare { op, left, right }, Type::Int(ty)) => {
                 let (left, right) = (self.evaluate(state, left), self.evaluate(state, right));
-                let number = match self.compare(state, op, &left, &right) {
-                    Some(truth) => Number::constant(truth.into()),
-                    None => Number::range(0, 1),
+                let (number, tag) = match self.compare(state, op, &left, &right) {
+                    Some(truth) => (Number::constant(truth.into()), here),
+                    // That the outcome is not known does not suggest that both occur.
+                    None => (Number::range(0, 1), Tag::NONE),
                 };
-                Operand::Int(Int::plain(Value::tagged(number.wrap(ty.bits, ty.signed), here)))
+                Operand::Int(Int::plain(Value::tagged(number.wrap(ty.bits, ty.signed), tag)))
             }
             (&ExprKind::Cast(operand), ty) => {
                 let operand = self.evaluate(state, operand);

@@ -2,12 +2,12 @@
 
 use invar_domains::numeric::{Sense, Tag};
 use invar_domains::{Interval, Number, Order};
-use invar_ir::{BinaryOp, Comparison, ExprId, ExprKind, Type};
+use invar_ir::{BinaryOp, Comparison, ExprId, ExprKind, Type, VarId};
 use smallvec::SmallVec;
 
 use super::evaluate::as_order;
 use super::{Int, Machine, Operand, Ptr};
-use crate::evidence::{both, is_evidence};
+use crate::evidence::{INCIDENTAL, both, is_evidence};
 use crate::state::{Nullness, Pointer, State};
 
 const MAX_PIVOTS: usize = 24;
@@ -17,9 +17,9 @@ pub(super) type Side<'a> = (&'a Int, Option<ExprId>);
 
 impl Machine<'_> {
     /// New bounds get `tag` as their evidence.
-    pub(super) fn assume(&mut self, state: &mut State, condition: ExprId, truth: bool, tag: Tag) -> bool {
+    pub(crate) fn assume(&mut self, state: &mut State, condition: ExprId, truth: bool, tag: Tag) -> bool {
         let expr = self.function.expr(condition);
-        let tag = expr.site.filter(|_| tag != Tag::NONE).map_or(tag, crate::evidence::tag_of);
+        let tag = self.evidence_at(expr.site.filter(|_| tag != Tag::NONE && tag != INCIDENTAL), tag);
         match expr.kind {
             _ if expr.ty.is_pointer() => return self.assume_null(state, condition, !truth, tag),
             ExprKind::Compare { op, left, right } => {
@@ -122,6 +122,10 @@ impl Machine<'_> {
             self.note_pivots(left.0, right.0, tag);
             self.note_pivots(right.0, left.0, tag);
             self.count_as_tested(state, &[left, right]);
+            if matches!(order, Order::Lt | Order::Le) && left.0.value.low == Tag::NONE && left.0.as_constant().is_none()
+            {
+                self.doubt_least_argument(state, right.0.value.low);
+            }
         }
         if new_left.is_bottom() {
             return false;
@@ -190,6 +194,14 @@ impl Machine<'_> {
                     pivots.push((pivot, tag));
                 }
             }
+        }
+    }
+
+    /// That an argument can be small stops being evidence once it has passed a test against an unknown least value.
+    fn doubt_least_argument(&self, state: &mut State, low: Tag) {
+        let declared = |&parameter: &VarId| self.function.variable(parameter).site.map(crate::evidence::tag_of);
+        if self.function.parameters.iter().any(|parameter| declared(parameter) == Some(low)) {
+            state.numbers.retag(|_, tag| if tag == low { Tag::NONE } else { tag });
         }
     }
 

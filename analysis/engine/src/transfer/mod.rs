@@ -26,18 +26,18 @@ use std::collections::BTreeMap;
 
 use invar_domains::numeric::{Dim, Tag};
 use invar_domains::{Interval, Number};
-use invar_ir::{Function, IntType, Object, ObjectId, Symbol};
+use invar_ir::{Function, IntType, Object, ObjectId, Remark, SiteId, Symbol};
 use rustc_hash::FxHashMap;
 
 pub(crate) use arithmetic::{fits, operator_of};
 pub(crate) use floats::enclosure;
 pub(crate) use operand::{Int, Operand, Ptr};
 
-use crate::Options;
 use crate::effort::Effort;
 use crate::prepare::Body;
 use crate::state::Dims;
 use crate::summary::{Effects, Environment, GlobalView, Stored};
+use crate::{Options, evidence};
 
 /// Runs one function's statements on abstract states.
 pub(crate) struct Machine<'a> {
@@ -84,6 +84,14 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn is_exhausted(&self) -> bool {
         self.steps > self.effort.budget
+    }
+
+    /// The evidence for the bounds that come from a site, or `otherwise` if there is none.
+    fn evidence_at(&self, site: Option<SiteId>, otherwise: Tag) -> Tag {
+        match site {
+            Some(site) if self.body.remarks.has(site, Remark::Incidental) => evidence::INCIDENTAL,
+            site => site.map_or(otherwise, evidence::tag_of),
+        }
     }
 
     /// Linear forms serve only the domains that have bounds.

@@ -1,0 +1,163 @@
+//! Chooses the conditions that make a function's contract, among all that are enough for its checks.
+//!
+//! A clause makes a check pass when that check is reached, speaks of the function as a whole and not of one of its
+//! paths, and can hold together with the others.
+
+use std::collections::BTreeSet;
+
+use invar_domains::Interval;
+use invar_domains::numeric::{Linear, Sense, Tag};
+use invar_ir::{CheckKind, Type};
+
+use super::CheckId;
+use super::main_path::MainPath;
+use super::needs::{Derived, Open};
+use crate::state::State;
+use crate::summary::{Condition, Tightness};
+use crate::transfer::{Machine, range_of};
+
+/// A check that conditions on the arguments can settle.
+pub(super) struct Candidate {
+    pub(super) id: CheckId,
+    pub(super) derived: Vec<Derived>,
+    pub(super) visits: Vec<Open>,
+    /// Some visit passes whatever the arguments are.
+    pub(super) has_proved_visit: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Clauses {
+    pub(super) shown: Vec<Condition>,
+    /// The checks that pass if all of them hold.
+    pub(super) settled: BTreeSet<CheckId>,
+}
+
+/// `unbounded` are the pointer parameters with an access that no condition settles.
+pub(super) fn choose(machine: &mut Machine, candidates: &[Candidate], unbounded: &BTreeSet<u32>) -> Clauses {
+    let mut chosen = on_main_path(machine, candidates, unbounded);
+    let mut entry = machine.entry();
+    chosen.retain(|(candidate, clauses)| {
+        let mut narrowed = entry.clone();
+        let can_hold = is_still_reached(machine, candidate, clauses) && assume_all(machine, &mut narrowed, clauses);
+        if can_hold {
+            entry = narrowed;
+        }
+        can_hold
+    });
+    // One check's clause may keep another check from being reached.
+    let all: Vec<Condition> = chosen.iter().flat_map(|(_, clauses)| clauses).cloned().collect();
+    chosen.retain(|(candidate, _)| is_still_reached(machine, candidate, &all));
+
+    let mut shown: Vec<Condition> = Vec::new();
+    for clause in chosen.iter().flat_map(|(_, clauses)| clauses) {
+        if !shown.iter().any(|other| other.implies(clause)) {
+            shown.retain(|other| !clause.implies(other));
+            shown.push(clause.clone());
+        }
+    }
+    let is_settled = |candidate: &&Candidate| {
+        candidate.derived.iter().all(|each| each.wordings().any(|wording| follows(machine, &shown, wording)))
+    };
+    let settled = candidates.iter().filter(is_settled).map(|candidate| candidate.id).collect();
+    Clauses { shown, settled }
+}
+
+fn on_main_path<'c>(
+    machine: &Machine,
+    candidates: &'c [Candidate],
+    unbounded: &BTreeSet<u32>,
+) -> Vec<(&'c Candidate, Vec<Condition>)> {
+    let mut path = MainPath::new(machine, candidates);
+    let mut chosen = Vec::new();
+    for candidate in candidates {
+        let mut clauses = Vec::new();
+        for each in candidate.derived.iter().filter(|each| each.is_natural && !is_evasive(machine, each)) {
+            // A few elements are not what it takes where the function also reaches an unknown number of them.
+            let is_enough = |wording: &Condition| fixed_extent(wording).is_none_or(|index| !unbounded.contains(&index));
+            clauses.extend(each.wordings().find(|it| is_enough(it) && path.holds_for_all(candidate, it)).cloned());
+        }
+        // Half of what a check takes does not make it pass. A call stands for several checks.
+        let is_whole = candidate.id.1 == CheckKind::Precondition
+            || candidate.derived.iter().all(|each| each.wordings().any(|it| follows(machine, &clauses, it)));
+        if is_whole && !clauses.is_empty() {
+            chosen.push((candidate, clauses));
+        }
+    }
+    chosen
+}
+
+/// The pointer, if the condition asks for a fixed number of its bytes.
+pub(super) fn fixed_extent(condition: &Condition) -> Option<u32> {
+    match condition {
+        Condition::AtMost { terms, room, .. } if terms.is_empty() => *room,
+        _ => None,
+    }
+}
+
+/// A small bound prevents a signed overflow only by keeping execution away from it.
+fn is_evasive(machine: &Machine, derived: &Derived) -> bool {
+    let (function, need) = (machine.function, &derived.need);
+    let Condition::AtMost { terms, .. } = &need.condition else { return false };
+    let is_signed = |&(_, index): &(i128, u32)| {
+        function.variable(function.parameters[index as usize]).ty.as_int().is_some_and(|ty| ty.signed)
+    };
+    need.kind == CheckKind::Overflow && need.tightness == Tightness::Loose && terms.iter().any(is_signed)
+}
+
+fn is_still_reached(machine: &Machine, candidate: &Candidate, clauses: &[Condition]) -> bool {
+    let is_reached = |visit: &Open| assume_all(machine, &mut visit.state.clone(), clauses);
+    candidate.has_proved_visit || candidate.visits.iter().any(is_reached)
+}
+
+/// `false` if the clauses cannot hold in the state.
+fn assume_all(machine: &Machine, state: &mut State, clauses: &[Condition]) -> bool {
+    let entry_value = |index: u32| machine.body.entry_values[index as usize].map(|var| Linear::dim(var.0));
+    // A bound on one parameter goes first, so that the others are held against it.
+    let mut forms: Vec<(Linear, Sense)> = Vec::new();
+    for clause in clauses {
+        forms.extend(match clause {
+            Condition::NonZero(index) => entry_value(*index).map(|form| (form, Sense::NonZero)),
+            Condition::AtMost { terms, constant, room: None } => terms
+                .iter()
+                .try_fold(Linear::constant(*constant), |sum, &(factor, index)| {
+                    sum.add(&entry_value(index)?.scale(factor)?)
+                })
+                .map(|form| (form, Sense::AtMostZero)),
+            Condition::AtMost { .. } => None,
+        });
+    }
+    forms.sort_by_key(|(form, sense)| (*sense == Sense::NonZero, form.terms().len()));
+    // Sums of three are not kept, so they are tested again once all the others have narrowed the state.
+    forms.iter().chain(&forms).all(|(form, sense)| state.numbers.assume(form, *sense, Tag::NONE))
+        && state.numbers.tighten()
+}
+
+/// Whether the clauses imply the condition. A pointer is assumed to lead to one element.
+fn follows(machine: &Machine, clauses: &[Condition], condition: &Condition) -> bool {
+    let function = machine.function;
+    let type_of = |index: u32| function.variable(function.parameters[index as usize]).ty;
+    let range = |index: u32| {
+        let whole = type_of(index).as_int().map_or(Interval::TOP, range_of);
+        clauses.iter().fold(whole, |range, clause| match clause {
+            Condition::AtMost { terms, constant, room: None } => match terms[..] {
+                [(factor, own)] if own == index && factor > 0 => {
+                    range.meet(Interval::at_most((-constant).div_euclid(factor)))
+                }
+                [(factor, own)] if own == index && factor < 0 => {
+                    range.meet(Interval::at_least(-(-constant).div_euclid(-factor)))
+                }
+                _ => range,
+            },
+            _ => range,
+        })
+    };
+    clauses.iter().any(|clause| clause.implies(condition))
+        || match *condition {
+            Condition::NonZero(index) => !range(index).contains(0),
+            Condition::AtMost { ref terms, constant, room } => {
+                let add = |sum: Interval, &(factor, index): &(i128, u32)| sum.add(range(index).scale(factor));
+                let limit = if let Some(Type::Pointer { pointee }) = room.map(type_of) { pointee } else { 0 };
+                terms.iter().fold(Interval::constant(constant), add).high <= limit.into()
+            }
+        }
+}
