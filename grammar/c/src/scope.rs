@@ -68,6 +68,8 @@ pub(crate) struct Entity {
     pub is_alias: bool,
     /// A header of the C library declares it.
     pub is_from_library: bool,
+    /// Any header declares it.
+    pub is_in_header: bool,
     /// Each declaration so far says `inline`, and none says `extern`.
     pub is_only_inline: bool,
     pub has_gnu_inline: bool,
@@ -90,6 +92,7 @@ impl Entity {
             is_weak: false,
             is_alias: false,
             is_from_library: false,
+            is_in_header: false,
             is_only_inline: false,
             has_gnu_inline: false,
             has_own_arithmetic: false,

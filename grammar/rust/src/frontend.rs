@@ -12,7 +12,7 @@ use tree_sitter::Parser;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::chunk::Chunk;
-use crate::items::{ItemId, ItemKind, Items, Reach, Visibility};
+use crate::items::{ItemId, ItemKind, Items, Reach, Visibility, documents_panic};
 use crate::text::{Chunker, Token, new_parser, tokens, words};
 use crate::{body, infer, lower};
 
@@ -27,8 +27,8 @@ pub struct RustFrontend {
     interface: u64,
     /// That of the macros which stand for items.
     reach_of_macros: Reach,
-    /// By the function's position in the file and the hash of its text.
-    lowered: FxHashMap<(ItemId, u128), Arc<Family>>,
+    /// By the function's position in the file, the hash of its text, and whether it documents a panic.
+    lowered: FxHashMap<(ItemId, u128, bool), Arc<Family>>,
 }
 
 /// A function and those that are declared inside it.
@@ -90,7 +90,7 @@ impl RustFrontend {
     }
 
     /// Each outermost function's offset in the file, with what it is lowered to.
-    fn lower_changed(&mut self, starts: &[usize]) -> Vec<(u32, Arc<Family>)> {
+    fn lower_changed(&mut self, text: &str, starts: &[usize]) -> Vec<(u32, Arc<Family>)> {
         let mut hasher = Xxh3Default::new();
         self.chunks.iter().for_each(|chunk| chunk.interface.hash(&mut hasher));
         let mut old = std::mem::take(&mut self.lowered);
@@ -110,14 +110,15 @@ impl RustFrontend {
         });
         let mut families = Vec::new();
         for (id, (start, hash)) in ids.into_iter().zip(functions) {
-            let family = old.remove(&(id, hash)).filter(|_| is_current).unwrap_or_else(|| {
-                let mut family = Family::lower(&mut items, id);
+            let documents_panic = documents_panic(text, start);
+            let family = old.remove(&(id, hash, documents_panic)).filter(|_| is_current).unwrap_or_else(|| {
+                let mut family = Family::lower(&mut items, id, documents_panic);
                 for member in &mut family.members {
                     known.get(&member.function.fingerprint).inspect(|&same| member.function = same.clone());
                 }
                 family.into()
             });
-            self.lowered.insert((id, hash), family.clone());
+            self.lowered.insert((id, hash, documents_panic), family.clone());
             families.push((start as u32, family));
         }
         families
@@ -145,7 +146,7 @@ impl RustFrontend {
 impl Frontend for RustFrontend {
     fn update(&mut self, text: Arc<str>) -> Unit {
         let starts = self.reparse(&text);
-        let families = self.lower_changed(&starts);
+        let families = self.lower_changed(&text, &starts);
         let mut unit = Unit::default();
         unit.module.exposed = self.exposed(&families);
         for (start, family) in &families {
@@ -160,7 +161,7 @@ impl Frontend for RustFrontend {
 }
 
 impl Family {
-    fn lower(items: &mut Items, id: ItemId) -> Self {
+    fn lower(items: &mut Items, id: ItemId, documents_panic: bool) -> Self {
         let anchor = items.declaration(id).anchor.clone();
         let (mut family, mut accounted) = (Self::default(), FxHashSet::default());
         items.forget_local_items();
@@ -173,7 +174,7 @@ impl Family {
             let is_of_trait = items.is_of_trait(id);
             let is_shared = declaration.visibility != Visibility::Private || &*declaration.name == "main";
             let linkage = if is_shared || is_of_trait { Linkage::Shared } else { Linkage::Private };
-            let lowered = lower::lower(items, id, linkage, &body, &types);
+            let lowered = lower::lower(items, id, linkage, documents_panic && depth == 0, &body, &types);
             family.members.push(Member {
                 function: lowered.function.into(),
                 map: lowered.map.into(),

@@ -3,9 +3,12 @@
 //! A comment is about its own line, and `;` separates its expectations:
 //!
 //! - `index proved`: the worst verdict among the checks of that kind. `unproved` means unknown or
-//!   possible, `quiet` means proved or unknown, and `any` allows all, or no check.
+//!   possible, `quiet` proved or unknown, and `warned` possible or violated. `silent` allows all that
+//!   get no diagnostic and `any` allows all, or no check.
 //! - `i in 0..9`: every read of `i` has exactly this range. An open end is written `None`.
 //! - `i has -1`: every read of `i` allows this value.
+//! - `hint says TEXT`: the line's hint holds the text, up to the end of a word. `lacks` is the opposite,
+//!   `tooltip` asks the same of its tooltip, and `no hint` wants none.
 //!
 //! A possible or violated check that no expectation names is a failure too.
 //! `FIXTURE=name cargo test expectations` runs only the files whose path holds `name`.
@@ -45,15 +48,20 @@ fn wrong_expectations_are_noticed() {
         "a.c:4: expected no diagnostic, got division violated",
     ];
     assert_eq!(failures(&folder.path().join("a.c"), text), expected);
+
+    let text = "void f(int *a) { //~ no hint; hint lacks a[0..2); hint says req; tooltip says line\n a[1] = 0;\n}";
+    fs::write(folder.path().join("b.c"), text).unwrap();
+    assert_eq!(failures(&folder.path().join("b.c"), text).len(), 4);
 }
 
 fn failures(path: &Path, text: &str) -> Vec<String> {
     let (folder, name) = (path.parent().unwrap(), path.file_name().unwrap().to_str().unwrap());
     let checks = invar(folder, &["check", "--all", "--format", "json", name]).json()["files"][0]["checks"].take();
-    let values = invar(folder, &["show", "--format", "json", name]).json()["values"].take();
+    let shown = invar(folder, &["show", "--format", "json", name]).json();
     let mut failures = Vec::new();
     for (line, number) in text.lines().zip(1..) {
-        let (checks, values) = (on_line(&checks, number), on_line(&values, number));
+        let (checks, values) = (on_line(&checks, number), on_line(&shown["values"], number));
+        let hint = on_line(&shown["hints"], number).pop();
         let comment = line.split_once("//~").unwrap_or_default().1;
         let expectations: Vec<Vec<_>> = comment
             .split(';')
@@ -61,7 +69,7 @@ fn failures(path: &Path, text: &str) -> Vec<String> {
             .filter(|w| !w.is_empty())
             .collect();
         for words in &expectations {
-            let got = mismatch(words, &checks, &values);
+            let got = mismatch(words, &checks, &values, hint);
             failures.extend(got.map(|got| format!("{name}:{number}: expected {}, got {got}", words.join(" "))));
         }
         for (kind, verdict) in checks.iter().map(|check| (field(check, "kind"), field(check, "verdict"))) {
@@ -82,9 +90,18 @@ fn field<'a>(entry: &'a Value, key: &str) -> &'a str {
 }
 
 /// What was reported instead, unless the expectation holds.
-fn mismatch(words: &[&str], checks: &[&Value], values: &[&Value]) -> Option<String> {
+fn mismatch(words: &[&str], checks: &[&Value], values: &[&Value], hint: Option<&Value>) -> Option<String> {
     let range = |read: &Value| format!("{}..{}", field(read, "min"), field(read, "max"));
     match *words {
+        ["no", "hint"] => hint.map(|hint| field(hint, "label").into()),
+        [part @ ("hint" | "tooltip"), verb @ ("says" | "lacks"), ref wanted @ ..] => {
+            let text = match hint {
+                Some(hint) if part == "hint" => field(hint, "label").into(),
+                Some(hint) => hint["tooltip"].to_string(),
+                None => "no hint".into(),
+            };
+            (says(&text, &wanted.join(" ")) != (verb == "says")).then_some(text)
+        }
         [name, relation @ ("in" | "has"), operand] => {
             let reads: Vec<_> = values.iter().filter(|value| value["name"] == name).collect();
             let holds =
@@ -99,11 +116,20 @@ fn mismatch(words: &[&str], checks: &[&Value], values: &[&Value]) -> Option<Stri
             let worst = verdicts.max_by_key(|verdict| VERDICTS.iter().position(|each| each == verdict));
             match (expected, worst.unwrap_or("no check")) {
                 ("unproved", "unknown" | "possible") | ("quiet", "proved" | "unknown") | ("any", _) => None,
+                ("warned", "possible" | "violated") | ("silent", "no check" | "unreachable" | "proved" | "unknown") => {
+                    None
+                }
                 (_, worst) => (worst != expected).then(|| worst.into()),
             }
         }
         _ => Some("an expectation that cannot be read".into()),
     }
+}
+
+fn says(text: &str, wanted: &str) -> bool {
+    let is_word = |each: char| each.is_alphanumeric() || each == '_';
+    text.match_indices(wanted)
+        .any(|(at, _)| !(wanted.ends_with(is_word) && text[at + wanted.len()..].starts_with(is_word)))
 }
 
 fn allows(read: &Value, number: i128) -> bool {

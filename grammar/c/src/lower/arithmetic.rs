@@ -4,7 +4,7 @@ use invar_ir::*;
 
 use super::Lowering;
 use super::site::Purpose;
-use crate::typed::{TermId, TermKind};
+use crate::typed::TermId;
 use crate::types::SignedOverflow;
 
 impl Lowering<'_> {
@@ -68,11 +68,12 @@ impl Lowering<'_> {
             _ => self.overflow(ty),
         };
         let result = self.ir.expr(ExprKind::Binary { op, left: values[0], right: values[1], overflow }, ty, value_site);
-        if is_division && self.may_divide_by_zero(left, right) {
+        // A float that is divided by zero gives an infinity.
+        let Some(int) = ty.as_int() else { return result };
+        if is_division && constant.is_none_or(|divisor| divisor == 0) {
             let divisor = self.testable(values[1]);
             self.check(CheckKind::Division, site, Obligation::NonZero(divisor));
         }
-        let Some(int) = ty.as_int() else { return result };
         let is_bad_count = |count: i128| !(0..int.bits.into()).contains(&count);
         if matches!(op, Shl | Shr) && constant.is_none_or(is_bad_count) {
             let limit = self.bytes(int.bits.into());
@@ -88,7 +89,12 @@ impl Lowering<'_> {
             (false, _) => {}
             (true, false) => self.check(CheckKind::Wraparound, site, Obligation::Fits(result)),
             (true, true) if is_division => self.check(CheckKind::Overflow, site, Obligation::Fits(result)),
-            (true, true) => self.check_overflow(site, result),
+            (true, true) => {
+                if op == Shl && self.is_used_as_bits(id) {
+                    self.ir.remark(site, Remark::Bits);
+                }
+                self.check_overflow(site, result);
+            }
         }
         result
     }
@@ -100,17 +106,6 @@ impl Lowering<'_> {
             SignedOverflow::Wraps => return,
         };
         self.check(CheckKind::Overflow, site, obligation);
-    }
-
-    /// `1.0 / 0.0` is a way to write infinity.
-    fn may_divide_by_zero(&self, left: TermId, right: TermId) -> bool {
-        use TermKind::{Float, Integer};
-        match (&self.term(left).kind, &self.term(right).kind) {
-            (Float(_), Float(_)) => false,
-            (_, Float(divisor)) => *divisor == 0.0,
-            (_, Integer(divisor)) => *divisor == 0,
-            _ => true,
-        }
     }
 
     pub(super) fn negate(&mut self, id: TermId, operand: TermId) -> ExprId {
@@ -166,7 +161,12 @@ impl Lowering<'_> {
         let site = (!is_implicit && ty != Type::Opaque && self.is_written(id)).then(|| self.value_site(id));
         let result = self.ir.expr(kind, ty, site);
         if is_implicit && is_cast {
-            self.check_narrowing(id, result, from);
+            // A `char` holds any byte, and one that is spelled as bits is meant as such, whatever its sign.
+            let is_byte =
+                ty == Type::Int(IntType::signed(8)) && from.as_int().is_some() && self.is_spelled_as_bits(operand);
+            let narrowed =
+                if is_byte { self.node(ExprKind::Cast(value), Type::Int(IntType::signed(9))) } else { result };
+            self.check_narrowing(id, narrowed, from);
         }
         result
     }

@@ -49,6 +49,9 @@ impl Lowering<'_> {
             TermKind::Assign { target, value } => {
                 let (place, new) = self.prepare(target, value);
                 let site = self.assignment_site(id, target, value);
+                if let Some(site) = site.filter(|_| self.is_configured_value(value)) {
+                    self.ir.remark(site, Remark::Deliberate);
+                }
                 self.write(id, target, place, new, site, is_used)
             }
             _ => self.value(id),

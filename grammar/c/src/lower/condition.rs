@@ -63,6 +63,7 @@ impl Lowering<'_> {
         self.postpone_steps(id);
         let value = self.value(id);
         let (condition, steps) = (self.testable(value), std::mem::take(&mut self.postponed));
+        let condition = self.remark_on_test(id, condition);
         if steps.is_empty() {
             return self.ir.terminate(Terminator::Branch { condition, then, otherwise });
         }
@@ -96,6 +97,15 @@ impl Lowering<'_> {
         arms
     }
 
+    /// The same for the condition of an `if` or a `?:`.
+    pub(super) fn choice(&mut self, condition: TermId) -> [BlockId; 2] {
+        let is_in_macro = self.is_decided_in_macro(condition);
+        let outer = std::mem::replace(&mut self.is_in_macros_choice, is_in_macro);
+        let arms = self.test(condition);
+        self.is_in_macros_choice = outer;
+        arms
+    }
+
     /// `None` for a condition that may be constant on purpose.
     pub(super) fn condition_site(&mut self, id: TermId) -> Option<SiteId> {
         let has_sizeof = self.term(id).origin.tokens.of(self.tokens).iter().any(|token| token.word == Word::SIZEOF);
@@ -117,7 +127,7 @@ impl Lowering<'_> {
 
     /// Runs `emit` on the arm that the condition picks.
     pub(super) fn choose(&mut self, condition: TermId, arms: [TermId; 2], mut emit: impl FnMut(&mut Self, TermId)) {
-        let (blocks, after) = (self.test(condition), self.ir.new_block());
+        let (blocks, after) = (self.choice(condition), self.ir.new_block());
         for (block, arm) in blocks.into_iter().zip(arms) {
             self.ir.switch_to(block);
             emit(self, arm);

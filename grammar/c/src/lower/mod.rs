@@ -5,6 +5,7 @@ mod assignment;
 mod call;
 mod condition;
 mod effects;
+mod intent;
 mod jump;
 mod local;
 mod model;
@@ -16,7 +17,7 @@ mod value;
 
 use invar_c_preprocessor::{Item, Token, Word};
 use invar_ir::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::MAX_STEPS_PER_TOKEN;
 use crate::scope::{Entity, Meaning, Name, Scope};
@@ -58,6 +59,10 @@ struct Lowering<'a> {
     sees_all_writes: bool,
     /// The mutexes that the function sets up, and whether without attributes, once that has been asked.
     mutex_set_ups: Option<Vec<(TermId, bool)>>,
+    /// The terms whose sign does not matter, once that has been asked.
+    bit_patterns: Option<FxHashSet<TermId>>,
+    /// The condition at hand is that of an `if` or `?:` in a macro's body.
+    is_in_macros_choice: bool,
     needs: Vec<Word>,
     steps_left: usize,
 }
@@ -93,12 +98,15 @@ pub(crate) fn lower(
         postponed: Vec::new(),
         sees_all_writes: !tables.terms.iter().any(hides_writes),
         mutex_set_ups: None,
+        bit_patterns: None,
+        is_in_macros_choice: false,
         needs: Vec::new(),
         steps_left: MAX_STEPS_PER_TOKEN * item.tokens.len(),
     };
     lowering.ir.map = SourceMap { notation: definition.result.notation(), ..outline(item, definition.name_token) };
     lowering.ir.function.result = (!definition.result.is_void()).then(|| lowering.ir_type(&definition.result));
     lowering.parameters(&definition.parameters);
+    lowering.describe_parameters(definition);
     definition.lengths.iter().for_each(|&length| lowering.effect(length));
     lowering.unmarked_statement(&definition.body);
     lowering.ir.terminate(Terminator::Return(None));

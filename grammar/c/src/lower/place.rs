@@ -148,6 +148,10 @@ impl Lowering<'_> {
     fn check_pointer(&mut self, reported: TermId, pointer: TermId, value: ExprId) -> SiteId {
         let site = self.operation_site(reported, Purpose::Pointer, Some(pointer), None);
         if !matches!(self.term(pointer).kind, TermKind::Address(array) if self.place_operands(array).is_empty()) {
+            // An address that is written as a number is where the machine has something, even at zero.
+            if self.tables.integer(pointer).is_some() {
+                self.ir.remark(site, Remark::Deliberate);
+            }
             self.check(CheckKind::Null, site, Obligation::NonZero(value));
             self.check(CheckKind::Lifetime, site, Obligation::Not { handle: value, status: Status::Freed });
         }

@@ -99,7 +99,7 @@ impl Lowering<'_> {
             if position > 0 {
                 self.mark(arm.tokens);
             }
-            let [then, next] = self.test(arm.condition);
+            let [then, next] = self.choice(arm.condition);
             self.ir.switch_to(then);
             self.statement(&arm.body);
             self.ir.jump(after);
@@ -183,6 +183,12 @@ impl Lowering<'_> {
             }
         }
         let mut default = cases.default.map_or(exit, |label| self.way_to(label));
+        if self.names_every_enumerator(*term, &known) {
+            default = self.aside(|this| {
+                this.ir.unexpected();
+                this.ir.jump(default);
+            });
+        }
         if !others.is_empty() {
             others.push(default);
             default = self.aside(|this| this.ir.terminate(Terminator::Choose(others)));

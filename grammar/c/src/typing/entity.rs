@@ -39,6 +39,7 @@ impl Typer<'_> {
                 || inherits(|earlier| earlier.is_weak),
             is_alias: traits.is_alias || inherits(|earlier| earlier.is_alias),
             is_from_library: is_in_library || repeats_library,
+            is_in_header: self.item.header.is_some() || inherits(|earlier| earlier.is_in_header),
             is_only_inline: traits.is_inline
                 && declared.storage != Storage::Extern
                 && earlier.as_ref().is_none_or(|earlier| earlier.is_only_inline),

@@ -16,7 +16,8 @@ pub(crate) struct Attributes {
     pub derives_equality: bool,
     /// `#[macro_use]`.
     pub exports_macros: bool,
-    pub is_test: bool,
+    /// `#[test]` or `#[cfg(test)]`.
+    pub is_for_tests: bool,
     pub expects_panic: bool,
 }
 
@@ -55,13 +56,17 @@ impl Attributes {
         let mut waiting = vec![(&all[start..], 0)];
         while let Some((meta, depth)) = waiting.pop() {
             match meta.first().map_or("", Token::name) {
-                "cfg" => self.conditional = true,
+                "cfg" => {
+                    self.conditional = true;
+                    self.is_for_tests |=
+                        depth == 0 && arguments(meta).iter().any(|it| it.len() == 1 && it[0].text == "test");
+                }
                 "cfg_attr" if depth >= MAX_CONDITION_DEPTH => (self.conditional, self.foreign) = (true, true),
                 "cfg_attr" => waiting.extend(arguments(meta).into_iter().skip(1).map(|each| (each, depth + 1))),
                 "derive" => arguments(meta).into_iter().for_each(|path| self.derive(path, depth == 0)),
                 "macro_use" => self.exports_macros = true,
                 "should_panic" => self.expects_panic |= depth == 0,
-                "test" => (self.is_test, self.foreign) = (self.is_test || depth == 0, true),
+                "test" => (self.is_for_tests, self.foreign) = (self.is_for_tests || depth == 0, true),
                 name => self.foreign |= !INERT.contains(&name),
             }
         }

@@ -1,6 +1,7 @@
 //! What a file declares: scopes, types, signatures and constants, each worked out when first asked for.
 
 mod attributes;
+mod audience;
 mod constants;
 mod definitions;
 mod macro_names;
@@ -19,6 +20,7 @@ use rustc_hash::FxHashMap;
 use tree_sitter::Parser;
 
 pub(crate) use attributes::{Attributes, attributed};
+pub(crate) use audience::documents_panic;
 pub(crate) use constants::{Constant, exact_result};
 pub(crate) use definitions::{Adt, Signature};
 pub(crate) use macro_names::is_logging_macro;

@@ -122,7 +122,9 @@ impl Lowering<'_, '_> {
             declared => declared,
         };
         let literal = hint.source.is_some_and(|source| self.spells_its_value(source));
-        Some(self.ir.site(Site { notation, ..Site::new(self.span(hint.at), Role::Assignment { name, literal }) }))
+        let site = self.ir.site(Site { notation, ..Site::new(self.span(hint.at), Role::Assignment { name, literal }) });
+        self.remark_on_assignment(site, hint.source);
+        Some(site)
     }
 
     pub(super) fn is_mask(&self, id: ExprId) -> bool {

@@ -1,12 +1,10 @@
 //! Conditions, whose `&&`, `||` and `!` become control flow, and assertions.
 
-use invar_ir::{BinaryOp, BlockId, CheckKind, IntType, Mark, Obligation, Role, SiteId, Terminator};
+use invar_ir::{BlockId, CheckKind, IntType, Mark, Obligation, Role, SiteId, Terminator};
 
 use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{ExprId, ExprKind, Operator};
-use crate::infer::Resolution;
-use crate::library::{Model, SequenceModel};
 use crate::types::Ty;
 
 impl Lowering<'_, '_> {
@@ -69,7 +67,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn is_constant(&self, id: ExprId) -> bool {
+    pub(super) fn is_constant(&self, id: ExprId) -> bool {
         match self.body[id].kind {
             ExprKind::Integer { .. } | ExprKind::Constant { .. } => true,
             ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Cast { operand, .. } => {
@@ -119,7 +117,7 @@ impl Lowering<'_, '_> {
                 self.ir.jump(settled);
                 return self.pass(settled, site);
             }
-            _ if !self.has_telling_operands(id) => self.blocks(),
+            ExprKind::Matches { .. } | ExprKind::Binary { op: Operator::And | Operator::Or, .. } => self.blocks(),
             _ => {
                 let value = self.value(id).scalar().map(|term| if truth { term } else { self.negation(term) });
                 self.require(value, site);
@@ -132,24 +130,6 @@ impl Lowering<'_, '_> {
         self.pass(settled, site)
     }
 
-    /// Whether a failing value of its operands would point to a mistake. That a remainder can be other than zero, or
-    /// a function return false, does not: it is what the assertion is there to rule out. Nor does anything in a test.
-    fn has_telling_operands(&self, id: ExprId) -> bool {
-        let is_direct = |operand: ExprId| {
-            !matches!(self.types.callee(operand), Some(Resolution::Function(_)))
-                && !matches!(
-                    self.body[operand].kind,
-                    ExprKind::Binary { op: Operator::Arithmetic(BinaryOp::Rem | BinaryOp::And), .. }
-                )
-        };
-        match self.body[id].kind {
-            ExprKind::Constant { .. } => true,
-            _ if self.is_test => false,
-            ExprKind::Binary { op: Operator::Compare(_), left, right } => is_direct(left) && is_direct(right),
-            _ => matches!(self.types.callee(id), Some(Resolution::Library(Model::Sequence(SequenceModel::IsEmpty)))),
-        }
-    }
-
     fn has_pattern(&self, id: ExprId) -> bool {
         matches!(self.body[id].kind, ExprKind::Matches { .. })
     }
@@ -160,16 +140,6 @@ impl Lowering<'_, '_> {
         let holds = self.truth(true);
         self.require(Some(holds), site);
         true
-    }
-
-    /// Panics unless the condition holds. The verdict is never `possible`.
-    pub(super) fn require_without_evidence(&mut self, condition: Term, site: SiteId) {
-        let [present, absent] = self.blocks();
-        self.branch(condition, present, absent);
-        self.ir.switch_to(absent);
-        self.require(None, site);
-        self.pass(present, site);
-        self.mark(Mark::Passed(site));
     }
 
     /// Panics unless the condition, which may not be known, holds.

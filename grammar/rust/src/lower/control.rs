@@ -1,10 +1,9 @@
 //! Blocks, branches, loops and jumps.
 
-use invar_ir::{BlockId, Comparison, Mark, Role, Site, SiteId, Stmt, Terminator};
+use invar_ir::{BlockId, Mark, Role, Site, SiteId, Terminator};
 
 use super::assignments::Hint;
 use super::places::Place;
-use super::timeline::Change;
 use super::values::Value;
 use super::{Jumps, Lowering};
 use crate::body::{Block, ExprId, ExprKind, Header, LocalId, Loop, Statement, Target};
@@ -34,6 +33,9 @@ impl Lowering<'_, '_> {
             ExprKind::Return(None) => self.leave(Value::Unknown),
             ExprKind::Closure { .. } => self.closure(id, Value::Unknown, |_, _, _| Vec::new()),
             &ExprKind::Assert(condition) => self.assertion(id, condition),
+            &ExprKind::Aside(inner) if matches!(self.body[inner].kind, ExprKind::Assert(_)) => {
+                self.debug_assertion(inner)
+            }
             &ExprKind::Aside(inner) => self.in_any_order(&[inner], |this, inner| drop(this.value(inner))),
             &ExprKind::Conditional(inner) => {
                 let after = self.ir.new_block();
@@ -118,10 +120,8 @@ impl Lowering<'_, '_> {
             self.test(condition, next);
             let value = self.value(block);
             if self.ends_in_unknown_macro(block) {
-                // It may be one like `bail!`. What the condition says of the way past it is then no evidence.
-                let tested = self.body.locals_in(condition).filter_map(|local| self.local(local).path().cloned());
-                let (tested, moment) = (tested.map(Change::Under).collect(), self.now());
-                self.forget_at(moment, tested);
+                // It may be one like `bail!`.
+                self.ir.unexpected();
             }
             self.yield_to(&result, value, after);
             self.ir.switch_to(next);
@@ -143,8 +143,7 @@ impl Lowering<'_, '_> {
     fn count_as_tested(&mut self, local: LocalId) {
         let place = self.local(local);
         if let Some(term) = self.read(&place).scalar() {
-            let condition = self.compare(Comparison::Le, term, term);
-            self.ir.push(Stmt::Assume { condition, evidence: Some(self.nowhere) });
+            self.compare_with_unknown(term);
         }
     }
 

@@ -12,6 +12,7 @@ mod control;
 mod emit;
 mod expressions;
 mod indexing;
+mod intent;
 mod iteration;
 mod matches;
 mod models;
@@ -85,18 +86,26 @@ struct Lowering<'a, 'p> {
     lent: FxHashSet<Path>,
     jumps: Vec<Jumps>,
     exit: Exit,
-    is_test: bool,
+    /// Its documentation says when it panics, which makes that its contract.
+    documents_panic: bool,
     /// The function is a test that is meant to panic, so nothing in it is checked.
     expects_panic: bool,
     emitted_calls: FxHashSet<ExprId>,
 }
 
-pub(crate) fn lower(items: &mut Items, function: ItemId, linkage: Linkage, body: &Body, types: &Types) -> Lowered {
+pub(crate) fn lower(
+    items: &mut Items,
+    function: ItemId,
+    linkage: Linkage,
+    documents_panic: bool,
+    body: &Body,
+    types: &Types,
+) -> Lowered {
     let declaration = items.declaration(function);
     let mut ir = FunctionBuilder::new(items.qualified_name(function), linkage, items.pointer_bits);
     let nowhere = ir.site(Site { expanded: true, ..Site::new(Span::default(), Role::Expression) });
     let mut lowering = Lowering {
-        is_test: declaration.attributes.is_test,
+        documents_panic,
         expects_panic: declaration.attributes.expects_panic,
         base: declaration.anchor.range.start as u32,
         roots: Root::of_locals(body, types),

@@ -39,6 +39,7 @@ impl Lowering<'_, '_> {
             _ => false,
         };
         if !is_built_in {
+            operands.iter().filter_map(|it| it.value.clone().scalar()).for_each(|term| self.compare_with_unknown(term));
             return None;
         }
         let left = self.scalar_or_tag(operands[0].value.clone(), first)?;
@@ -75,7 +76,11 @@ impl Lowering<'_, '_> {
         }
         let (left, right) = (self.scalar(left, first)?, self.scalar(right, second)?);
         let site = self.operation(id, Some(operands[1]), None);
-        if is_shift { self.shift(op, left, right, site) } else { Some(self.checked(op, left, right, site)) }
+        if is_shift {
+            return self.shift(op, left, right, site);
+        }
+        let result = self.checked(op, left, right, site);
+        Some(if op == BinaryOp::And && *first != Ty::Bool { self.remark_on_mask(id, operands, result) } else { result })
     }
 
     /// An operator that is probably the built-in one, on an operand whose type is not certain.

@@ -1,6 +1,6 @@
 //! A function's parameters and its result.
 
-use invar_ir::{Comparison, IntType, Span, Stmt, Terminator, Type, VarId};
+use invar_ir::{Comparison, IntType, Remark, Span, Stmt, Terminator, Type, VarId};
 
 use super::shapes::{Leaf, Shape, fields};
 use super::slots::{Path, Step};
@@ -8,7 +8,7 @@ use super::timeline::Change;
 use super::values::Value;
 use super::{Exit, Lowering, Term};
 use crate::body::{ExprId, ExprKind, LocalId, Pattern, PatternId};
-use crate::items::{Signature, Visibility};
+use crate::items::Signature;
 use crate::types::Ty;
 
 /// A parameter with more integers in it than this passes none of them.
@@ -25,7 +25,11 @@ impl Lowering<'_, '_> {
         self.ir.function.result = self.result_leaf(&signature).map(|leaf| Type::Int(leaf.ty));
         self.exit = Exit::Function(signature.result.clone());
 
-        let is_public = declaration.visibility == Visibility::Public && !signature.is_unsafe;
+        // A test is run as it stands, so whoever wrote it knows whether it fails.
+        if self.items.is_for_tests(self.function) {
+            self.ir.unexpected();
+        }
+        let is_public = !signature.is_unsafe && !self.documents_panic && self.items.is_open_to_strangers(self.function);
         for (&pattern, ty) in self.body.parameters.iter().zip(&signature.parameters) {
             self.parameter(pattern, ty, is_public);
         }
@@ -81,8 +85,15 @@ impl Lowering<'_, '_> {
                 self.assume(condition);
             }
         }
-        if path.steps == [Step::Length] && is_public && !self.is_vetted(LocalId(path.root as u32)) {
-            // Anyone may pass an empty slice.
+        if let Some(site) = declared.filter(|_| !is_public) {
+            self.ir.remark(site, Remark::Incidental);
+        }
+        if path.steps == [Step::Length]
+            && is_public
+            && !self.items.is_of_trait(self.function)
+            && !self.is_vetted(LocalId(path.root as u32))
+        {
+            // Anyone may pass an empty slice, unless a trait says what its method takes.
             let condition = self.compare_with(Comparison::Ge, value, 0);
             self.ir.push(Stmt::Assume { condition, evidence: declared });
         }

@@ -19,6 +19,10 @@ impl Type {
         Type(random.pick(&NAMES.split(',').collect::<Vec<_>>()))
     }
 
+    pub(super) fn is_byte(self) -> bool {
+        self.0.ends_with("char")
+    }
+
     pub(super) fn is_narrow_and_signed(self) -> bool {
         ["char", "signed char", "short", "int"].contains(&self.0)
     }

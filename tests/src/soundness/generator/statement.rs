@@ -90,6 +90,8 @@ impl Generator {
     pub(super) fn store(&mut self, place: &Scalar, value: &str) {
         let (text, ty) = (&place.text, place.ty);
         if ty.is_narrow_and_signed() && place.storage != Storage::BitField {
+            // Any value may be spelled as bits by chance, so each one for a byte is on purpose.
+            let value = if ty.is_byte() { &format!("({value}) + 0x0") } else { value };
             self.line(format!("{text} = ⟦conversion|«INVAR_CONVERT(@, {ty}, »{value}«)»⟧;⟦hint|⟧"));
         } else {
             self.line(format!("{text} = {value};⟦hint|⟧"));

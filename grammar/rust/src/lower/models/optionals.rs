@@ -3,8 +3,7 @@
 use invar_ir::BlockId;
 
 use super::Invocation;
-use crate::infer::Resolution;
-use crate::library::{self, OptionalModel as Model};
+use crate::library::OptionalModel as Model;
 use crate::lower::Lowering;
 use crate::lower::slots::Step;
 use crate::lower::values::Value;
@@ -28,14 +27,9 @@ impl Lowering<'_, '_> {
             Model::IsSome(wanted) => Value::Scalar(if wanted { tag? } else { self.negation(tag?) }),
             Model::Unwrap => {
                 let site = self.call_site(call, None);
-                // That a slice is empty can be evidence. That some path makes a `None`, or a sum is too large, is not.
-                let source = call.arguments.first().and_then(|receiver| self.types.callee(receiver.id));
-                match tag {
-                    Some(tag) if !matches!(source, Some(Resolution::Library(library::Model::Sequence(_)))) => {
-                        self.require_without_evidence(tag, site);
-                    }
-                    _ => self.require(tag, site),
-                }
+                // A literal would read as `unreachable!()`, which is not known to fail.
+                let tested = tag.map(|tag| if self.literal(tag).is_some() { self.ir.spill(tag) } else { tag });
+                self.require(tested, site);
                 this.given().iter().for_each(|&fact| self.assume(fact));
                 this.part(Step::PAYLOAD)
             }
