@@ -1,11 +1,41 @@
 //! What a function requires, in words.
 
+use std::collections::BTreeSet;
+
 use invar_engine::{Relation, Requirement};
-use invar_ir::Symbol;
+use invar_ir::{CheckKind, Symbol};
 
 use super::facts::{Claim, Fact, is_vast};
 use super::invariant::relation_fact;
 use super::subject::Subject;
+
+/// The checks that a contract answers for, with what to call one and several of them.
+const ANSWERED_FOR: [(CheckKind, [&str; 2]); 5] = [
+    (CheckKind::Index, ["the access", "the accesses"]),
+    (CheckKind::Division, ["the division", "the divisions"]),
+    (CheckKind::Shift, ["the shift", "the shifts"]),
+    (CheckKind::Assertion, ["the assertion", "the assertions"]),
+    (CheckKind::Precondition, ["the call", "the calls"]),
+];
+/// The most lines that are named for one kind.
+const LINE_LIMIT: usize = 5;
+
+/// A sentence on what may still fail for arguments that meet the contract, if anything.
+pub(super) fn unsettled(subject: &Subject) -> Option<String> {
+    let describe = |(kind, names): (CheckKind, [&str; 2])| {
+        let sites = subject.explanations.unsettled.iter().filter(|check| check.1 == kind);
+        let lines: BTreeSet<_> = sites.filter_map(|check| Some(subject.line_number(subject.site(check.0)?))).collect();
+        let named: Vec<_> = lines.iter().take(LINE_LIMIT).map(usize::to_string).collect();
+        Some(match lines.len() {
+            0 => return None,
+            1 => format!("{} on line {}", names[0], named[0]),
+            2..=LINE_LIMIT => format!("{} on lines {}", names[1], named.join(", ")),
+            count => format!("{} on lines {} and {} more", names[1], named.join(", "), count - LINE_LIMIT),
+        })
+    };
+    let parts: Vec<_> = ANSWERED_FOR.into_iter().filter_map(describe).collect();
+    (!parts.is_empty()).then(|| format!("Not settled by this contract: {}.", parts.join("; ")))
+}
 
 /// What the function requires. With `every`, also the bounds that only keep arithmetic from overflowing.
 pub(super) fn requirements(subject: &Subject, every: bool) -> Vec<Fact> {
@@ -37,7 +67,7 @@ pub(super) fn requirements(subject: &Subject, every: bool) -> Vec<Fact> {
             }
         });
     }
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     facts.retain(|fact| seen.insert(fact.text.clone()));
     facts
 }

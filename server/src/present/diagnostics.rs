@@ -39,13 +39,14 @@ pub(super) fn checks<'a>(subject: &'a Subject) -> impl Iterator<Item = Check> + 
     })
 }
 
-pub(super) fn of_function(subject: &Subject, view: &View) -> Vec<Diagnostic> {
+pub(super) fn of_function(subject: &Subject, view: &mut View) -> Vec<Diagnostic> {
     if subject.has_syntax_error() {
         return Vec::new();
     }
     let is_reported = |check: &&CheckFact| view.preferences.severity(check.kind, check.verdict).is_some();
     let failing = subject.facts.checks.iter().filter(|check| check.verdict >= Verdict::Unknown).filter(is_reported);
-    let groups = merged_by_macro(subject, mistakes(failing));
+    let mut groups = merged_by_macro(subject, mistakes(failing));
+    groups.retain(|group| !is_told_in_callee(subject, view, group[0]));
     let mut all: Vec<_> = groups.iter().filter_map(|group| diagnostic(subject, view, group)).collect();
 
     // One expression may fail in several ways, or several times through a macro. The gravest stands for them.
@@ -53,6 +54,22 @@ pub(super) fn of_function(subject: &Subject, view: &View) -> Vec<Diagnostic> {
     all.sort_by_key(|each| (each.span, std::cmp::Reverse(verdict(each))));
     all.dedup_by_key(|each| each.span);
     all
+}
+
+/// Whether the call may break a check that has a diagnostic of its own in this file, which links to each such call.
+/// A call that is sure to fail is an error all the same.
+fn is_told_in_callee(subject: &Subject, view: &mut View, call: &CheckFact) -> bool {
+    let requirement = call.links.iter().find(|link| link.kind == LinkKind::Requirement);
+    let Some(Link { place, .. }) = requirement.filter(|_| call.verdict == Verdict::Possible) else { return false };
+    let Some(callee) = view.subject_in_file(subject.id, place).filter(|callee| !callee.has_syntax_error()) else {
+        return false;
+    };
+    let here = Place { function: Some(subject.function.name.clone()), site: call.site };
+    callee.facts.checks.iter().any(|check| {
+        check.site == place.site
+            && check.links.iter().any(|link| link.kind == LinkKind::Caller && link.place == here)
+            && view.preferences.severity(check.kind, check.verdict).is_some()
+    })
 }
 
 /// Groups each check with its repeats.

@@ -76,6 +76,13 @@ pub(super) fn readable_line(text: &str, offset: u32) -> Option<Span> {
     (end - start < READABLE_BYTES).then(|| Span::new(start as u32, end as u32))
 }
 
+/// Counts from 1. For a few offsets this is cheaper than making [`Lines`].
+pub(super) fn line_number(text: &str, offset: u32) -> usize {
+    let (bytes, end) = (text.as_bytes(), text.len().min(offset as usize));
+    let lone_returns = memchr::memchr_iter(b'\r', &bytes[..end]).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
+    1 + memchr::memchr_iter(b'\n', &bytes[..end]).count() + lone_returns.count()
+}
+
 pub(super) fn line_start(text: &str, offset: u32) -> u32 {
     let before = &text.as_bytes()[..text.len().min(offset as usize)];
     memchr::memrchr2(b'\n', b'\r', before).map_or(0, |at| at as u32 + 1)
@@ -95,6 +102,7 @@ mod tests {
     fn every_kind_of_line_break_counts_once() {
         let lines = Lines::new("a\r\nb\rc\né😀x".into());
         assert_eq!(lines.count(), 4);
+        assert_eq!([0, 3, 5, 13].map(|offset| line_number(lines.text(), offset)), [1, 2, 3, 4]);
         assert_eq!(lines.span_of(1), Span::new(0, 1));
         assert_eq!(lines.position(3), Position { line: 2, column: 1 });
         assert_eq!(lines.position(13), Position { line: 4, column: 3 });

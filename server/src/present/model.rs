@@ -119,7 +119,7 @@ pub struct Hint {
     pub offset: u32,
     pub kind: HintKind,
     pub label: String,
-    /// Everything that is known, one fact a line, if the label had no room for it.
+    /// Everything that is known, one fact a line, if the label had no room for it; then what explains it.
     pub tooltip: Vec<String>,
 }
 

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use invar_domains::Domain;
-use invar_engine::{CheckFact, Completion, FunctionFacts, FunctionId, Verdict};
+use invar_engine::{CheckFact, Completion, Explanations, FunctionFacts, FunctionId, Verdict};
 use invar_ir::{Function, Notation, Site, SiteId, Span};
 use invar_syntax::{FunctionSource, ProblemKind};
 
-use super::lines::{readable_line, slice};
+use super::lines::{line_number, readable_line, slice};
 use super::source_text::{abridged, balanced};
 use super::spelling::Spelling;
 use super::text::printable;
@@ -23,6 +23,7 @@ pub(super) struct Subject<'a> {
     pub function: &'a Function,
     pub origin: &'a FunctionSource,
     pub facts: Arc<FunctionFacts>,
+    pub explanations: Explanations,
     pub preferences: &'a Preferences,
     pub domain: Domain,
     pub spelling: Spelling,
@@ -68,6 +69,11 @@ impl<'a> Subject<'a> {
     /// The line of the file that holds `offset`; empty if it is too long to read.
     pub(super) fn line_at(&self, offset: u32) -> &'a str {
         slice(self.text, readable_line(self.text, offset).unwrap_or_default())
+    }
+
+    /// The number of the line on which a site starts, as users count.
+    pub(super) fn line_number(&self, site: &Site) -> usize {
+        line_number(self.text, self.locate(site.span).start)
     }
 
     pub(super) fn notation_at(&self, site: Option<SiteId>) -> &'a Notation {

@@ -217,10 +217,17 @@ impl<'a> View<'a> {
             function,
             origin: &source.unit.sources[id.index as usize],
             facts: self.analysis.facts(id),
+            explanations: self.analysis.explanations(id),
             preferences: self.preferences,
             domain: self.domain(),
             spelling: Spelling { language, style, pointer_bits: function.pointer_bits },
         }
+    }
+
+    /// The function that holds `place`, as `from` names it, if this file defines it.
+    pub(super) fn subject_in_file(&mut self, from: FunctionId, place: &Place) -> Option<Subject<'a>> {
+        let id = self.analysis.resolve(from.module, place.function.as_ref()?).filter(|id| id.module == self.module)?;
+        Some(self.subject(id)).filter(|subject| subject.origin.header.is_none())
     }
 
     /// Where `place`, as the function `from` names it, stands.

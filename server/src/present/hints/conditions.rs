@@ -1,13 +1,16 @@
 //! `always false`, where a condition ends.
 
-use invar_ir::{Role, Site, Span};
+use invar_ir::{Role, Site, SiteId, Span};
 
 use super::Drafts;
+use crate::present::lines::line_start;
 use crate::present::source_text::{abridged, is_word_character, split_comment, words};
 use crate::present::subject::Subject;
 use crate::present::{HintKind, slice};
 
 const QUOTATION_LIMIT: usize = 24;
+const LINE_LIMIT: usize = 60;
+const DECIDER_LIMIT: usize = 4;
 const KEYWORDS: [&str; 2] = ["if", "while"];
 
 pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
@@ -25,8 +28,33 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
             let condition = abridged(subject.spelled(site.span), QUOTATION_LIMIT, subject.spelling.ellipsis());
             format!("{condition} is always {truth}")
         };
-        drafts.add(line, HintKind::Condition, "", vec![fact]);
+        drafts.add_explained(line, HintKind::Condition, "", vec![fact], deciders(subject, id));
     }
+}
+
+/// A sentence for each line that makes the condition constant.
+fn deciders(subject: &Subject, condition: SiteId) -> Vec<String> {
+    let own = subject.explanations.deciders.iter().filter(|(each, _)| *each == condition);
+    let mut sites: Vec<_> =
+        own.filter_map(|&(_, decider)| subject.site(decider)).filter(|site| site.span.end > 0).collect();
+    sites.sort_by_key(|site| site.span);
+    sites.dedup_by_key(|site| line_start(subject.text, subject.locate(site.span).start));
+    let sentence = |site: &Site| match site.role {
+        Role::Declaration => format!(
+            "Decided by the type of {} on line {}, or by what the callers pass.",
+            subject.quote(site.span),
+            subject.line_number(site)
+        ),
+        _ => {
+            let code = split_comment(subject.line_at(subject.locate(site.span).start)).0.trim();
+            format!(
+                "Decided by line {}: {}",
+                subject.line_number(site),
+                abridged(code, LINE_LIMIT, subject.spelling.ellipsis())
+            )
+        }
+    };
+    sites.into_iter().take(DECIDER_LIMIT).map(sentence).collect()
 }
 
 /// Whether the condition is all that an `if` or `while` tests, and `line` has no other. The sites do not tell, since a

@@ -115,7 +115,11 @@ fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
         label = format!("{start} {}", spelling.ellipsis());
         tooltip.extend(line.iter().flat_map(Draft::in_full));
     }
-    tooltip.extend(line.iter().flat_map(|draft| draft.remarks.iter().cloned()));
+    for remark in line.iter().flat_map(|draft| &draft.remarks) {
+        if !tooltip.contains(remark) {
+            tooltip.push(remark.clone());
+        }
+    }
     Some(Hint { offset: first.offset, kind: first.kind, label, tooltip })
 }
 

@@ -9,14 +9,20 @@ use crate::present::subject::Subject;
 use crate::present::{HintKind, contract};
 
 pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
-    if let Some(line) = drafts.wanted_line(subject, subject.name_span().end) {
-        let signature = subject.spelled(Span::new(subject.origin.map.name.end, subject.origin.map.body_start));
-        // Nearly every function needs its pointers not to be null, so only the hover says it.
-        let is_news = |fact: &Fact| {
-            let as_declared = fact.text.replace("[0..", "[").replace(')', "]");
-            !matches!(fact.claims[..], [Claim::NonNull(_)]) && !says(signature, &as_declared)
-        };
-        let facts = contract::requirements(subject, false).into_iter().filter(is_news).map(|fact| fact.text);
-        drafts.add(line, HintKind::Requires, "requires ", facts.collect());
+    let Some(line) = drafts.wanted_line(subject, subject.name_span().end) else { return };
+    let signature = subject.spelled(Span::new(subject.origin.map.name.end, subject.origin.map.body_start));
+    // Nearly every function needs its pointers not to be null, so the label leaves that out.
+    let is_news = |fact: &Fact| {
+        let as_declared = fact.text.replace("[0..", "[").replace(')', "]");
+        !matches!(fact.claims[..], [Claim::NonNull(_)]) && !says(signature, &as_declared)
+    };
+    let news: Vec<_> =
+        contract::requirements(subject, false).into_iter().filter(is_news).map(|fact| fact.text).collect();
+    if news.is_empty() {
+        return;
     }
+    let all: Vec<_> = contract::requirements(subject, true).into_iter().map(|fact| fact.text).collect();
+    let mut remarks: Vec<_> = all.iter().filter(|_| all != news).map(|clause| format!("requires {clause}")).collect();
+    remarks.extend(contract::unsettled(subject));
+    drafts.add_explained(line, HintKind::Requires, "requires ", news, remarks);
 }
