@@ -11,6 +11,7 @@ mod ids;
 mod module;
 mod print;
 mod source_map;
+mod speculation;
 mod stmt;
 mod types;
 mod verify;
@@ -22,6 +23,7 @@ pub use function::{Block, Function, Linkage, Object, SwitchCase, Terminator, Var
 pub use ids::{BlockId, ExprId, ObjectId, SiteId, Symbol, VarId};
 pub use module::{Datum, Global, Globals, Module};
 pub use source_map::{Notation, Role, Site, SourceMap, Span};
+pub use speculation::Speculation;
 pub use stmt::{Call, Callee, Extent, Mark, Source, Status, Stmt};
 pub use types::{IntType, Type};
 pub use verify::verify;

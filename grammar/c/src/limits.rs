@@ -21,3 +21,6 @@ pub(crate) const MAX_MEMBERS: usize = 10_000;
 
 /// Of the tokens that the ranges in one initialiser may repeat. Past it, the contents are unknown.
 pub(crate) const MAX_REPEATED_TOKENS: u64 = 1 << 17;
+
+/// Of unknown macros within the arguments of others. Each reads its arguments again, and deeper ones get no checks.
+pub(crate) const MAX_GUESS_DEPTH: u32 = 32;

@@ -128,6 +128,8 @@ pub(crate) struct Term {
     pub kind: TermKind,
     pub ty: Type,
     pub origin: Origin,
+    /// It is part of some [`Guesses`].
+    pub is_guess: bool,
 }
 
 pub(crate) enum TermKind {
@@ -138,8 +140,14 @@ pub(crate) enum TermKind {
     Unknown(Vec<TermId>),
     /// The same, for an outcome that is zero or one.
     UnknownTruth(Vec<TermId>),
+    /// Any value, from an operator with an operand whose type is not known.
+    UnknownArithmetic {
+        op: BinaryOp,
+        left: TermId,
+        right: TermId,
+    },
     /// Text that may change every variable, and jump anywhere.
-    Opaque,
+    Opaque(Box<Guesses>),
 
     Local(LocalId),
     Entity(Arc<Entity>),
@@ -158,6 +166,11 @@ pub(crate) enum TermKind {
     },
     /// Some place that others can reach too. The operands are evaluated, and escape.
     UnknownPlace(Vec<TermId>),
+    /// The same, for what a value of unknown type points to.
+    UnknownElement {
+        base: TermId,
+        index: Option<TermId>,
+    },
 
     Read(TermId),
     Address(TermId),
@@ -234,6 +247,24 @@ pub(crate) enum TermKind {
     },
 }
 
+/// What unknown text seems to evaluate. It may not, so these terms only give it its checks.
+#[derive(Default)]
+pub(crate) struct Guesses {
+    /// Variables that it may set first, as a loop does its counter.
+    pub counters: Vec<LocalId>,
+    /// Those that run in order from the state before it, if it acts like a call.
+    pub direct: Vec<TermId>,
+    /// Those that probably depend on a test or a loop, so that the state before it is no evidence against them.
+    pub guarded: Vec<TermId>,
+}
+
+impl Guesses {
+    pub(crate) fn all_guarded(mut self) -> Self {
+        self.guarded.append(&mut self.direct);
+        self
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Selection {
     pub name: Word,
@@ -256,6 +287,7 @@ impl TermKind {
                 | Subscript { .. }
                 | Member { .. }
                 | UnknownPlace(_)
+                | UnknownElement { .. }
         )
     }
 
@@ -272,18 +304,20 @@ impl TermKind {
     pub(crate) fn operands(&self, id: TermId) -> SmallVec<[TermId; 4]> {
         use TermKind::*;
         match self {
-            Integer(_) | Float(_) | Opaque | Local(_) | Entity(_) | Text(_) | Stop => SmallVec::new(),
+            Integer(_) | Float(_) | Opaque(_) | Local(_) | Entity(_) | Text(_) | Stop => SmallVec::new(),
             Dereference(only) | Read(only) | Address(only) | Negate(only) | Complement(only) | Not(only) => {
                 smallvec![*only]
             }
             Assert(only) | Member { base: only, .. } | Convert { operand: only, .. } => smallvec![*only],
             Subscript { base: left, index: right }
             | Arithmetic { left, right, .. }
+            | UnknownArithmetic { left, right, .. }
             | Advance { pointer: left, index: right, .. }
             | Distance { left, right }
             | Compare { left, right, .. }
             | Assign { target: left, value: right }
             | Update { current: left, operand: right, .. } => smallvec![*left, *right],
+            UnknownElement { base, index } => std::iter::once(base).chain(index).copied().collect(),
             Conditional { condition, then, otherwise } => smallvec![*condition, *then, *otherwise],
             Unknown(all) | UnknownTruth(all) | UnknownPlace(all) | Sequence(all) | Logical { operands: all, .. } => {
                 all.as_slice().into()

@@ -90,6 +90,12 @@ impl Lowering<'_> {
 
     fn function_pointer(&mut self, call: TermId, callee: TermId, value: Option<ExprId>) -> ExprId {
         let Some(value) = value.filter(|&value| self.type_of(value).is_pointer()) else {
+            // In `(name)(x)`, an undeclared name may as well be a type.
+            let is_name = |place| matches!(self.term(place).kind, TermKind::UnknownPlace(_) | TermKind::Entity(_));
+            if !self.read_place(callee).is_some_and(is_name) {
+                let site = self.operation_site(call, Purpose::Pointer, Some(callee), None);
+                self.open_check(CheckKind::Null, site);
+            }
             return self.any(Type::Pointer { pointee: 0 });
         };
         let site = self.operation_site(call, Purpose::Pointer, Some(callee), None);
@@ -161,8 +167,9 @@ impl Lowering<'_> {
             // The other operands see the places as they were or as they become.
             let (registers, others): (Vec<_>, Vec<_>) =
                 places.iter().partition(|&&place| self.register(place).is_some());
-            registers.into_iter().chain(others).for_each(|place| self.clobber_place(place));
+            registers.into_iter().for_each(|place| self.clobber_place(place));
             self.ir.push(Stmt::Forget(Extent::Shared));
+            others.into_iter().for_each(|place| self.clobber_place(place));
             arguments.iter().for_each(|&term| self.release_all(&[term]));
             return self.ir.push(Stmt::Forget(Extent::Shared));
         }
@@ -188,7 +195,8 @@ impl Lowering<'_> {
             self.clobber_register(register);
             return self.show(place);
         }
-        let address = self.address(place);
+        let mut values = self.unsequenced(&self.place_operands(place)).into_iter();
+        let address = self.access(place, &mut values);
         self.release(address);
     }
 }

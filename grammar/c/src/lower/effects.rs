@@ -109,7 +109,7 @@ fn own(tables: &Tables, kind: &TermKind) -> Effects {
         TermKind::Foreign { ref places, .. } => {
             places.iter().fold(Effects::CALL | Effects::STOP, |sum, &place| sum | write(tables, place))
         }
-        TermKind::Opaque => {
+        TermKind::Opaque(_) => {
             Effects { is_opaque: true, writes_registers: true, is_single: true, ..Effects::CALL | Effects::STOP }
         }
         TermKind::Assert(_) | TermKind::Stop => Effects::STOP,

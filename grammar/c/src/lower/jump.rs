@@ -154,12 +154,17 @@ impl Lowering<'_> {
         self.optionally(|this| this.jump(Some(dispatcher)));
     }
 
-    /// Text that may change every variable, and jump.
-    pub(super) fn opaque(&mut self) {
+    /// Text that may change every variable, and jump. Whatever reaches it also reaches `open_checks`.
+    pub(super) fn opaque(&mut self, open_checks: Option<BlockId>) {
         let [start, anywhere] = [self.ir.new_block(), self.anywhere()];
         self.enter(start);
         self.jumps.opaque.push(start);
         self.ir.push(Stmt::Forget(Extent::Everything));
+        if let Some(open_checks) = open_checks {
+            let next = self.ir.new_block();
+            self.ir.terminate(Terminator::Choose(vec![next, open_checks]));
+            self.ir.switch_to(next);
+        }
         self.may_go_to(anywhere);
     }
 

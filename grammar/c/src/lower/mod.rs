@@ -12,6 +12,7 @@ mod order;
 mod place;
 mod site;
 mod statement;
+mod unknown;
 mod value;
 
 use invar_c_preprocessor::{Item, Token, Word};
@@ -56,6 +57,10 @@ struct Lowering<'a> {
     postponed: Vec<TermId>,
     /// Nothing writes to locals behind the text's back, so it is known which are uninitialised.
     sees_all_writes: bool,
+    /// This code is only a guess at what unknown text does.
+    is_guess: bool,
+    /// The operation may not take place as it is written, so it is not said to fail for sure.
+    may_not_happen: bool,
     /// The mutexes that the function sets up, and whether without attributes, once that has been asked.
     mutex_set_ups: Option<Vec<(TermId, bool)>>,
     needs: Vec<Word>,
@@ -73,7 +78,7 @@ pub(crate) fn lower(
     let machine = scope.machine;
     let hides_writes = |term: &Term| match &term.kind {
         TermKind::Entity(entity) => call::returns_twice(entity),
-        kind => matches!(kind, TermKind::Opaque),
+        kind => matches!(kind, TermKind::Opaque(_)),
     };
     let mut lowering = Lowering {
         ir: machine.builder(definition.name.as_str().into(), definition.linkage),
@@ -92,6 +97,8 @@ pub(crate) fn lower(
         bound: Vec::new(),
         postponed: Vec::new(),
         sees_all_writes: !tables.terms.iter().any(hides_writes),
+        is_guess: false,
+        may_not_happen: false,
         mutex_set_ups: None,
         needs: Vec::new(),
         steps_left: MAX_STEPS_PER_TOKEN * item.tokens.len(),
@@ -163,7 +170,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn check(&mut self, kind: CheckKind, site: SiteId, obligation: Obligation) {
-        self.ir.push(Stmt::Check(Check { kind, site, obligations: vec![obligation], stops: false }));
+        self.check_all(kind, site, vec![obligation]);
+    }
+
+    fn check_all(&mut self, kind: CheckKind, site: SiteId, obligations: Vec<Obligation>) {
+        self.ir.push(Stmt::Check(Check { kind, site, obligations, stops: false }));
+        if self.may_not_happen {
+            self.ir.push(Stmt::Check(Check { kind, site, obligations: Vec::new(), stops: false }));
+        }
     }
 
     /// Gives the sites in a value that nothing uses their facts.

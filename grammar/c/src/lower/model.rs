@@ -41,7 +41,9 @@ impl Lowering<'_> {
             mutex,
             own_sites: self.library_sites.get(&id).cloned().unwrap_or(first_site..usize::MAX),
         };
+        let start = self.may_not_happen.then(|| self.fresh_block());
         let emitted = model.emit(&mut self.ir, &invocation);
+        start.into_iter().for_each(|start| self.let_checks_pass(start));
         self.library_sites.entry(id).or_insert(first_site..self.ir.map.sites.len());
         emitted
     }
@@ -79,7 +81,7 @@ impl Lowering<'_> {
         let tables = self.tables;
         let set_up = |term: &Term| match &term.kind {
             TermKind::Call { model: Some(model), arguments, .. } if model.initializes_mutex() => {
-                Some((*arguments.first()?, tables.integer(*arguments.get(1)?) == Some(0)))
+                Some((*arguments.first()?, tables.integer(*arguments.get(1)?) == Some(0) && !term.is_guess))
             }
             _ => None,
         };

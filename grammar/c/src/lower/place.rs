@@ -17,6 +17,8 @@ struct Unbounded {
     /// The subscript's own bound, if it has one.
     below: Option<Obligation>,
     has_subscript: bool,
+    /// The pointer, if it leads to a record whose size is not known.
+    unsized_record: Option<TermId>,
 }
 
 /// The way from a place's root to the place.
@@ -54,7 +56,9 @@ impl Lowering<'_> {
                     match *root {
                         TermKind::Subscript { base, index } => operands.extend([index, base]),
                         TermKind::Dereference(pointer) => operands.push(pointer),
-                        TermKind::CompoundLiteral(..) | TermKind::UnknownPlace(_) => operands.push(place),
+                        TermKind::CompoundLiteral(..) | TermKind::UnknownPlace(_) | TermKind::UnknownElement { .. } => {
+                            operands.push(place)
+                        }
                         _ => {}
                     }
                     operands.reverse();
@@ -77,12 +81,18 @@ impl Lowering<'_> {
     /// The address of a place, after the checks on reading or writing it. `values` are those of its operands.
     pub(super) fn access(&mut self, place: TermId, values: &mut dyn Iterator<Item = ExprId>) -> ExprId {
         let ty = &self.term(place).ty;
-        // What has an unknown type may be an array, which is not accessed.
-        let accessed = (!ty.is_unknown() && !ty.is_void()).then_some(place);
+        // `((T *)0)->items[1]` only computes an offset.
+        let is_null = |&root: &TermId| self.term(root).ty.is_pointer() && self.tables.integer(root) == Some(0);
+        let starts_at_zero = || self.place_operands(place).first().is_some_and(is_null);
+        let accessed = (!(ty.is_void() || (ty.is_unknown() && starts_at_zero()))).then_some(place);
         let mut walk = Walk { values, accessed, unbounded: None, has_unknown_offset: false };
-        let address = self.walk(place, &mut walk);
         let bytes = self.bit_field(place).map(BitField::bytes).or_else(|| self.scope.size(ty));
-        self.close(&mut walk, address, bytes);
+        // What has an unknown type may be an array, which is not accessed.
+        let address = self.perhaps_checked(ty.is_unknown(), |this| {
+            let address = this.walk(place, &mut walk);
+            this.close(&mut walk, address, bytes);
+            address
+        });
         if ty.qualifiers.is_atomic {
             self.ir.push(Stmt::Forget(Extent::Shared));
         }
@@ -96,8 +106,7 @@ impl Lowering<'_> {
             Some(bytes) => Obligation::Inside { address, bytes },
             None => Obligation::NonZero(self.any(Type::BOOL)),
         };
-        let obligations = below.into_iter().chain([inside]).collect();
-        self.ir.push(Stmt::Check(Check { kind: CheckKind::Index, site, obligations, stops: false }));
+        self.check_all(CheckKind::Index, site, below.into_iter().chain([inside]).collect());
     }
 
     fn walk(&mut self, place: TermId, walk: &mut Walk) -> ExprId {
@@ -130,9 +139,17 @@ impl Lowering<'_> {
             TermKind::Subscript { base, index } => self.element(place, base, index, walk),
             _ => {
                 let address = walk.values.next().unwrap_or_else(|| self.any(ty));
-                if let (TermKind::Dereference(pointer), Some(accessed)) = (&term.kind, walk.accessed) {
-                    let site = self.check_pointer(accessed, *pointer, address);
-                    walk.unbounded = Some(Unbounded { site, below: None, has_subscript: false });
+                match (&term.kind, walk.accessed) {
+                    (&TermKind::Dereference(pointer), Some(accessed)) => {
+                        let site = self.check_pointer(accessed, pointer, address);
+                        let unsized_record = self.scope.size(&term.ty).is_none().then_some(pointer);
+                        let unsized_record = unsized_record.filter(|_| term.ty.is_record());
+                        walk.unbounded = Some(Unbounded { site, below: None, has_subscript: false, unsized_record });
+                    }
+                    (&TermKind::UnknownElement { base, .. }, Some(accessed)) => {
+                        self.check_unknown_element(accessed, base)
+                    }
+                    _ => {}
                 }
                 return address;
             }
@@ -174,16 +191,18 @@ impl Lowering<'_> {
             let bytes = if length.is_some() { self.scope.size(&self.term(base).ty) } else { Some(0) };
             self.close(walk, start, bytes);
         }
+        // Whether such a record is all there cannot be said, and that must not hide what is known of the subscript.
+        if let Some(pointer) = walk.unbounded.as_ref().and_then(|it| it.unsized_record).filter(|_| below.is_some()) {
+            let site = self.operation_site(base, Purpose::Pointer, Some(pointer), None);
+            self.open_check(CheckKind::Index, site);
+            walk.unbounded = None;
+        }
         match below {
             Some(below) if walk.unbounded.is_none() => self.check(CheckKind::Index, site, below),
-            _ => walk.unbounded = Some(Unbounded { site, below, has_subscript: true }),
+            _ => walk.unbounded = Some(Unbounded { site, below, has_subscript: true, unsized_record: None }),
         }
-        self.offset(
-            start,
-            position,
-            element,
-            if let Some(Length::Fixed(length)) = length { Some(length) } else { None },
-        )
+        let length = if let Some(Length::Fixed(length)) = length { Some(length) } else { None };
+        self.offset(start, position, element, length.filter(|_| !self.may_not_happen))
     }
 
     /// The length that bounds a subscript, unless the enclosing allocation does.

@@ -37,9 +37,14 @@ impl Lowering<'_> {
             StatementKind::If { arms, otherwise } => self.if_chain(arms, otherwise.as_deref()),
             StatementKind::Loop(repeated) => self.repeat(repeated, statement.tokens),
             &StatementKind::OpaqueLoop(header, ref body) => {
-                let head = self.ir.new_block();
+                // Only the state before the first round holds any evidence.
+                let (open_checks, head) = (self.guess(header), self.ir.new_block());
                 self.enter(head);
-                self.effect(header);
+                if open_checks.is_some() {
+                    self.opaque(open_checks)
+                } else {
+                    self.effect(header)
+                }
                 self.optionally(|this| this.loop_body(body, head, head));
             }
             StatementKind::Switch(switch) => self.switch(switch),

@@ -31,8 +31,8 @@ impl Lowering<'_> {
             TermKind::Assign { .. } | TermKind::Update { .. } => return self.assignment(id, true),
             TermKind::Call { .. } => return self.call(id, false),
             TermKind::CompoundLiteral(local, ref initializer) => return self.initialize(local, initializer),
-            TermKind::UnknownPlace(ref operands) => {
-                self.release_all(operands);
+            TermKind::UnknownPlace(_) | TermKind::UnknownElement { .. } => {
+                self.release_all(&term.kind.operands(id));
                 return self.any(self.pointer_to(&term.ty));
             }
             TermKind::Sequence(ref terms) => {
@@ -47,6 +47,10 @@ impl Lowering<'_> {
             TermKind::Float(value) => ExprKind::Float(value.to_bits()),
             TermKind::Unknown(ref operands) => {
                 self.release_all(operands);
+                ExprKind::Any
+            }
+            TermKind::UnknownArithmetic { op, left, right } => {
+                self.unknown_arithmetic(id, op, left, right);
                 ExprKind::Any
             }
             TermKind::UnknownTruth(ref operands) => {
@@ -144,14 +148,14 @@ impl Lowering<'_> {
     fn action(&mut self, id: TermId) {
         match self.term(id).kind {
             TermKind::Foreign { ref arguments, ref places, may_leave } => {
-                self.foreign(arguments, places);
+                self.perhaps_checked(true, |this| this.foreign(arguments, places));
                 if may_leave {
                     self.may_leave();
                 }
             }
             TermKind::Assert(condition) => self.assert(id, condition),
             TermKind::Stop => self.ir.terminate(Terminator::Stop),
-            _ => self.opaque(),
+            _ => self.unknown_text(id),
         }
     }
 

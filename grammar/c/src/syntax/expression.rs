@@ -129,6 +129,11 @@ impl Reader<'_> {
             return self.is_type_name(1);
         }
         let Some(next) = self.token(3) else { return false };
+        // `(A)(B)x` can only be two casts, though `(A)(B)` may be a call.
+        if next.word == Word::OPEN_PAREN {
+            let is_operand = self.is_identifier(6) || self.is_kind(6, Number);
+            return self.is_type_name(4) || (self.is_undeclared(4) && self.word(5) == Word::CLOSE_PAREN && is_operand);
+        }
         matches!(next.kind, Identifier | Number | Character | String)
             || matches!(next.word, Word::TILDE | Word::NOT | Word::OPEN_BRACE | Word::STAR | Word::AMPERSAND)
             || (is_step(next.word) && self.is_identifier(4))

@@ -100,7 +100,10 @@ impl Reader<'_> {
     /// Takes an undeclared name as a type or a macro, unless it may be the name that is being declared.
     fn undeclared_specifier(&mut self, context: Context, specifiers: &mut Specifiers) -> bool {
         let (word, lacks_type) = (self.word(0), matches!(specifiers.base, Base::Absent));
-        let length = if self.word(1) == Word::OPEN_PAREN && self.word(2) != Word::STAR {
+        let is_function_pointer = (self.word(1), self.word(3)) == (Word::OPEN_PAREN, Word::STAR)
+            && self.after_group(1).is_some_and(|after| self.word(after) == Word::OPEN_PAREN);
+        // `BOOL (WINAPI *run)(int)` declares no function `BOOL`, since none returns a function.
+        let length = if self.word(1) == Word::OPEN_PAREN && self.word(2) != Word::STAR && !is_function_pointer {
             let Some(after) = self.after_group(1) else { return false };
             let goes_on = self.is_specifier(after) || self.is_identifier(after) || self.word(after) == Word::STAR;
             let is_macro = is_upper_case(word) || self.word(after) == Word::STATIC || context != Context::Ordinary;

@@ -140,7 +140,8 @@ impl Typer<'_> {
         }
         chosen.map(|arm| self.expression_at(arm)).unwrap_or_else(|| {
             self.not_understood(|| "the type in a `_Generic` is not known".into());
-            self.opaque(tokens)
+            let guesses = self.guesses_in(arms.iter().map(|arm| arm.1));
+            self.opaque_with(tokens, guesses.all_guarded())
         })
     }
 }

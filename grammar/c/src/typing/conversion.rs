@@ -7,7 +7,7 @@ use crate::types::{Kind, Precision, Type};
 impl Typer<'_> {
     /// The value of an expression: arrays and functions become pointers, and other places are read.
     pub(super) fn rvalue(&mut self, id: TermId) -> TermId {
-        let Term { kind, ty, origin } = &self.tables[id];
+        let Term { kind, ty, origin, .. } = &self.tables[id];
         if !kind.is_place() {
             return id;
         }

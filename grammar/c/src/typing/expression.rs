@@ -14,7 +14,7 @@ impl Typer<'_> {
     /// A place stays a place.
     pub(super) fn expression(&mut self, node: Node) -> TermId {
         self.nested(|typer| typer.operator(node))
-            .unwrap_or_else(|| self.term(TermKind::Opaque, Type::unknown(), node.tokens().into()))
+            .unwrap_or_else(|| self.term(TermKind::Opaque(Box::default()), Type::unknown(), node.tokens().into()))
     }
 
     pub(super) fn value(&mut self, node: Node) -> TermId {

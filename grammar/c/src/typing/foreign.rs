@@ -12,8 +12,12 @@ use crate::types::{Kind, Type};
 impl Typer<'_> {
     /// Text that may do anything, and keep the address of whatever it names.
     pub(super) fn opaque(&mut self, tokens: Tokens) -> TermId {
+        self.opaque_with(tokens, Guesses::default())
+    }
+
+    pub(super) fn opaque_with(&mut self, tokens: Tokens, guesses: Guesses) -> TermId {
         self.named_locals(tokens).into_iter().for_each(|(local, _)| self.local_mut(local).is_address_taken = true);
-        self.term(TermKind::Opaque, Type::unknown(), tokens.into())
+        self.term(TermKind::Opaque(guesses.into()), Type::unknown(), tokens.into())
     }
 
     /// Each with a token that names it. The static names among the tokens are exposed.
@@ -47,7 +51,10 @@ impl Typer<'_> {
                 self.tables.locals.iter_mut().for_each(|local| local.is_address_taken |= local.name.is_some());
             }
             Some(first) if first.kind == TokenKind::Identifier && keyword(first.word).is_none() => {
-                self.undeclared(first.word)
+                self.undeclared(first.word);
+                // Its arguments lie between the parentheses, if it has any.
+                let guesses = self.guesses_in([Tokens::new(tokens.start + 2, tokens.end - 1)]);
+                return self.opaque_with(tokens, guesses);
             }
             _ => self.not_understood(|| "some of its text is not understood".into()),
         }

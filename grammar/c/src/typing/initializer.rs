@@ -204,7 +204,7 @@ impl Typer<'_> {
         if repeats > 0 {
             use TermKind::*;
             let is_constant = |term: &Term| {
-                !matches!(term.kind, Read(_) | Call { .. } | Assign { .. } | Opaque | Foreign { .. } | Block { .. })
+                !matches!(term.kind, Read(_) | Call { .. } | Assign { .. } | Opaque(_) | Foreign { .. } | Block { .. })
             };
             let may_repeat = gathered.repeated <= MAX_REPEATED_TOKENS && levels.len() == depth;
             if !may_repeat || !self.tables.terms[first_term..].iter().all(is_constant) {

@@ -12,6 +12,7 @@ mod expression;
 mod fold;
 mod foreign;
 mod function;
+mod guesses;
 mod initializer;
 mod literal;
 mod model;
@@ -84,6 +85,8 @@ pub(crate) struct Typer<'a> {
     /// A constant is needed here: overflow wraps, and no array has a variable length.
     needs_constant: bool,
     depth: u32,
+    /// How many unknown macros this text is an argument of.
+    guess_depth: u32,
 }
 
 /// What is known inside a function.
@@ -122,6 +125,7 @@ impl<'a> Typer<'a> {
             lengths,
             needs_constant: false,
             depth: 0,
+            guess_depth: 0,
         }
     }
 
@@ -238,7 +242,7 @@ impl<'a> Typer<'a> {
 
     fn term(&mut self, kind: TermKind, ty: Type, origin: Origin) -> TermId {
         let id = TermId(self.tables.terms.len() as u32);
-        self.tables.terms.push(Term { kind, ty, origin });
+        self.tables.terms.push(Term { kind, ty, origin, is_guess: self.guess_depth > 0 });
         id
     }
 

@@ -55,7 +55,7 @@ impl Typer<'_> {
                     let (left, right) = (self.convert(left, &ty, true), self.convert(right, &ty, true));
                     self.operation(op, left, right, origin)
                 }
-                None => self.unknown(vec![left, right], Type::unknown(), origin),
+                None => self.term(TermKind::UnknownArithmetic { op, left, right }, Type::unknown(), origin),
             },
         }
     }
@@ -110,6 +110,10 @@ impl Typer<'_> {
         let operand = self.promote(operand);
         let ty = self.ty(operand).clone();
         let kind = match (operator, &self.tables[operand].kind) {
+            ("-", _) if ty.is_unknown() => {
+                let zero = self.term(TermKind::Integer(0), self.int(), origin.implied());
+                return self.arithmetic(BinaryOp::Sub, zero, operand, origin);
+            }
             _ if !ty.is_arithmetic() || (operator == "~" && ty.is_float()) => {
                 return self.unknown(vec![operand], Type::unknown(), origin);
             }
@@ -190,17 +194,18 @@ impl Typer<'_> {
     }
 
     /// What can be assigned to. Anything else is not valid C, and may mean anything.
-    fn assignable(&mut self, target: TermId, origin: Origin) -> Result<Type, TermId> {
+    fn assignable(&mut self, target: TermId, value: TermId, origin: Origin) -> Result<Type, TermId> {
         let term = &self.tables[target];
         if term.kind.is_place() && !matches!(term.ty.kind, Kind::Array(..) | Kind::Function(_)) {
             return Ok(term.ty.unqualified());
         }
         self.not_understood(|| "the target of an assignment is not understood".into());
-        Err(self.opaque(origin.tokens))
+        let target = self.rvalue(target);
+        Err(self.opaque_with(origin.tokens, Guesses { direct: vec![value, target], ..Guesses::default() }))
     }
 
     pub(super) fn assignment(&mut self, target: TermId, value: TermId, origin: Origin) -> TermId {
-        self.assignable(target, origin).map_or_else(std::convert::identity, |ty| {
+        self.assignable(target, value, origin).map_or_else(std::convert::identity, |ty| {
             let value = self.convert(value, &ty, true);
             self.term(TermKind::Assign { target, value }, self.value_type(target), origin)
         })
@@ -214,7 +219,7 @@ impl Typer<'_> {
         is_postfix: bool,
         origin: Origin,
     ) -> TermId {
-        self.assignable(target, origin).map_or_else(std::convert::identity, |ty| {
+        self.assignable(target, operand, origin).map_or_else(std::convert::identity, |ty| {
             let current = self.rvalue(target);
             let result = self.arithmetic(op, current, operand, origin.implied());
             let value = self.convert(result, &ty, true);

@@ -64,7 +64,7 @@ impl Typer<'_> {
     pub(super) fn dereference(&mut self, pointer: TermId, origin: Origin) -> TermId {
         match self.ty(pointer).pointee() {
             Some(pointee) => self.term(TermKind::Dereference(pointer), pointee.clone(), origin),
-            None => self.unknown_place(vec![pointer], Type::unknown(), origin),
+            None => self.term(TermKind::UnknownElement { base: pointer, index: None }, Type::unknown(), origin),
         }
     }
 
@@ -73,7 +73,7 @@ impl Typer<'_> {
         let is_array = self.ty(base).element().is_some() && self.tables[base].kind.is_place();
         let (base, index) = (if is_array { base } else { self.rvalue(base) }, self.rvalue(index));
         let Some(element) = self.ty(base).element().filter(|_| is_array).or(self.ty(base).pointee()).cloned() else {
-            return self.unknown_place(vec![base, index], Type::unknown(), origin);
+            return self.term(TermKind::UnknownElement { base, index: Some(index) }, Type::unknown(), origin);
         };
         let index = self.index(index);
         self.term(TermKind::Subscript { base, index }, element, origin)

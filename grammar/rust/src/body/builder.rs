@@ -47,6 +47,10 @@ pub(super) struct Builder<'i, 'p> {
     pub expansions: Vec<usize>,
     /// The bytes that expansions have produced.
     pub expanded_bytes: usize,
+    /// How many unknown macros this text is an argument of.
+    pub guess_depth: u32,
+    /// The bytes of their arguments that have been read.
+    pub guessed_bytes: usize,
     /// Where the bindings of each open scope start.
     scope_starts: Vec<usize>,
     targets: u32,
@@ -103,6 +107,8 @@ impl<'i, 'p> Builder<'i, 'p> {
             macros: Vec::new(),
             expansions: Vec::new(),
             expanded_bytes: 0,
+            guess_depth: 0,
+            guessed_bytes: 0,
             scope_starts: Vec::new(),
             targets: 0,
             touches: 0,
@@ -216,7 +222,7 @@ impl<'i, 'p> Builder<'i, 'p> {
         let targets = self.enclosing.iter().enumerate().filter(reachable).map(|(_, each)| each.target).collect();
         let mentioned: FxHashSet<&str> = tokens(&node.source.text, node.range()).map(|token| token.text).collect();
         let named = self.bindings.iter().filter(|it| mentioned.contains(&*it.name)).map(|it| it.local).collect();
-        ExprKind::Opaque { touched, named, targets }
+        ExprKind::Opaque { touched, named, targets, guesses: Vec::new() }
     }
 
     /// A raw pointer may be made to the variable that this place is part of.

@@ -19,7 +19,7 @@ pub(super) struct Invocation<'a> {
 }
 
 impl<'a> Invocation<'a> {
-    fn of(node: Syntax<'a>) -> Option<Self> {
+    pub(super) fn of(node: Syntax<'a>) -> Option<Self> {
         let range = node.part("token_tree").filter(|_| !node.has_error())?.range();
         Some(Self { node, tokens: tokens(&node.source.text, range.start + 1..range.end - 1).collect() })
     }
@@ -44,7 +44,7 @@ impl<'a> Invocation<'a> {
     }
 }
 
-enum Piece {
+pub(super) enum Piece {
     Text(&'static str),
     Tokens(Range<usize>),
 }
@@ -58,7 +58,7 @@ impl Builder<'_, '_> {
             }
             meaning => self.known_macro(&meaning, &invocation),
         });
-        understood.unwrap_or_else(|| self.opaque(node))
+        understood.unwrap_or_else(|| self.unknown_macro(node))
     }
 
     /// As a statement, a macro can also declare variables.
@@ -75,7 +75,7 @@ impl Builder<'_, '_> {
             _ => None,
         };
         let is_known = known.is_some();
-        let kind = known.unwrap_or_else(|| self.opaque(node));
+        let kind = known.unwrap_or_else(|| self.unknown_macro(node));
         block.statements.push(Statement::Expr(self.add(kind, node.location())));
         let tokens = invocation.filter(|_| !is_known).map(|invocation| invocation.tokens).unwrap_or_default();
         for (index, token) in tokens.iter().enumerate() {
@@ -148,7 +148,7 @@ impl Builder<'_, '_> {
     }
 
     /// Parses the pieces as one expression, and reads that.
-    fn reparse<T>(
+    pub(super) fn reparse<T>(
         &mut self,
         invocation: &Invocation,
         pieces: &[Piece],

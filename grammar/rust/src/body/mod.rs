@@ -3,6 +3,7 @@
 mod blocks;
 mod builder;
 mod expressions;
+mod guesses;
 mod macro_rules;
 mod macros;
 mod names;
@@ -211,7 +212,15 @@ pub(crate) enum ExprKind {
         /// Those that its text mentions.
         named: Vec<LocalId>,
         targets: Vec<Target>,
+        /// The expressions that it seems to evaluate. It may not, so they only give it its checks.
+        guesses: Vec<Guess>,
     },
+}
+
+pub(crate) struct Guess {
+    pub value: ExprId,
+    /// It probably depends on a test, so the state before the macro is no evidence against it.
+    pub is_guarded: bool,
 }
 
 pub(crate) enum Callee {

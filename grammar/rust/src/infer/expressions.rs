@@ -103,7 +103,11 @@ impl Inference<'_, '_> {
                 self.closure(id, &[]);
                 return self.table.unknown();
             }
-            ExprKind::Opaque { targets, .. } => {
+            ExprKind::Opaque { targets, guesses, .. } => {
+                // What the macro makes of them is not known, so they type nothing around it.
+                let result = std::mem::replace(&mut self.result, self.table.unknown());
+                guesses.iter().for_each(|guess| drop(self.conditional(guess.value)));
+                self.result = result;
                 for &target in targets {
                     let unknown = self.table.unknown();
                     self.add_break(target, &unknown);

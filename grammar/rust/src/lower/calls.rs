@@ -47,9 +47,21 @@ impl Lowering<'_, '_> {
             Some(Resolution::Library(model)) => self.library_method(id, model, (receiver, place, this), arguments),
             None => {
                 self.unknown_call(arguments);
+                self.check_unknown_unwrap(id, receiver);
                 self.expose(&place);
                 Value::Unknown
             }
+        }
+    }
+
+    /// On a value whose type is not known, these are probably the methods of an `Option` or a `Result`.
+    fn check_unknown_unwrap(&mut self, id: ExprId, receiver: ExprId) {
+        let ExprKind::Method { name, .. } = &self.body[id].kind else { return };
+        if matches!(&**name, "unwrap" | "expect" | "unwrap_err" | "expect_err")
+            && *self.types.of(receiver).peeled() == Ty::Unknown
+        {
+            let site = self.operation(id, None, None);
+            self.unknown_check(ir::CheckKind::Assertion, site);
         }
     }
 

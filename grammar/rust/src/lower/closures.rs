@@ -9,7 +9,7 @@ use super::places::Place;
 use super::timeline::{Change, Moment};
 use super::values::Value;
 use super::{Exit, Lowering};
-use crate::body::{ExprId, ExprKind};
+use crate::body::{ExprId, ExprKind, Guess};
 use crate::types::Ty;
 
 impl Lowering<'_, '_> {
@@ -37,6 +37,23 @@ impl Lowering<'_, '_> {
             self.ir.switch_to(next);
         }
         self.enter(after);
+    }
+
+    /// Looks for evidence against what an unknown macro seems to evaluate.
+    pub(super) fn guess(&mut self, guesses: &[Guess]) {
+        if guesses.is_empty() {
+            return;
+        }
+        let (speculation, outer) = (self.ir.begin_speculation(), std::mem::replace(&mut self.exit, Exit::Nowhere));
+        for guess in guesses {
+            if guess.is_guarded {
+                // Nothing reaches it, so its checks are only left open.
+                self.ir.terminate(Terminator::Stop);
+            }
+            self.operand(guess.value);
+        }
+        self.exit = outer;
+        self.ir.end_speculation(speculation);
     }
 
     /// A closure that may be called any number of times. `arguments` makes those of one call from `source`.

@@ -49,7 +49,8 @@ impl Lowering<'_, '_> {
             }
             ExprKind::Observe { operands, .. } => operands.iter().for_each(|&operand| drop(self.operand(operand))),
             ExprKind::Consume(operands) => self.unknown_call(operands),
-            ExprKind::Opaque { touched, named, targets } => {
+            ExprKind::Opaque { touched, named, targets, guesses } => {
+                self.guess(guesses);
                 named.iter().for_each(|&local| self.count_as_tested(local));
                 self.opaque(touched, targets);
             }

@@ -67,7 +67,7 @@ impl Lowering<'_, '_> {
         match (first, second) {
             (Ty::Int(_), Ty::Int(_)) if is_shift || first == second => {}
             (Ty::Bool, Ty::Bool) if matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor) => {}
-            (Ty::Int(_), _) | (Ty::Unknown, Ty::Int(_)) => {
+            (Ty::Int(_), _) | (Ty::Unknown, Ty::Int(_) | Ty::Unknown) => {
                 self.unknown_operation(id, op, operands[1]);
                 return None;
             }
@@ -154,6 +154,9 @@ impl Lowering<'_, '_> {
     pub(super) fn negate(&mut self, id: ExprId, operand: ExprId) -> Value {
         let (value, ty) = (self.value(operand), self.types.of(operand));
         let Some((int, term)) = self.int_type(ty).and_then(|int| Some((int, self.scalar(value, ty)?))) else {
+            if *ty.peeled() == Ty::Unknown {
+                self.unknown_operation(id, BinaryOp::Sub, operand);
+            }
             return Value::Unknown;
         };
         let (zero, site) = (self.ir.int(0, int), self.operation(id, Some(operand), None));
