@@ -41,7 +41,17 @@ pub(crate) enum Keep {
 }
 
 /// Above this weight a function is not tried with the means that would only spend their budget.
-const MAX_WEIGHT_TO_RESTART: usize = 900;
+macro_rules! modest_weight {
+    () => {
+        900
+    };
+}
+
+macro_rules! too_heavy {
+    ($consequence:literal) => {
+        concat!("it passes the limit of ", modest_weight!(), " operations, so it was analysed ", $consequence)
+    };
+}
 
 /// The budget of each level, as a literal that messages can quote.
 macro_rules! steps {
@@ -71,7 +81,7 @@ impl Effort {
     /// From the most precise level to the cheapest.
     pub(crate) fn levels(domain: Domain, weight: usize, keep: Keep) -> [Self; 3] {
         let is_full = domain == Domain::Full;
-        let is_modest = weight <= MAX_WEIGHT_TO_RESTART;
+        let is_modest = weight <= modest_weight!();
         let best = Self {
             inlines: true,
             unrolls: is_full && is_modest,
@@ -85,7 +95,11 @@ impl Effort {
             loops: if is_modest { Loops::Restart } else { Loops::Resume },
             keep,
             budget: steps!(),
-            shortfall: None,
+            shortfall: match (is_modest, is_full) {
+                (true, _) => None,
+                (false, true) => Some(too_heavy!("without equalities, and with less care for its loops")),
+                (false, false) => Some(too_heavy!("with less care for its loops")),
+            },
         };
         let cheaper = Self {
             inlines: false,

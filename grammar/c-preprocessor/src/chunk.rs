@@ -6,7 +6,8 @@ use std::sync::Arc;
 use invar_syntax::Note;
 
 use crate::macros::Definition;
-use crate::{Pack, PlacedItem, Word};
+use crate::unread::Disabled;
+use crate::{Pack, PlacedItem, Token, Word};
 
 /// All that one chunk hands to the next, apart from the macros.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -79,6 +80,9 @@ pub(crate) struct Chunk {
     pub(crate) steps: u64,
     pub(crate) items: Vec<PlacedItem>,
     pub(crate) notes: Vec<Note>,
+    pub(crate) disabled: Vec<Disabled>,
+    /// The names of the functions in a comment or a branch that has no end.
+    pub(crate) swallowed: Vec<Token>,
     /// It looked for a header, and found these on the disk.
     pub(crate) has_searched: bool,
     pub(crate) headers: Vec<Arc<Path>>,

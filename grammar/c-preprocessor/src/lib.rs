@@ -20,6 +20,7 @@ mod preprocessor;
 mod run;
 mod source;
 mod token;
+mod unread;
 mod word;
 
 pub use configuration::{Configuration, Discovered};

@@ -12,7 +12,8 @@ use crate::headers::{Headers, Staleness, normalized};
 use crate::lexer::{count_lines, logical_line_start};
 use crate::macros::{Definition, MacroTable};
 use crate::run::{Environment, Run};
-use crate::{Configuration, Item, Options, PlacedItem, Preprocessed, Word, limits};
+use crate::unread::{self, Disabled};
+use crate::{Configuration, Item, Options, PlacedItem, Preprocessed, Token, Word, limits};
 
 /// More notes than this say nothing new.
 const MAX_NOTES: usize = 100;
@@ -72,6 +73,17 @@ impl Preprocessor {
     /// How much of the text the last update had to read.
     pub fn bytes_read(&self) -> usize {
         self.bytes_read
+    }
+
+    /// The names of the functions that a comment or an `#if` without an end hides. Their spans count from the start
+    /// of the file.
+    pub fn swallowed_functions(&self) -> Vec<Token> {
+        let (mut start, mut names) = (0, Vec::new());
+        for chunk in &self.chunks {
+            names.extend(chunk.swallowed.iter().map(|&name| Token { span: name.span.shifted(start), ..name }));
+            start += chunk.length as u32;
+        }
+        names
     }
 
     fn refresh_headers(&mut self) -> Staleness {
@@ -136,7 +148,10 @@ impl Preprocessor {
         let mut result = Preprocessed::default();
         result.items.reserve(self.chunks.len());
         let (mut start, mut seen, mut dependencies) = (0, FxHashSet::default(), Vec::new());
+        let mut disabled = Vec::new();
         for chunk in &self.chunks {
+            let placed = |branch: &Disabled| Disabled { directive: branch.directive.shifted(start), ..branch.clone() };
+            disabled.extend(chunk.disabled.iter().map(placed));
             result.items.extend(chunk.items.iter().map(|placed| {
                 let shift = if placed.item.header.is_none() { start } else { 0 };
                 PlacedItem { item: placed.item.clone(), base: placed.base + shift }
@@ -152,6 +167,7 @@ impl Preprocessor {
             result.truncated |= chunk.ending == Ending::OutOfSteps;
             start += chunk.length as u32;
         }
+        result.notes.extend(unread::note(disabled, &result.items));
         result.dependencies = dependencies.into();
         result
     }

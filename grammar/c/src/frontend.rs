@@ -3,15 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use invar_c_preprocessor::{Configuration, Item, Options, PlacedItem, Preprocessor, Word};
-use invar_ir::Function;
+use invar_c_preprocessor::{Configuration, Item, Options, PlacedItem, Preprocessor, Token, Word};
+use invar_ir::{Function, Linkage};
 use invar_syntax::{Files, Frontend, FunctionSource, IncrementalTree, Note, NoteKind, Unit};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::item::{Body, Declarations};
 use crate::link::Linker;
-use crate::scope::FileScope;
+use crate::lost;
+use crate::scope::{FileScope, Name};
 use crate::types::Machine;
 
 /// Fewer functions than this are not worth handing to other threads.
@@ -194,11 +195,20 @@ impl Frontend for CFrontend {
             .iter()
             .map(|entry| &entry.declarations.findings)
             .chain(bodies().map(|(body, _)| &body.findings));
-        let functions = bodies().map(|(body, _)| body.function.clone()).collect();
+        let remains =
+            self.entries.iter().zip(&file.items).map(|(entry, placed)| (entry.declarations.remains, placed.base));
+        let lost = lost::names(remains).into_iter().chain(self.preprocessor.swallowed_functions());
+        // A stand-in for a function that is defined after all would hide it from its callers.
+        let is_undefined = |name: &Token| self.scope.before(usize::MAX).get(Name::Definition(name.word)).is_none();
+        let lost = lost.filter(is_undefined).map(|name| {
+            let stand_in = self.machine.builder(name.text().into(), Linkage::Replaceable).finish().0;
+            (Arc::new(stand_in), FunctionSource::of_lost_function(name.span))
+        });
+        let (functions, sources) = bodies().map(|each| (each.0.function.clone(), source(each))).chain(lost).unzip();
         let module = self.linker.module(functions, findings, self.scope.before(usize::MAX), file.truncated);
         let mut notes = file.notes.clone();
         notes.extend(wanted.iter().find_map(|&position| self.entries[position].note(&file.items[position])));
-        Unit { module, sources: bodies().map(source).collect(), notes, dependencies: file.dependencies }
+        Unit { module, sources, notes, dependencies: file.dependencies }
     }
 
     fn files_changed(&mut self) {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::library::Usage;
 use crate::limits::TOO_TANGLED;
+use crate::lost::Remains;
 use crate::lower::{Lowered, lower, outline};
 use crate::scope::{Meaning, Name, Reads, View};
 use crate::types::Machine;
@@ -21,6 +22,7 @@ pub(crate) struct Declarations {
     pub findings: Findings,
     /// For a function definition.
     pub heading: Option<Heading>,
+    pub remains: Remains,
 }
 
 impl Declarations {
@@ -34,7 +36,7 @@ impl Declarations {
             Usage::in_tokens(&item.tokens).for_each(|usage| typer.scope.declare(Name::Usage(usage), Meaning::Present));
         }
         let (reads, names) = typer.scope.finish();
-        Self { reads, names, findings: typer.findings, heading }
+        Self { reads, names, findings: typer.findings, heading, remains: Remains::of(item) }
     }
 }
 

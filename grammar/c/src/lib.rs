@@ -8,6 +8,7 @@ mod item;
 mod library;
 mod limits;
 mod link;
+mod lost;
 mod lower;
 mod scope;
 mod syntax;

@@ -11,6 +11,7 @@ use tree_sitter::Parser;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::items::{Declaration, ItemKind, Outline, Reach, outline};
+use crate::lost;
 use crate::text::{Source, Token, tokens, words};
 
 pub(crate) struct Chunk {
@@ -25,6 +26,8 @@ pub(crate) struct Chunk {
     pub reach: Reach,
     /// Its functions in the order of the outline, each with a hash of its text.
     pub functions: Vec<(Arc<Declaration>, u128)>,
+    /// The names of those that a syntax error keeps out of the outline.
+    pub lost: Vec<Range<usize>>,
 }
 
 impl Chunk {
@@ -32,7 +35,9 @@ impl Chunk {
     pub(crate) fn parse(text: &str, mut tree: IncrementalTree, parser: &mut Parser) -> Self {
         let text: Arc<str> = text.into();
         let source = tree.parse(parser, text.clone()).map(|parsed| Source::chunk(text.clone(), parsed));
+        let is_broken = source.as_ref().is_none_or(|source| source.root().has_error());
         let outline = source.map(|source| outline(source.root())).unwrap_or_default();
+        let lost = if is_broken { lost::names(&text, &outline) } else { Vec::new() };
         let mut chunk = Self {
             text,
             tree,
@@ -41,6 +46,7 @@ impl Chunk {
             mentions: FxHashSet::default(),
             reach: Reach::Nothing,
             functions: Vec::new(),
+            lost,
         };
         chunk.list_functions(&outline);
         chunk.outline = outline;

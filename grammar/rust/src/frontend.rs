@@ -5,7 +5,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use invar_ir::{Function, Linkage, SourceMap, Symbol};
+use invar_ir::{Function, FunctionBuilder, Linkage, SourceMap, Span, Symbol};
 use invar_syntax::{Frontend, FunctionSource, Problem, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tree_sitter::Parser;
@@ -123,6 +123,18 @@ impl RustFrontend {
         families
     }
 
+    /// Each gets a stand-in, so that it is seen to be skipped.
+    fn add_lost_functions(&self, starts: &[usize], unit: &mut Unit) {
+        for (chunk, &start) in self.chunks.iter().zip(starts) {
+            for name in &chunk.lost {
+                let ir = FunctionBuilder::new(chunk.text[name.clone()].into(), Linkage::Replaceable, self.pointer_bits);
+                let span = Span::new(name.start as u32, name.end as u32).shifted(start as u32);
+                unit.module.functions.push(ir.finish().0.into());
+                unit.sources.push(FunctionSource::of_lost_function(span));
+            }
+        }
+    }
+
     fn exposed(&self, families: &[(u32, Arc<Family>)]) -> Vec<Symbol> {
         let members = || families.iter().flat_map(|(_, family)| &family.members);
         let mut unmentioned: FxHashSet<&str> = members().map(|member| &*member.name).collect();
@@ -155,6 +167,7 @@ impl Frontend for RustFrontend {
                 unit.sources.push(FunctionSource { base: start + offset, map, header: None, problem });
             }
         }
+        self.add_lost_functions(&starts, &mut unit);
         unit
     }
 }

@@ -9,6 +9,7 @@ mod frontend;
 mod infer;
 mod items;
 mod library;
+mod lost;
 mod lower;
 mod text;
 mod types;

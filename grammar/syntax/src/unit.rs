@@ -34,6 +34,16 @@ pub struct FunctionSource {
     pub problem: Option<Problem>,
 }
 
+impl FunctionSource {
+    /// For a function of which a syntax error leaves only the name, at this span of the file.
+    pub fn of_lost_function(name: Span) -> Self {
+        let extent = Span::new(0, name.end.saturating_sub(name.start));
+        let map = Arc::new(SourceMap { extent, name: extent, body_start: extent.end, ..SourceMap::default() });
+        let problem = Problem { kind: ProblemKind::Skipped, reason: "a syntax error hides its body".into() };
+        Self { base: name.start, map, header: None, problem: Some(problem) }
+    }
+}
+
 /// Why a function's IR says less than its text. The IR is sound all the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::args::{Check, CheckFormat};
 use super::baseline::Baseline;
 use super::loader::Loader;
-use super::{Failure, Status, discover, print, print_styled};
+use super::{Failure, Status, discover, notes, print, print_styled};
 use crate::output::{CheckedFile, Run, json, sarif, text};
 use crate::present::Lines;
 use crate::workspace::{Program, SourceFile};
@@ -28,6 +28,7 @@ pub(super) fn run(arguments: &Check) -> Result<Status, Failure> {
         }
         run.known = run.files.iter_mut().map(|file| baseline.remove_known(file)).sum();
     }
+    notes::merge(&mut run.files);
     let printed = match arguments.format {
         CheckFormat::Text => print_styled(|out| text::write_findings(out, &run)),
         CheckFormat::Json => print(|out| json::write_run(out, &run)),
@@ -92,11 +93,15 @@ fn check_all(arguments: &Check) -> Run {
 
 fn read(program: &mut Program, index: usize, with_checks: bool) -> CheckedFile {
     let mut view = program.view(index);
+    let mut diagnostics = view.diagnostics();
+    diagnostics.extend(view.unchecked_notes());
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     CheckedFile {
         path: view.source().path.clone(),
         lines: Lines::new(view.source().text.clone()),
         functions: view.functions(),
-        diagnostics: view.diagnostics(),
+        diagnostics,
+        shared_notes: Vec::new(),
         checks: with_checks.then(|| view.checks()),
     }
 }

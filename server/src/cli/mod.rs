@@ -5,6 +5,7 @@ mod baseline;
 mod check;
 mod discover;
 mod loader;
+mod notes;
 mod show;
 
 use std::io::{self, BufWriter, ErrorKind, Write};

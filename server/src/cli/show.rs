@@ -36,7 +36,9 @@ fn write(program: &mut Program, arguments: &Show) -> Result<Status, Failure> {
     }
     let style = program.preferences.style;
     let mut view = program.view(0);
-    let report = view.report();
+    let mut report = view.report();
+    report.diagnostics.extend(view.unchecked_notes());
+    report.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     let states = view.shows_states() || trace || paths.is_some() || observed;
     let syllabus = Syllabus { states, paths, observed, traces: trace };
     match arguments.format {

@@ -96,6 +96,7 @@ impl<'a> File<'a> {
             message: check.message.to_string(),
             range: Range::of(lines, check.span),
             related: Vec::new(),
+            files: Vec::new(),
         }));
         checks.sort_by_key(|each| (each.range, each.kind));
         Self { path: path.to_string_lossy().into(), functions: functions.collect(), checks, notes }
@@ -103,7 +104,9 @@ impl<'a> File<'a> {
 
     fn of(checked: &'a CheckedFile) -> Self {
         let listed = checked.checks.as_deref().unwrap_or_default();
-        Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics, listed)
+        let mut file = Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics, listed);
+        file.notes.iter_mut().for_each(|note| note.files = checked.affected_files(&note.message));
+        file
     }
 }
 
@@ -134,6 +137,9 @@ struct Finding<'a> {
     range: Range,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<Link>,
+    /// For a note that stands for several files, all of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    files: Vec<String>,
 }
 
 impl<'a> Finding<'a> {
@@ -156,6 +162,7 @@ impl<'a> Finding<'a> {
             message: diagnostic.message.to_string(),
             range: Range::of(lines, diagnostic.span),
             related: related.collect(),
+            files: Vec::new(),
         }
     }
 }

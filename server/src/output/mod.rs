@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lines, Related, Severity, slice};
+use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lines, Related, Severity, Text, slice};
 
 /// What `invar check` found.
 #[derive(Default)]
@@ -32,8 +32,16 @@ pub(crate) struct CheckedFile {
     pub lines: Lines,
     pub functions: Vec<FunctionSummary>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Those of its notes that stand for other files too.
+    pub shared_notes: Vec<SharedNote>,
     /// Every check, if they were asked for.
     pub checks: Option<Vec<Check>>,
+}
+
+pub(crate) struct SharedNote {
+    pub message: Text,
+    /// All that it affects.
+    pub files: Vec<Arc<Path>>,
 }
 
 /// What identifies a finding in a file, wherever it stands. Its code has no white space.
@@ -65,6 +73,12 @@ impl CheckedFile {
         })
     }
 
+    /// Empty unless the note stands for other files too.
+    fn affected_files(&self, message: &str) -> Vec<String> {
+        let notes = self.shared_notes.iter().filter(|note| note.message.to_string() == message);
+        notes.flat_map(|note| &note.files).map(|path| path.to_string_lossy().into()).collect()
+    }
+
     fn quiet_checks(&self) -> impl Iterator<Item = &Check> {
         unreported(self.checks.as_deref().unwrap_or_default(), &self.diagnostics)
     }
@@ -80,6 +94,11 @@ fn unreported<'a>(checks: &'a [Check], diagnostics: &'a [Diagnostic]) -> impl It
 /// Whether it makes the command's exit status 1.
 pub(crate) fn is_alarm(diagnostic: &Diagnostic) -> bool {
     diagnostic.severity >= Severity::Warning
+}
+
+/// It is about the analysis, not about the code.
+pub(crate) fn is_remark(diagnostic: &Diagnostic) -> bool {
+    matches!(diagnostic.cause, Cause::Note(_)) && !is_alarm(diagnostic)
 }
 
 fn severity_name(severity: Severity) -> &'static str {

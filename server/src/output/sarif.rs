@@ -8,7 +8,7 @@ use invar_engine::Verdict;
 use invar_ir::{CheckKind, Span};
 use serde_json::{Value, json};
 
-use super::{CheckedFile, Run, explain, lines_of, relative_path};
+use super::{CheckedFile, Run, explain, is_remark, lines_of, relative_path};
 use crate::files;
 use crate::present::{Cause, Check, Diagnostic, Lines, Severity};
 
@@ -19,8 +19,11 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let failures = run.failures.iter().map(|failure| json!({ "level": "error", "message": message(failure) }));
     let notes = run.files.iter().flat_map(|file| {
         file.diagnostics.iter().filter(|each| is_remark(each)).map(|note| {
-            let locations = [location(&file.path, &file.lines, note.span)];
-            json!({ "level": "note", "message": message(&note.message.to_string()), "locations": locations })
+            let (text, mut locations) = (note.message.to_string(), vec![location(&file.path, &file.lines, note.span)]);
+            let whole =
+                |path: &String| json!({ "physicalLocation": { "artifactLocation": artifact(Path::new(path)) } });
+            locations.extend(file.affected_files(&text).iter().skip(1).map(whole));
+            json!({ "level": "note", "message": message(&text), "locations": locations })
         })
     });
     let document = json!({
@@ -42,11 +45,6 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
         }],
     });
     writeln!(out, "{document:#}")
-}
-
-/// It is about the analysis, not about the code.
-fn is_remark(diagnostic: &Diagnostic) -> bool {
-    matches!(diagnostic.cause, Cause::Note(_)) && !super::is_alarm(diagnostic)
 }
 
 fn rule(kind: CheckKind) -> Value {

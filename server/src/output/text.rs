@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
 use invar_ir::Span;
 
-use super::{CheckedFile, Run, count, is_in, lines_of, shown_path};
+use super::{CheckedFile, Run, count, is_in, is_remark, lines_of, shown_path};
 use crate::present::{Counts, Diagnostic, FunctionStatus, Lines, Severity, slice};
 
 /// A longer operation is marked on its first line only.
@@ -47,7 +47,8 @@ pub(crate) fn write_findings(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     Ok(())
 }
 
-/// What `--all` adds: a line for each other check, and for each function that was not analysed in full.
+/// What `--all` adds: a line for each other check, each function that was not analysed in full, and the files that
+/// share a note.
 fn write_listing(out: &mut dyn Write, path: &str, file: &CheckedFile) -> io::Result<()> {
     let mut write = |span: Span, label: String, message: &str| {
         let at = file.lines.position(span.start);
@@ -56,6 +57,12 @@ fn write_listing(out: &mut dyn Write, path: &str, file: &CheckedFile) -> io::Res
     for function in file.functions.iter().filter(|_| file.checks.is_some()) {
         if let Some(reason) = function.status.reason() {
             write(function.name_span, function.status.name().into(), &format!("`{}`: {reason}", function.name))?;
+        }
+    }
+    for note in file.diagnostics.iter().filter(|each| file.checks.is_some() && is_remark(each)) {
+        let affected = file.affected_files(&note.message.to_string());
+        if !affected.is_empty() {
+            write(note.span, format!("affected[{}]", note.cause.code()), &affected.join(", "))?;
         }
     }
     file.quiet_checks().try_for_each(|check| {

@@ -19,6 +19,7 @@ mod source_text;
 mod spelling;
 mod subject;
 mod text;
+mod unchecked;
 mod view;
 
 pub use lesson::{Column, Lesson, Origin, State, Syllabus, Trace, TraceStep};

@@ -101,7 +101,13 @@ impl<'a> Subject<'a> {
                 FunctionStatus::Skipped(printable(&problem.reason))
             }
             (_, Completion::Skipped(reason)) => FunctionStatus::Skipped(printable(reason)),
-            (Some(problem), _) => FunctionStatus::Degraded(printable(&problem.reason)),
+            (Some(problem), _) if problem.kind == ProblemKind::Syntax => {
+                FunctionStatus::Degraded(format!("{}, so its checks get no diagnostics", printable(&problem.reason)))
+            }
+            (Some(problem), Completion::Degraded(reason)) => {
+                FunctionStatus::Degraded(printable(&format!("{}, and {reason}", problem.reason)))
+            }
+            (Some(problem), Completion::Full) => FunctionStatus::Degraded(printable(&problem.reason)),
             (None, Completion::Degraded(reason)) => FunctionStatus::Degraded(printable(reason)),
             (None, Completion::Full) => FunctionStatus::Analyzed,
         }

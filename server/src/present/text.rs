@@ -44,6 +44,10 @@ impl Text {
         &self.0
     }
 
+    pub(crate) fn push_prose(&mut self, prose: &str) {
+        self.0.push_str(&printable(prose));
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

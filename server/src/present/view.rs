@@ -134,6 +134,18 @@ impl<'a> View<'a> {
         all
     }
 
+    /// A note on each function that gets no diagnostics whatever it does.
+    pub(crate) fn unchecked_notes(&mut self) -> Vec<Diagnostic> {
+        self.subjects(Self::EVERYWHERE).iter().filter_map(unchecked::note).collect()
+    }
+
+    /// The same as hints, for the lines that `span` touches.
+    pub(crate) fn unchecked_hints(&mut self, span: Span) -> Vec<Hint> {
+        let text = &self.source().text;
+        let lines = Span::new(lines::line_start(text, span.start), lines::line_end(text, span.end));
+        self.subjects(lines).iter().filter_map(|subject| unchecked::hint(subject, lines)).collect()
+    }
+
     /// Those of the functions that `span` touches.
     fn findings(&mut self, span: Span) -> Vec<Diagnostic> {
         self.subjects(span).iter().flat_map(|subject| diagnostics::of_function(subject, self)).collect()

@@ -98,7 +98,10 @@ fn a_header_that_includes_itself_twice() {
 fn five_thousand_else_ifs() {
     for language in ["c", "rs", "while"] {
         let chain = each(5000, |n| format!("if (x == {n}) {{ return {n}; }}\nelse "));
-        assert_eq!(messages(&survive(language, "", &format!("{chain}{{ return 0; }}"))), [""; 0], "{language}");
+        let report = survive(language, "", &format!("{chain}{{ return 0; }}"));
+        // It is large, but it does not nest.
+        assert_eq!(messages(&report).len(), 1, "{language}");
+        assert_names(&report, "900");
     }
 }
 
@@ -156,4 +159,12 @@ fn sixty_nested_loops() {
         assert!(messages(&report).iter().all(|message| message.contains("600000 steps")), "{language}");
         assert_ne!(report["functions"][0]["status"], "skipped");
     }
+}
+
+#[test]
+fn unknown_macros_nest_without_end() {
+    survive("c", "int t[2];", &format!("return {};", nested("M(t[x] + ", "1", ")", 400)));
+    survive("c", "int t[2];", &format!("return {};", nested("M(", "t[x]", ", x) + m(x)", 400)));
+    survive("rs", "", &nested("m!(x + ", "1", ")", 2000));
+    survive("rs", "", &format!("m!({})", nested("? [", "x + 1", "]", 2000)));
 }

@@ -4,10 +4,14 @@ use super::Run;
 use super::undecided::undecided_value;
 use crate::condition::{self, Failure};
 use crate::limits::Limit;
+use crate::token::cover;
+use crate::unread::{Contents, Disabled};
 use crate::{Token, TokenKind, Word};
 
 /// Skipped text costs a step for this many bytes of the file itself, or tokens of a header.
 const SKIPPED_PER_STEP: usize = 4;
+/// The rest of a longer condition is not searched for a macro to name.
+const MAX_SEARCHED_OPERANDS: usize = 64;
 
 impl Run<'_> {
     pub(super) fn open_condition(&mut self, directive: &Token, operands: &[Token]) {
@@ -15,10 +19,50 @@ impl Run<'_> {
         while let Some((directive, operands)) = branch.filter(|(directive, _)| directive.text() != "endif") {
             match self.holds(&directive, &operands) {
                 Ok(true) => return self.state_mut().open_conditions += 1,
-                Ok(false) => branch = self.skip_branch().filter(|_| self.chunk.steps <= self.steps_left),
+                Ok(false) => {
+                    let start = self.source.position;
+                    branch = self.skip_branch().filter(|_| self.chunk.steps <= self.steps_left);
+                    self.record_disabled(&directive, &operands, start);
+                }
                 Err(name) => return self.forget_branches(&directive, name),
             }
         }
+    }
+
+    /// Notes the branch from `start` on, which has just been skipped, if it has functions that a macro would enable.
+    fn record_disabled(&mut self, directive: &Token, operands: &[Token], start: usize) {
+        if !self.inclusions.is_empty() || !self.cutter.is_outside_brackets() || directive.text().ends_with("ndef") {
+            return;
+        }
+        let Contents { functions, tokens } = Contents::of(&self.source.text, start..self.source.position);
+        let names = if functions.is_empty() { Vec::new() } else { self.unset_names(directive, operands) };
+        if !names.is_empty() {
+            let span = self.in_chunk(cover(directive.span, operands.last().unwrap_or(directive).span));
+            self.chunk.disabled.push(Disabled { directive: span, names, functions: functions.len(), tokens });
+        }
+    }
+
+    /// The macros that a false condition asks for and that are not set, each with whether it is defined.
+    fn unset_names(&mut self, directive: &Token, operands: &[Token]) -> Vec<(Word, bool)> {
+        let mut names = Vec::new();
+        let (mut is_negated, mut asks_if_defined) = (false, directive.text().ends_with("def"));
+        for (at, token) in operands.iter().enumerate().take(MAX_SEARCHED_OPERANDS) {
+            match token.word {
+                Word::NOT => is_negated = !is_negated,
+                Word::DEFINED => asks_if_defined = true,
+                Word::AND | Word::OR => (is_negated, asks_if_defined) = (false, false),
+                // No flag makes C into C++.
+                name if name.as_str() == "__cplusplus" && !is_negated => return Vec::new(),
+                name if token.kind == TokenKind::Identifier && !is_negated => {
+                    let is_called = operands.get(at + 1).is_some_and(|next| next.word == Word::OPEN_PAREN);
+                    let entry = (name, self.is_macro(name));
+                    let is_unset = !entry.1 || (!asks_if_defined && self.evaluate(directive, &[*token]) == Ok(false));
+                    names.extend((is_unset && !is_called && !names.contains(&entry)).then_some(entry));
+                }
+                _ => {}
+            }
+        }
+        names
     }
 
     /// The branch that was taken has ended.
@@ -53,6 +97,9 @@ impl Run<'_> {
                 "endif" => depth -= 1,
                 _ => {}
             }
+        }
+        if end.is_none() && self.inclusions.is_empty() {
+            self.swallow(start);
         }
         self.chunk.steps += ((self.source.position - start) / SKIPPED_PER_STEP) as u64;
         end

@@ -23,6 +23,7 @@ use crate::limits::{self, Limit};
 use crate::macros::{Definition, Macro, MacroTable};
 use crate::source::{Header, Source};
 use crate::token::flag;
+use crate::unread::{Contents, endless_comment};
 use crate::{Configuration, PlacedItem, Token, TokenKind, Word, predefined};
 
 use expand::Context;
@@ -128,12 +129,13 @@ impl<'a> Run<'a> {
 
     fn read_to_boundary(&mut self) -> Ending {
         loop {
-            let token = self.source.next();
+            let (before, token) = (self.source.position, self.source.next());
             self.chunk.steps += 1;
             match token {
                 Some(token) if token.starts_directive() => self.directive(token),
                 Some(token) => self.text_token(token),
                 None if self.inclusions.is_empty() => {
+                    endless_comment(&self.source.text, before).into_iter().for_each(|start| self.swallow(start));
                     self.end_items();
                     return Ending::EndOfFile;
                 }
@@ -231,6 +233,17 @@ impl<'a> Run<'a> {
         self.source.position = position;
     }
 
+    /// Records the functions from `start` to the end of the file itself, which a syntax error keeps from being read.
+    fn swallow(&mut self, start: usize) {
+        let names = Contents::of(&self.source.text, start..self.source.text.len()).functions;
+        self.chunk.swallowed = names.into_iter().map(|name| Token { span: self.in_chunk(name.span), ..name }).collect();
+    }
+
+    fn in_chunk(&self, span: Span) -> Span {
+        let relative = |offset: u32| offset.saturating_sub(self.chunk_start as u32);
+        Span::new(relative(span.start), relative(span.end))
+    }
+
     fn note_limit(&mut self, limit: Limit, span: Span) {
         self.note(NoteKind::Limit, span, limit.message());
     }
@@ -240,8 +253,7 @@ impl<'a> Run<'a> {
         self.chunk.steps += STEPS_PER_RECORD + self.chunk.notes.len() as u64;
         if self.chunk.notes.iter().all(|note| note.message != message) {
             let span = self.inclusions.first().map_or(span, |outermost| outermost.directive);
-            let relative = |offset: u32| offset.saturating_sub(self.chunk_start as u32);
-            self.chunk.notes.push(Note { kind, span: Span::new(relative(span.start), relative(span.end)), message });
+            self.chunk.notes.push(Note { kind, span: self.in_chunk(span), message });
         }
     }
 }

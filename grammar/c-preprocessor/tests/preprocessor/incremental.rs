@@ -50,6 +50,21 @@ fn a_keystroke_reads_little_of_a_long_file() {
 }
 
 #[test]
+fn unread_functions_follow_the_edits_around_them() {
+    let text = "int a;\n#define ON 0\n#if ON\nint f(void) { return 1; }\n#endif\n/* int g(void) { } */\n";
+    let mut incremental = preprocessor(Memory::with(&[]));
+    for (from, to, notes, swallowed) in
+        [("", "", 1, 0), ("int a", "int ab", 1, 0), ("ON 0", "ON 1", 0, 0), ("*/", "", 1, 1), ("#endif", "", 1, 1)]
+    {
+        let (text, mut fresh) = (Arc::<str>::from(text.replacen(from, to, 1)), preprocessor(Memory::with(&[])));
+        let result = incremental.update(text.clone());
+        assert_eq!(result, fresh.update(text));
+        assert_eq!(incremental.swallowed_functions(), fresh.swallowed_functions());
+        assert_eq!((result.notes.len(), fresh.swallowed_functions().len()), (notes, swallowed), "{from}");
+    }
+}
+
+#[test]
 fn a_header_that_changes_or_appears_is_read_again() {
     let files = Memory::with(&[]);
     let mut preprocessor = preprocessor(files.clone());

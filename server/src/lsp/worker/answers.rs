@@ -118,7 +118,11 @@ impl Worker {
 
 /// Only those that stand inside `span`, or adjoining ranges would both show the hint of the line they share.
 fn hints_in(view: &mut View, span: Span) -> Vec<Hint> {
-    let mut hints = view.hints(span);
+    // A line has one hint, and that its function is not checked matters most.
+    let mut hints = view.unchecked_hints(span);
+    hints.extend(view.hints(span));
+    hints.sort_by_key(|hint| hint.offset);
+    hints.dedup_by_key(|hint| hint.offset);
     hints.retain(|hint| (span.start..=span.end).contains(&hint.offset));
     hints
 }

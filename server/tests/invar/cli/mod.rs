@@ -6,6 +6,7 @@ mod encodings;
 mod manual;
 mod projects;
 mod show;
+mod silence;
 
 use std::fs;
 

@@ -73,6 +73,19 @@ fn a_half_typed_function_has_no_diagnostics_and_its_neighbours_keep_theirs() {
 }
 
 #[test]
+fn a_half_typed_function_has_a_hint_that_it_is_not_checked() {
+    let mut editor = Editor::new();
+    for (name, text) in [("a.c", "int f(int x) {\n    return x;\n}\n"), ("a.rs", "fn f(x: u8) {\n    drop(x);\n}\n")] {
+        editor.open(name, text);
+        assert_eq!(editor.labels(name), [""; 0]);
+        editor.edit(name, (1, 0), (1, 0), "if (x) {");
+        assert_eq!((editor.findings(name), editor.labels(name)), (vec![], vec!["not checked: syntax error".into()]));
+        editor.edit(name, (1, 0), (1, 8), "");
+        assert_eq!(editor.labels(name), [""; 0]);
+    }
+}
+
+#[test]
 fn unreachable_code_is_faded() {
     let mut editor = Editor::new();
     editor.open("a.c", "int f(unsigned x) {\n  if (x % 4 > 9) {\n    x++;\n    return 1;\n  }\n  return 0;\n}\n");

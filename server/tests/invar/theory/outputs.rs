@@ -121,5 +121,5 @@ fn the_legend_says_why_states_are_poor() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.while"), "x := 1;\nx := x +;\n").unwrap();
     let text = invar(folder.path(), &["show", "--states", "a.while"]).stdout;
-    assert!(text.ends_with("`main` is degraded: it has a syntax error.\n"), "{text}");
+    assert!(text.ends_with("`main` is degraded: it has a syntax error, so its checks get no diagnostics.\n"), "{text}");
 }
