@@ -68,7 +68,8 @@ pub enum Role {
     },
     Expression,
     Declaration,
-    /// An assignment or initialiser. `literal` says that the line already spells the new value.
+    /// An assignment or initialiser. `literal` says that the line already spells the new value. One on the
+    /// function's name gives the integer that the result wraps, whenever it is the variant `name`.
     Assignment {
         name: Symbol,
         literal: bool,

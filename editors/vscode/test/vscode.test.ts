@@ -25,7 +25,7 @@ describe("the packaged extension in an untrusted workspace", () => {
     const settings = { "invar.server.path": join(project, "server.sh"), "invar.diagnostics.when": "save" };
     write(join(project, ".vscode/settings.json"), JSON.stringify(settings));
     write(join(project, "invar.toml"), "code-lens = true\n");
-    write(join(project, "low.h"), "static inline int low(int x) {\n  int bits = x & 3;\n  return bits;\n}\n");
+    write(join(project, "low.h"), "static inline int low(int x) {\n  int bits = x % 4u;\n  return bits;\n}\n");
     await code.start({ trusted: false });
     screen = new Screen(await code.open(project, "levels.c"));
   });
@@ -34,7 +34,7 @@ describe("the packaged extension in an untrusted workspace", () => {
   it("draws hints and a hover", async () => {
     await screen.expectHint("i++) {", "i ∈ [0, 11]");
     await screen.expectHint("slot = i + 2;", "slot ∈ [2, 13]");
-    await screen.expectHint("curve[0] & 7;", "low ∈ [0, 7]");
+    await screen.expectHint("curve[0] % 8;", "low ∈ [0, 7]");
     await screen.expectHover("slot] >", /\[2, 13\]/);
     await screen.expectStatus(/\d+ proved/);
   });
@@ -94,7 +94,7 @@ describe("the packaged extension in an untrusted workspace", () => {
     await screen.page.keyboard.press("Control+s");
     await screen.expectSquiggles("warning", true);
     await screen.openFile("low.h");
-    await screen.expectHint("x & 3;", "bits ∈ [0, 3]");
+    await screen.expectHint("x % 4u;", "bits ∈ [0, 3]");
   });
 
   it("highlights and serves While", async () => {

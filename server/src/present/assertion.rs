@@ -5,7 +5,7 @@ use invar_engine::{Relation, VariableFact};
 use invar_ir::{IntType, Notation, Symbol};
 
 use super::Language;
-use super::facts::Claim;
+use super::facts::{Claim, is_number};
 use super::source_text::is_word_character;
 use super::spelling::{Terms, sides};
 use super::subject::Subject;
@@ -75,12 +75,7 @@ impl Writer<'_> {
 
     /// An operand that compares with integer literals.
     fn integer(&self, name: &Symbol) -> Option<Operand<'_>> {
-        self.operand(name).filter(|operand| match operand.notation {
-            _ if self.language() != Language::Rust => true,
-            Notation::Decimal | Notation::Mask => operand.ty != IntType::BOOL,
-            Notation::Character => operand.ty.bits == 8,
-            Notation::Boolean | Notation::Enumeration(_) => false,
-        })
+        self.operand(name).filter(|operand| is_number(operand.ty, operand.notation, self.language()))
     }
 
     fn claim(&self, claim: &Claim) -> Option<String> {

@@ -1,34 +1,30 @@
 //! Hovers on expressions, loop keywords and function names.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use invar_domains::{Interval, Number};
-use invar_engine::{CheckFact, Details, Invariant, LoopDetails, Relation, Standing, ValueFact, Verdict};
-use invar_ir::{CheckKind, IntType, Notation, Role, Site, Span};
+use invar_engine::{CheckFact, Details, Invariant, LoopDetails, Relation, Standing, ValueFact};
+use invar_ir::{ExprKind, IntType, Notation, Role, Site, SiteId, Span};
 
-use super::facts::{Shape, is_vast, known_bits};
-use super::messages::message;
+use super::bits::Flags;
+use super::facts::{Idiom, Shape, is_number, is_vast};
+use super::flow::Flow;
 use super::source_text::{has_test, literal_value};
 use super::subject::Subject;
 use super::text::code;
 use super::view::length;
-use super::{FunctionStatus, Hover, Section, Text, TraceStep, contract, invariant, lesson, pointers, result};
+use super::{
+    FunctionStatus, Hover, Language, Section, Text, TraceStep, contract, invariant, lesson, pointers, result, verdicts,
+};
 
 /// The most entries of one list.
 const ITEM_LIMIT: usize = 12;
-const MARKS: [(Verdict, &str); 5] = [
-    (Verdict::Violated, "✗ "),
-    (Verdict::Possible, "⚠ "),
-    (Verdict::Unknown, "? "),
-    (Verdict::Proved, "✓ "),
-    (Verdict::Unreachable, ""),
-];
 
 /// All that is known about one span of the source map.
 #[derive(Default)]
 struct Topic<'a> {
     /// Several, if a macro uses its argument more than once.
-    values: Vec<(&'a Site, &'a ValueFact, &'a [Relation])>,
+    values: Vec<(SiteId, &'a Site, &'a ValueFact, &'a [Relation])>,
     checks: Vec<(&'a Site, &'a CheckFact)>,
     outcome: Option<bool>,
     loop_details: Option<&'a LoopDetails>,
@@ -36,8 +32,9 @@ struct Topic<'a> {
 
 pub(super) fn at(subject: &Subject, offset: u32, details: impl FnOnce() -> Details) -> Option<Hover> {
     let holds = |span: Span| span.range().contains(&(offset as usize));
+    let flow = Flow::new(subject);
     if holds(subject.name_span()) {
-        return Some(of_function(subject));
+        return Some(of_function(subject, &flow));
     }
     if let Some(span) = super::diagnostics::faded(subject).into_iter().find(|span| holds(*span)) {
         return Some(of_unreachable(span));
@@ -46,14 +43,14 @@ pub(super) fn at(subject: &Subject, offset: u32, details: impl FnOnce() -> Detai
     let mut near: Vec<_> =
         topics(subject, &details).into_iter().filter(|(span, _)| holds(subject.locate(*span))).collect();
     near.sort_by_key(|(span, _)| length(*span));
-    near.iter().find_map(|(span, topic)| of_topic(subject, *span, topic))
+    near.iter().find_map(|(span, topic)| of_topic(subject, &flow, *span, topic))
 }
 
 pub(super) fn all(subject: &Subject, details: &Details) -> Vec<Hover> {
-    let topics = topics(subject, details);
-    let mut all: Vec<_> = topics.iter().filter_map(|(span, topic)| of_topic(subject, *span, topic)).collect();
+    let (topics, flow) = (topics(subject, details), Flow::new(subject));
+    let mut all: Vec<_> = topics.iter().filter_map(|(span, topic)| of_topic(subject, &flow, *span, topic)).collect();
     all.extend(super::diagnostics::faded(subject).into_iter().map(of_unreachable));
-    all.push(of_function(subject));
+    all.push(of_function(subject, &flow));
     all.retain(|hover| length(hover.span) > 0);
     all.sort_by_key(|hover| hover.span);
     all
@@ -62,11 +59,12 @@ pub(super) fn all(subject: &Subject, details: &Details) -> Vec<Hover> {
 fn topics<'a>(subject: &'a Subject, details: &'a Details) -> BTreeMap<Span, Topic<'a>> {
     let mut topics = BTreeMap::<Span, Topic>::new();
     let assigned = subject.facts.assignments.iter().map(|(site, value)| (*site, value, &[][..]));
-    for (site, value, relations) in
+    for (id, value, relations) in
         details.values.iter().map(|fact| (fact.site, &fact.value, &fact.relations[..])).chain(assigned)
     {
-        if let Some(site) = subject.written_site(site) {
-            topics.entry(site.span).or_default().values.push((site, value, relations));
+        // A value at a statement's site is evidence that a library supplies, and not the value of that text.
+        if let Some(site) = subject.written_site(id).filter(|site| site.role != Role::Statement) {
+            topics.entry(site.span).or_default().values.push((id, site, value, relations));
         }
     }
     for check in subject.checks() {
@@ -105,85 +103,57 @@ fn of_unreachable(span: Span) -> Hover {
     Hover { span, sections: vec![section("No execution gets here.", [])] }
 }
 
-fn of_topic(subject: &Subject, span: Span, topic: &Topic) -> Option<Hover> {
+fn of_topic(subject: &Subject, flow: &Flow, span: Span, topic: &Topic) -> Option<Hover> {
     let mut sections = match (topic.loop_details, topic.outcome) {
         (Some(details), _) => of_loop(subject, span, details),
         (None, Some(truth)) => vec![section(format!("{} is always {truth}", code(&subject.quote(span))), [])],
-        (None, None) => of_value(subject, span, topic).into_iter().collect(),
+        (None, None) => of_value(subject, flow, span, topic).into_iter().collect(),
     };
     if !topic.checks.is_empty() {
-        sections.push(section("", verdicts(subject, &topic.checks)));
+        sections.push(section("", verdicts::sentences(subject, &topic.checks)));
     }
     (!sections.is_empty()).then(|| Hover { span: subject.locate(span), sections })
 }
 
-/// The gravest come first. Checks that need no sentence share a line.
-fn verdicts(subject: &Subject, checks: &[(&Site, &CheckFact)]) -> Vec<String> {
-    let mut lines = Vec::new();
-    for (verdict, mark) in MARKS {
-        let lead = format!("{}{}", subject.spelling.pick(mark, ""), verdict.name());
-        let (mut sentences, mut kinds) = (Vec::new(), BTreeSet::new());
-        for (site, check) in checks.iter().filter(|(_, check)| subject.verdict(check) == verdict) {
-            if needs_sentence(subject, site, check) {
-                let sentence = message(subject, check, site).marked().replacen("cannot prove that ", "whether ", 1);
-                sentences.extend(
-                    Some(format!("{lead}{} {sentence}", if verdict == Verdict::Unknown { "" } else { ":" }))
-                        .filter(|line| !sentences.contains(line)),
-                );
-            } else {
-                kinds.insert(check.kind);
-            }
-        }
-        let kinds: Vec<_> = kinds.into_iter().map(CheckKind::name).collect();
-        lines.extend(sentences);
-        lines.extend((!kinds.is_empty()).then(|| format!("{lead}: {}", kinds.join(", "))));
-    }
-    lines
-}
-
-fn needs_sentence(subject: &Subject, site: &Site, check: &CheckFact) -> bool {
-    let verdict = subject.verdict(check);
-    match (verdict, check.kind) {
-        (Verdict::Unreachable, _) => false,
-        // The editor shows the diagnostic beside the hover.
-        _ if subject.preferences.severity(check.kind, verdict).is_some() && check.repeats.is_none() => false,
-        (Verdict::Possible | Verdict::Violated, _) => true,
-        // Every use of a pointer has these.
-        (_, CheckKind::Null | CheckKind::Lifetime | CheckKind::Uninitialized) => false,
-        (_, CheckKind::Index) => check.failure.is_some() && !site.expanded || subject.spelled(site.span).ends_with(']'),
-        _ => !site.expanded,
-    }
-}
-
-fn of_value(subject: &Subject, span: Span, topic: &Topic) -> Option<Section> {
+fn of_value(subject: &Subject, flow: &Flow, span: Span, topic: &Topic) -> Option<Section> {
     // `i++` has a value and assigns another. The assignment says more.
     let is_assignment = |site: &Site| matches!(site.role, Role::Assignment { .. });
-    let assigns = topic.values.iter().any(|(site, ..)| is_assignment(site));
-    let values: Vec<_> = topic.values.iter().filter(|(site, ..)| is_assignment(site) == assigns).collect();
-    let &&(site, value, relations) = values.first()?;
+    let assigns = topic.values.iter().any(|(_, site, ..)| is_assignment(site));
+    let values: Vec<_> = topic.values.iter().filter(|(_, site, ..)| is_assignment(site) == assigns).collect();
+    let &&(id, site, value, relations) = values.first()?;
     let name = match &site.role {
         Role::Assignment { name, .. } => subject.spelling.name(name),
         _ if literal_value(subject.spelled(span)).is_some() => return None,
+        _ if site.notation == Notation::Character
+            && subject.spelled(span).starts_with('\'')
+            && subject.spelled(span).len() == 3 =>
+        {
+            return None;
+        }
         _ => subject.quote(span),
     };
     let lead = if assigns { "After this, " } else { "" };
     match value {
         ValueFact::Int { number, ty } => {
-            let number = values.iter().fold(*number, |all, (_, other, _)| match other {
+            let number = values.iter().fold(*number, |all, (.., other, _)| match other {
                 ValueFact::Int { number, .. } => all.join(number),
                 _ => all,
             });
             let shared = relations.iter().filter(|each| values.iter().all(|(.., others)| others.contains(each)));
-            let relations = invariant::essential(shared.collect());
+            let relations =
+                invariant::essential(shared.filter(|each| invariant::is_arithmetic(subject, each)).collect());
             let relations = relations.iter().map(|relation| code(&subject.spelling.relation(relation, Some(&name))));
-            let bits = known_bits(&number, *ty, subject.spelling).map(|bits| format!("bits {}", code(&bits)));
-            let heading = integer_heading(subject, &name, &number, *ty, &site.notation);
+            // Of a constant, the number is what the reader cannot see.
+            let is_constant = |value| matches!(subject.function.expr(value).kind, ExprKind::Int(_));
+            let mut idiom = flow.idiom(flow.value_at(id).as_slice(), &site.notation);
+            idiom.names.retain(|_| !flow.value_at(id).is_some_and(is_constant));
+            let (heading, bits) = integer_sentences(subject, &name, &number, *ty, idiom);
             Some(section(format!("{lead}{heading}"), relations.chain(bits)))
         }
-        _ if values.iter().any(|(_, other, _)| *other != value) => None,
+        _ if values.iter().any(|(.., other, _)| *other != value) => None,
         ValueFact::Pointer(pointer) => {
             let heading = format!("{lead}{} {}", code(&name), pointers::nullness(pointer));
-            Some(section(heading, pointers::targets(subject, pointer)))
+            Some(section(heading, pointers::targets(subject, pointer, flow.element_bytes(id))))
         }
         ValueFact::Float(range) => {
             let amount = pointers::amount(*range, subject.spelling)?;
@@ -192,21 +162,37 @@ fn of_value(subject: &Subject, span: Span, topic: &Topic) -> Option<Section> {
     }
 }
 
-fn integer_heading(subject: &Subject, name: &str, number: &Number, ty: IntType, notation: &Notation) -> String {
-    match Shape::complete(number, ty, notation).fact(&name.into(), name, subject.spelling) {
-        Some(_) if has_test(name) && number.interval() == Interval::new(0, 1) => {
-            format!("{} may be true or false", code(name))
-        }
+/// What the integer is, and which of its bits are known besides.
+fn integer_sentences(
+    subject: &Subject,
+    name: &str,
+    number: &Number,
+    ty: IntType,
+    idiom: Idiom,
+) -> (String, Option<String>) {
+    let (spelling, notation) = (subject.spelling, idiom.notation.clone());
+    let is_number = is_number(ty, &notation, spelling.language);
+    let flags = Flags::of(number, ty).filter(|flags| is_number && (idiom.is_bitwise || flags.has_gap()));
+    let shape = Shape::spoken(number, ty, Idiom { is_bitwise: flags.is_some(), ..idiom }, spelling.language);
+    let bits = flags.map(|flags| format!("has {}", flags.phrases().join(", and ")));
+    let is_truth = (ty == IntType::BOOL || has_test(name)) && !matches!(notation, Notation::Enumeration(_));
+    let heading = match (shape.fact(&name.into(), name, spelling), &notation) {
+        _ if shape.flags.is_some() => return (format!("{} {}", code(name), bits.unwrap_or_default()), None),
+        _ if is_truth && number.interval() == Interval::new(0, 1) => format!("{} may be true or false", code(name)),
         // `a < b ≥ 1` would read as one expression.
-        Some(fact) if has_test(name) => format!("{} {}", code(name), code(fact.text[name.len()..].trim_start())),
-        Some(fact) => code(&fact.text),
-        None if ty == IntType::BOOL => format!("{} may be true or false", code(name)),
-        None if ty == IntType::UNBOUNDED => format!("{} may be any integer", code(name)),
-        None => {
+        (Some(fact), _) if has_test(name) => format!("{} {}", code(name), code(fact.text[name.len()..].trim_start())),
+        (Some(fact), _) => code(&fact.text),
+        (None, Notation::Enumeration(_)) if spelling.language == Language::Rust => {
+            format!("{} may be any variant", code(name))
+        }
+        (None, Notation::Character) if !is_number => format!("{} may be any character", code(name)),
+        (None, _) if ty == IntType::UNBOUNDED => format!("{} may be any integer", code(name)),
+        (None, _) => {
             let sign = if ty.signed { "signed" } else { "unsigned" };
             format!("{} may be any {sign} {}-bit value", code(name), ty.bits)
         }
-    }
+    };
+    (heading, bits.filter(|_| shape.members.is_empty()))
 }
 
 fn of_loop(subject: &Subject, keyword: Span, details: &LoopDetails) -> Vec<Section> {
@@ -258,26 +244,15 @@ fn trace(subject: &Subject, steps: &[TraceStep]) -> Vec<String> {
     lines
 }
 
-fn of_function(subject: &Subject) -> Hover {
-    let (name, contract) = (code(&subject.function.name), &subject.facts.contract);
+fn of_function(subject: &Subject, flow: &Flow) -> Hover {
+    let name = code(&subject.function.name);
     let mut sections = vec![section(format!("{name}: {}", subject.counts()), [])];
     let status = subject.status();
     if let Some(reason) = status.reason() {
         let lead = if let FunctionStatus::Skipped(_) = status { "Not analysed" } else { "Analysed in part" };
         sections.push(section(format!("{lead}: {}", Text::from_backticks(reason).marked()), []));
     }
-    let result: Vec<_> = match &contract.returns {
-        _ if contract.never_returns => vec!["never".into()],
-        Some(ValueFact::Int { number, ty }) => {
-            result::in_full(subject, number, *ty, &subject.origin.map.notation).iter().map(|it| code(it)).collect()
-        }
-        Some(ValueFact::Pointer(pointer)) => {
-            let nullness = format!("a pointer that {}", pointers::nullness(pointer));
-            std::iter::once(nullness).chain(pointers::targets(subject, pointer)).collect()
-        }
-        Some(ValueFact::Float(range)) => pointers::amount(*range, subject.spelling).into_iter().collect(),
-        None => Vec::new(),
-    };
+    let result = result::in_full(subject, flow);
     let requirements: Vec<_> = contract::requirements(subject, true).iter().map(|fact| code(&fact.text)).collect();
     let lists = [("Returns", result), ("Requires", requirements)].into_iter().filter(|(_, items)| !items.is_empty());
     sections.extend(lists.map(|(heading, items)| section(heading, items)));

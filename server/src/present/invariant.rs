@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use invar_engine::{Invariant, Relation, VariableFact};
-use invar_ir::{Span, Symbol};
+use invar_ir::{Span, Symbol, Variable};
 
-use super::facts::{Claim, Fact, Shape, is_vast, verb_before};
+use super::Language;
+use super::facts::{Claim, Fact, Shape, is_number, is_vast, verb_before};
 use super::subject::Subject;
 
 /// Looking for redundancy takes cubic time, so only this many relations are considered.
@@ -15,11 +16,25 @@ const RELATION_LIMIT: usize = 48;
 pub(super) fn complete(subject: &Subject, state: &Invariant) -> Vec<String> {
     let spelling = subject.spelling;
     let values = state.variables.iter().filter_map(|variable| {
-        let shape = Shape::complete(&variable.number, variable.ty, subject.notation_at(variable.declaration));
+        let idiom = subject.notation_at(variable.declaration).into();
+        let shape = Shape::spoken(&variable.number, variable.ty, idiom, spelling.language);
         Some(shape.fact(&variable.name, &spelling.name(&variable.name), spelling)?.text)
     });
-    let relations = essential(state.relations.iter().collect());
+    let relations = essential(state.relations.iter().filter(|relation| is_arithmetic(subject, relation)).collect());
     values.chain(relations.into_iter().map(|relation| spelling.relation(relation, None))).collect()
+}
+
+/// Whether the language could write the relation. Rust has no sum of a `bool`, an enum or a `char`.
+pub(super) fn is_arithmetic(subject: &Subject, relation: &Relation) -> bool {
+    let language = subject.spelling.language;
+    let mut named = subject
+        .function
+        .variables
+        .iter()
+        .filter(|each| each.name.as_ref().is_some_and(|name| mentions(relation, name)));
+    let is_number =
+        |each: &Variable| each.ty.as_int().is_some_and(|ty| is_number(ty, subject.notation_at(each.site), language));
+    language != Language::Rust || named.all(is_number)
 }
 
 /// The part of `state` that is about the variables that a loop changes or tests, as seen from `offset`.
@@ -147,6 +162,11 @@ impl<'a> Chooser<'a> {
         self.state.variables.iter().find(|variable| &*variable.name == name)
     }
 
+    fn shape(&self, variable: &VariableFact) -> Shape {
+        let idiom = self.subject.notation_at(variable.declaration).into();
+        Shape::telling(&variable.number, variable.ty, idiom, self.subject.spelling.language)
+    }
+
     fn is_guard(&self, relation: &Relation) -> bool {
         relation.terms.iter().all(|(_, name)| self.variable(name).is_some_and(|variable| variable.in_guard))
     }
@@ -192,7 +212,7 @@ impl<'a> Chooser<'a> {
     /// Makes `low < high` into `low < high ≤ n`. The chain says enough of how small the variable can be.
     fn extend_chain(&mut self, chain: &mut Fact, variable: &VariableFact) {
         let (name, spelling) = (&variable.name, self.subject.spelling);
-        let shape = Shape::telling(&variable.number, variable.ty, self.subject.notation_at(variable.declaration));
+        let shape = self.shape(variable);
         let numeric =
             shape.high.map(|high| (shape.spell_bound(high, spelling), spelling.at_most(), Claim::at_most(name, high)));
         if let Some((high, operator, claim)) =
@@ -206,7 +226,7 @@ impl<'a> Chooser<'a> {
     /// `0 ≤ i < n`, or a plain range if no other variable bounds this one.
     fn take_bounds(&mut self, variable: &VariableFact) -> Option<Fact> {
         let (name, spelling) = (&variable.name, self.subject.spelling);
-        let shape = Shape::telling(&variable.number, variable.ty, self.subject.notation_at(variable.declaration));
+        let shape = self.shape(variable);
         let shown = spelling.name(name);
         if variable.number.as_constant().is_some() {
             return shape.fact(name, &shown, spelling);

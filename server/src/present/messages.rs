@@ -4,13 +4,13 @@ use invar_domains::Interval;
 use invar_engine::{CheckFact, Failure, Verdict};
 use invar_ir::{CheckKind, IntType, Notation, Role, Site, Span, Status};
 
-use super::Text;
 use super::facts::is_vast;
 use super::pointers::{amount, quantity};
 use super::source_text::{literal_value, words};
 use super::spelling::Spelling;
 use super::subject::Subject;
 use super::text::code;
+use super::{Language, Text};
 
 pub(super) fn message(subject: &Subject, check: &CheckFact, site: &Site) -> Text {
     let (operand, container) = match site.role {
@@ -100,6 +100,10 @@ impl Writer {
                 &named(&self.operand.clone().or(self.whole.clone()), "the value"),
                 ["fits its new type", "may not fit its new type", "does not fit its new type"],
             ),
+            // An `unwrap` and the like: the text has no condition.
+            CheckKind::Assertion if self.is_panicking_call() => {
+                self.judge(&whole("this call"), ["does not panic", "may panic", "always panics"])
+            }
             CheckKind::Assertion => {
                 let topic =
                     self.operand.as_deref().map_or("the assertion".into(), |it| format!("assertion {}", code(it)));
@@ -142,6 +146,11 @@ impl Writer {
             Some(_) => true,
             None => !self.whole.as_ref().is_some_and(|whole| whole.ends_with(']')),
         }
+    }
+
+    fn is_panicking_call(&self) -> bool {
+        let is_call = |whole: &String| whole.ends_with(')') && !whole.contains("!(");
+        self.spelling.language == Language::Rust && self.operand.is_none() && self.whole.as_ref().is_some_and(is_call)
     }
 
     fn is_literal(&self) -> bool {

@@ -2,9 +2,11 @@
 
 mod actions;
 mod assertion;
+mod bits;
 mod contract;
 mod diagnostics;
 mod facts;
+mod flow;
 mod hints;
 mod hover;
 mod invariant;
@@ -19,6 +21,7 @@ mod source_text;
 mod spelling;
 mod subject;
 mod text;
+mod verdicts;
 mod view;
 
 pub use lesson::{Column, Lesson, Origin, State, Syllabus, Trace, TraceStep};

@@ -4,6 +4,7 @@ use invar_domains::Interval;
 use invar_engine::{PointerFact, TargetFact};
 
 use super::facts::is_vast;
+
 use super::spelling::Spelling;
 use super::subject::Subject;
 use super::text::code;
@@ -36,20 +37,59 @@ pub(super) fn nullness(pointer: &PointerFact) -> &'static str {
     }
 }
 
+/// How many elements of this size the bytes make, if that is a whole number.
+pub(super) fn elements(bytes: Interval, element_bytes: u32) -> Option<Interval> {
+    let unit = i128::from(element_bytes);
+    let count = |bound: i128| match bound.checked_rem(unit)? {
+        _ if is_vast(bound) && bytes.low != bytes.high => Some(bound.signum() * i128::MAX),
+        rest => (rest == 0).then(|| bound / unit),
+    };
+    Some(Interval::new(count(bytes.low)?, count(bytes.high)?))
+}
+
+/// In elements. Only where they have no size, or do not fill the space, is it in bytes.
+fn length(bytes: Interval, element_bytes: u32, spelling: Spelling) -> Option<String> {
+    match elements(bytes, element_bytes) {
+        Some(count) => quantity(count, "element", spelling),
+        None => quantity(bytes, "byte", spelling),
+    }
+}
+
+/// `NULL or `, if the pointer may be null.
+pub(super) fn null_or(pointer: &PointerFact, spelling: Spelling) -> String {
+    if pointer.may_be_null { format!("{} or ", spelling.null()) } else { String::new() }
+}
+
+/// What a function's result points to, if all its targets have that in common: `a new object`.
+pub(super) fn returned(pointer: &PointerFact, element_bytes: u32) -> Option<String> {
+    let describe = |target: &TargetFact| match target {
+        TargetFact::Block { bytes, .. } => {
+            let count = elements(*bytes, element_bytes).and_then(|count| count.as_constant());
+            let count = count.filter(|&count| count > 1 && pointer.targets.len() == 1);
+            Some(count.map_or("a new object".into(), |count| format!("{count} new elements")))
+        }
+        TargetFact::Literal { .. } => Some("a string literal".into()),
+        _ => None,
+    };
+    let first = describe(pointer.targets.first()?).filter(|_| pointer.offset == Interval::constant(0))?;
+    pointer.targets.iter().all(|target| describe(target).as_ref() == Some(&first)).then_some(first)
+}
+
 /// One line for each thing that it may point into, as marked text.
-pub(super) fn targets(subject: &Subject, pointer: &PointerFact) -> Vec<String> {
+pub(super) fn targets(subject: &Subject, pointer: &PointerFact, element_bytes: u32) -> Vec<String> {
     let spelling = subject.spelling;
     let verb = if pointer.targets.len() == 1 { "points" } else { "may point" };
-    let position = match (pointer.offset.as_constant(), quantity(pointer.offset, "byte", spelling)) {
+    let position = match (pointer.offset.as_constant(), length(pointer.offset, element_bytes, spelling)) {
         (Some(0), _) => "to".into(),
         (_, Some(distance)) => format!("{distance} into"),
         (_, None) => "into".into(),
     };
-    let sized = |what: String, bytes: Interval| match quantity(bytes, "byte", spelling) {
+    let sized = |what: String, bytes: Interval| match length(bytes, element_bytes, spelling) {
         Some(size) => format!("{verb} {position} {what} ({size})"),
         None => format!("{verb} {position} {what}"),
     };
     let describe = |target: &TargetFact| match target {
+        TargetFact::Variable { name, bytes } if name.starts_with('(') => sized("an unnamed object".into(), *bytes),
         TargetFact::Variable { name, bytes } => sized(code(name), *bytes),
         TargetFact::Literal { bytes } => sized("a string literal".into(), Interval::constant((*bytes).into())),
         TargetFact::Block { allocated, bytes } => {

@@ -73,6 +73,28 @@ pub(super) fn is_word_character(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
+/// An identifier, or a path of them.
+pub(super) fn is_name(source: &str) -> bool {
+    let is_identifier =
+        |part: &str| part.starts_with(|c: char| !c.is_ascii_digit()) && part.chars().all(is_word_character);
+    source.split("::").all(is_identifier)
+}
+
+pub(super) fn is_hexadecimal(source: &str) -> bool {
+    (source.starts_with("0x") || source.starts_with("0X")) && literal_value(source).is_some()
+}
+
+/// Without the parentheses around it, unless there are others inside.
+pub(super) fn unbracketed(source: &str) -> &str {
+    let inner = source.trim_start_matches(['(', ' ']).trim_end_matches([')', ' ']);
+    if inner.contains(['(', ')']) || inner.is_empty() { source } else { inner }
+}
+
+/// Whether `source` has a literal for this number, whatever its sign.
+pub(super) fn has_literal(source: &str, value: i128) -> bool {
+    words(source).filter_map(literal_value).any(|each| each.unsigned_abs() == value.unsigned_abs())
+}
+
 pub(super) fn words(source: &str) -> impl Iterator<Item = &str> {
     source.split(|c| !is_word_character(c)).filter(|word| !word.is_empty())
 }

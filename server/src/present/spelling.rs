@@ -8,6 +8,7 @@ use super::{Language, Style};
 
 /// A value this close to a wide type's limit is written from that limit.
 const NEAR_LIMIT: i128 = 256;
+pub(super) const RUST_CHAR: IntType = IntType::unsigned(32);
 
 #[derive(Clone, Copy)]
 pub(super) struct Spelling {
@@ -82,9 +83,7 @@ impl Spelling {
             }
         };
         special.or_else(|| self.near_limit(value, ty)).unwrap_or_else(|| {
-            let is_round_in_binary =
-                value >= 0xF_FFFF && (value.count_ones() == 1 || value & value.wrapping_add(1) == 0);
-            if is_round_in_binary && self.language != Language::While {
+            if is_round_in_binary(value) && self.language != Language::While {
                 format!("{value:#X}")
             } else {
                 self.decimal(value)
@@ -93,9 +92,26 @@ impl Spelling {
     }
 
     fn character(self, value: i128, ty: IntType) -> Option<String> {
-        let character = u8::try_from(value).ok().map(char::from).filter(|c| c.is_ascii_graphic() || *c == ' ')?;
-        let prefix = if self.language == Language::Rust && ty.bits == 8 { "b" } else { "" };
-        Some(format!("{prefix}{character:?}"))
+        let is_rust = self.language == Language::Rust;
+        let is_legible = |c: &char| c.is_ascii_graphic() || " \t\n\r\0".contains(*c);
+        match u8::try_from(value).ok().map(char::from).filter(is_legible) {
+            Some(character) => Some(format!("{}{character:?}", if is_rust && ty.bits == 8 { "b" } else { "" })),
+            None => (is_rust && ty == RUST_CHAR).then(|| format!("'\\u{{{value:X}}}'")),
+        }
+    }
+
+    /// `{A, B}`. In a set that is longer than `room`, names share their prefix and the last members give way.
+    pub(super) fn set(self, members: &[String], room: usize) -> String {
+        let write = |prefix: &str, members: &[String], rest: Option<&str>| {
+            let shown: Vec<_> = members.iter().map(|each| &each[prefix.len()..]).chain(rest).collect();
+            format!("{prefix}{{{}}}", shown.join(", "))
+        };
+        let fits = |text: &String| text.chars().count() <= room;
+        let prefix = common_prefix(members);
+        let cut = |count| write(prefix, &members[..count], Some(self.ellipsis()));
+        let whole = ["", prefix].into_iter().map(|prefix| write(prefix, members, None));
+        let mut ways = whole.chain((2..members.len().min(room)).rev().map(cut));
+        ways.find(fits).unwrap_or_else(|| cut(members.len().min(1)))
     }
 
     fn near_limit(self, value: i128, ty: IntType) -> Option<String> {
@@ -185,6 +201,20 @@ impl Spelling {
     }
 }
 
+/// A large number that ends in a run of equal bits.
+fn is_round_in_binary(value: i128) -> bool {
+    value >= 0xF_FFFF && matches!(value & 0xFFFF, 0 | 0xFFFF) && !matches!(value % 1000, 0 | 999)
+}
+
+/// The words, each with its `_`, with which all the names begin.
+fn common_prefix(names: &[String]) -> &str {
+    let first = names.first().map_or("", String::as_str);
+    let prefixes = first.rmatch_indices('_').map(|(at, _)| &first[..=at]);
+    let starts =
+        |name: &String, prefix| name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    prefixes.into_iter().find(|&prefix| names.iter().all(|name| starts(name, prefix))).unwrap_or("")
+}
+
 pub(super) type Terms = Vec<(i128, Symbol)>;
 
 /// The terms of `left ≤ right + constant`, all with positive coefficients.
@@ -212,6 +242,15 @@ mod tests {
         assert_eq!(RUST.number(i64::MAX.into(), size, &Notation::Decimal), "isize::MAX");
         assert_eq!(Spelling { pointer_bits: 16, ..C }.number(int.min(), int, &Notation::Decimal), "INT32_MIN");
         assert_eq!(C.number(240, int, &Notation::Mask), "0xF0");
+    }
+
+    #[test]
+    fn a_long_set_shares_its_prefix_and_then_gives_way() {
+        let names = ["JOB_STATE_IDLE", "JOB_STATE_BUSY", "JOB_STATE_DONE"].map(String::from);
+        assert_eq!(C.set(&names, 48), "{JOB_STATE_IDLE, JOB_STATE_BUSY, JOB_STATE_DONE}");
+        assert_eq!(C.set(&names, 28), "JOB_STATE_{IDLE, BUSY, DONE}");
+        assert_eq!(C.set(&names, 27), "JOB_STATE_{IDLE, BUSY, …}");
+        assert_eq!(C.set(&names, 0), "JOB_STATE_{IDLE, …}");
     }
 
     #[test]

@@ -17,6 +17,7 @@ mod matches;
 mod models;
 mod operators;
 mod patterns;
+mod payload;
 mod places;
 mod prune;
 mod shapes;
@@ -85,6 +86,8 @@ struct Lowering<'a, 'p> {
     lent: FxHashSet<Path>,
     jumps: Vec<Jumps>,
     exit: Exit,
+    /// Where the integer in a returned `Some` or `Ok` is shown.
+    payload_site: Option<SiteId>,
     is_test: bool,
     /// The function is a test that is meant to panic, so nothing in it is checked.
     expects_panic: bool,
@@ -105,6 +108,7 @@ pub(crate) fn lower(items: &mut Items, function: ItemId, linkage: Linkage, body:
         lent: FxHashSet::default(),
         jumps: Vec::new(),
         exit: Exit::Nowhere,
+        payload_site: None,
         emitted_calls: FxHashSet::default(),
         items,
         body,

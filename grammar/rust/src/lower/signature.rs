@@ -1,6 +1,6 @@
 //! A function's parameters and its result.
 
-use invar_ir::{Comparison, IntType, Span, Stmt, Terminator, Type, VarId};
+use invar_ir::{Comparison, IntType, Notation, Span, Stmt, Terminator, Type, VarId};
 
 use super::shapes::{Leaf, Shape, fields};
 use super::slots::{Path, Step};
@@ -24,6 +24,7 @@ impl Lowering<'_, '_> {
         self.ir.map.notation = self.notation(&signature.result);
         self.ir.function.result = self.result_leaf(&signature).map(|leaf| Type::Int(leaf.ty));
         self.exit = Exit::Function(signature.result.clone());
+        self.payload_site = self.payload_site(&signature);
 
         let is_public = declaration.visibility == Visibility::Public && !signature.is_unsafe;
         for (&pattern, ty) in self.body.parameters.iter().zip(&signature.parameters) {
@@ -88,7 +89,12 @@ impl Lowering<'_, '_> {
         }
         if !(path.steps.is_empty() || path.steps == [Step::Length]) {
             // A caller does not pick the fields of a value: its type's own functions do.
-            self.ir.function.variables[var.index()].site = None;
+            let variable = &mut self.ir.function.variables[var.index()];
+            let notation = variable.site.take().map(|site| &self.ir.map.sites[site.index()].notation);
+            // Without its site, a fact would show a variant or a character as a number.
+            if matches!(notation, Some(Notation::Enumeration(_) | Notation::Character)) {
+                variable.name = None;
+            }
         }
         var
     }
@@ -121,6 +127,12 @@ impl Lowering<'_, '_> {
 
     /// Returns from the function or the closure at hand.
     pub(super) fn leave(&mut self, value: Value) {
+        self.show_payload(&value);
+        self.leave_unshown(value);
+    }
+
+    /// The same for a value that is known to be no `Some` and no `Ok`.
+    pub(super) fn leave_unshown(&mut self, value: Value) {
         match self.exit.clone() {
             Exit::Function(result) => {
                 let result = self.ir.function.result.and_then(|_| self.scalar_or_tag(value, &result));

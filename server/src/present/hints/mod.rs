@@ -3,6 +3,7 @@
 mod assignments;
 mod conditions;
 mod loops;
+mod news;
 mod requires;
 mod returns;
 

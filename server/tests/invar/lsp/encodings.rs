@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn columns_are_right_after_emoji_in_every_encoding() {
-    let line = "int f(unsigned x) { /* é😀 */ unsigned i = x & 7; return t[i]; } // 😀";
+    let line = "int f(unsigned x) { /* é😀 */ unsigned i = x % 8; return t[i]; } // 😀";
     type Width = fn(&str) -> usize;
     let widths: [(&str, Width); 3] =
         [("utf-8", str::len), ("utf-16", |it| it.encode_utf16().count()), ("utf-32", |it| it.chars().count())];
@@ -18,7 +18,7 @@ fn columns_are_right_after_emoji_in_every_encoding() {
         assert_eq!(editor.diagnostics("a.c")[0]["range"], range(at("t[i]"), at("; }")));
         assert_eq!(editor.hints("a.c")[0]["position"], json!({"line": 1, "character": width(line)}));
         assert_eq!(editor.hover("a.c", at("i]"))["range"], range(at("i]"), at("]")));
-        editor.edit("a.c", at("7;"), at("; return"), "3");
+        editor.edit("a.c", at("8;"), at("; return"), "4");
         assert_eq!(editor.findings("a.c"), []);
     }
 }

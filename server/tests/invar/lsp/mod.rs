@@ -163,7 +163,7 @@ void fill(void) {
 fn long_program(functions: usize) -> String {
     let function = |n| {
         format!(
-            "int f{n}(int n) {{\n    int s = 0;\n    for (int i = 0; i < n && i < 99; i++)\n        s += i & {n};\n    return s;\n}}\n"
+            "int f{n}(int n) {{\n    int s = 0;\n    for (int i = 0, j = 0; i < n && i < 99; i++, j += 2)\n        s += j & {n};\n    return s;\n}}\n"
         )
     };
     (0..functions).map(function).collect()
