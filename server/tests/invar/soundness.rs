@@ -84,6 +84,38 @@ fn false_claims_about_rust_are_caught() {
     [Subject::Value, Subject::Hint, Subject::Pass, Subject::Trap].into_iter().for_each(|it| assert_refutes(&tally, it));
 }
 
+/// Each pair is a form of hint, and what makes it false.
+const FALSE_WORDINGS: [(&str, &str); 11] = [
+    (" set", " clear"),
+    ("only bits 0x70", "only bits 0x30"),
+    ("STATE_{WAITING", "STATE_{LOST"),
+    ("CODE_IS_FULL", "CODE_MASK"),
+    ("'a'", "'b'"),
+    ("a new object", "a string literal"),
+    (" to ", "00 to "),
+    ("non-null", "NULL"),
+    ("Some(0..=", "Some(200..="),
+    ("Lost", "Running"),
+    ("'=')", "'?')"),
+];
+
+#[test]
+fn false_hints_in_the_code_s_own_terms_are_caught() {
+    let mut harness = harness();
+    harness.tamper = |report| {
+        for hint in &mut report.hints {
+            hint.label = FALSE_WORDINGS.iter().fold(hint.label.clone(), |label, (old, new)| label.replace(old, new));
+        }
+    };
+    let tallies = [harness.generated(0..40), harness.generated_rust(0..25)];
+    let findings = tallies.iter().flat_map(|tally| &tally.findings).map(ToString::to_string);
+    let refuted: Vec<_> = findings.filter_map(|finding| finding.lines().next().map(String::from)).collect();
+    // A prefix is written out before the hint is tested.
+    let is_caught = |new: &str| refuted.iter().any(|hint| hint.contains(&new.replace('{', "")));
+    let missed: Vec<_> = FALSE_WORDINGS.iter().filter(|(_, new)| !is_caught(new)).collect();
+    assert!(missed.is_empty(), "{missed:?}");
+}
+
 #[test]
 fn cheaper_domains_are_sound_too() {
     for (domain, first) in [("interval", 100), ("zone", 110), ("sign", 120), ("parity-sets", 130)] {

@@ -190,7 +190,7 @@ impl Instrumenter<'_> {
         match site.kinds[0].as_str() {
             "condition" => {
                 for denial in ["always false", "always true"] {
-                    let is_denied = self.hint_parts(line).iter().any(|part| part == denial);
+                    let is_denied = self.report.hint_parts(line).iter().any(|part| part == denial);
                     self.visit(Subject::Hint, line, is_denied.then(|| format!("the hint `{denial}`")));
                 }
             }
@@ -236,18 +236,9 @@ impl Instrumenter<'_> {
         self.report.hints.iter().any(|hint| hint.line == line && hint.kind == "state")
     }
 
-    fn hint_parts(&self, line: usize) -> Vec<String> {
-        let hints = self.report.hints.iter().filter(|hint| hint.line == line);
-        let parts = hints.flat_map(|hint| match &hint.tooltip[..] {
-            [] => hint.label.split("; ").map(String::from).collect(),
-            all => all.to_vec(),
-        });
-        parts.collect()
-    }
-
     /// Tests at `offset`, where a statement can stand, the facts of a line's hint.
     fn hint(&mut self, offset: usize, line: usize, is_result: bool) {
-        let parts = self.hint_parts(line);
+        let parts = self.report.hint_parts(line);
         if is_result && parts.iter().any(|part| part == "never returns") {
             let probe = self.visit(Subject::Hint, line, Some("the hint `never returns`".into()));
             self.edits.push(Edit::insert(offset, format!("{probe};")));

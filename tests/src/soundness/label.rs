@@ -1,6 +1,6 @@
 //! Reads a hint as its user would, and writes each of its facts as a C condition.
 
-use super::text::{first_word, is_word_character};
+use super::text::{first_word, is_word_character, known_bits};
 
 /// The variable that holds the result where a `returns` hint is tested.
 pub(super) const RESULT: &str = "invar_result";
@@ -12,7 +12,7 @@ pub(super) struct Fact {
     pub condition: String,
 }
 
-/// The facts of `0 ≤ i < n, j ∈ [0, 30], even` or of `returns [0, n)`. What is not about integers is left out.
+/// The facts of `0 ≤ i < n, j ∈ [0, 30], even` or of `returns [0, n)`. What cannot be named in C is left out.
 pub(super) fn facts(label: &str) -> Vec<Fact> {
     let label = label.trim_end_matches(" …");
     let returned = label.strip_prefix("returns ");
@@ -21,7 +21,9 @@ pub(super) fn facts(label: &str) -> Vec<Fact> {
     let mut facts = Vec::new();
     for piece in split_outside_brackets(returned.unwrap_or(label)) {
         let starts_with_name = piece.starts_with(|each: char| each.is_ascii_alphabetic() || each == '*' || each == '_');
-        let is_quality = ["even", "odd", "multiple"].contains(&first_word(piece)) || piece.starts_with(['≠', '≡']);
+        let is_quality = ["even", "odd", "multiple"].contains(&first_word(piece))
+            || piece.starts_with(['≠', '≡'])
+            || known_bits(piece).is_some();
         let mut predicate = piece;
         if !reader.is_contract && !is_quality {
             subject = None;
@@ -55,6 +57,10 @@ fn split_outside_brackets(text: &str) -> Vec<&str> {
     pieces
 }
 
+fn wide(number: i128) -> String {
+    format!("((invar_wide){} << 64 | {}u)", number >> 64, number as u64)
+}
+
 struct Reader {
     /// Names then stand for the result and for the parameters as they were on entry.
     is_contract: bool,
@@ -62,7 +68,13 @@ struct Reader {
 
 impl Reader {
     fn predicate(&self, subject: &str, predicate: &str) -> Option<String> {
+        if let Some(condition) = self.pointer(subject, predicate) {
+            return Some(condition);
+        }
         let value = self.sum(subject)?;
+        if let Some((clear, set)) = known_bits(predicate) {
+            return Some(format!("({value} & {}) == 0 && (~{value} & {}) == 0", wide(clear), wide(set)));
+        }
         let predicate = predicate.trim_start_matches("is ").trim_start_matches("a multiple").trim_start_matches("∈ ");
         let stride = |modulus: &str, residue: &str| {
             let (modulus, residue) = (self.sum(modulus)?, self.sum(residue)?);
@@ -95,6 +107,27 @@ impl Reader {
         }
     }
 
+    /// `NULL or a new object`, `→ 2 to 8 elements`.
+    fn pointer(&self, subject: &str, predicate: &str) -> Option<String> {
+        let (pointer, older) = if self.is_contract { (RESULT, "invar_older") } else { (subject, "0") };
+        let predicate = predicate.trim_start_matches("→ ");
+        let target = predicate.trim_start_matches("NULL or ");
+        let bytes = format!("invar_new_bytes({pointer}, {older})");
+        let between = |low, high| {
+            format!("{low} * (long)sizeof *{pointer} <= {bytes} && {bytes} <= {high} * (long)sizeof *{pointer}")
+        };
+        let condition = match target.split(' ').collect::<Vec<_>>()[..] {
+            ["NULL"] => format!("!{pointer}"),
+            ["non-null"] => format!("!!{pointer}"),
+            ["a", "new", "object"] => format!("{bytes} >= 0"),
+            ["a", "string", "literal"] => format!("invar_is_read_only({pointer})"),
+            [count, "elements"] | [count, "new", "elements"] => between(count, count),
+            [low, "to", high, "elements"] => between(low, high),
+            _ => return None,
+        };
+        Some(if target == predicate { condition } else { format!("!{pointer} || {condition}") })
+    }
+
     /// `0 ≤ i < n`.
     fn chain(&self, text: &str) -> Option<String> {
         let (mut sides, mut operators) = (vec![String::new()], Vec::new());
@@ -121,7 +154,7 @@ impl Reader {
         let terms = text.split(' ').enumerate().map(|(index, word)| match word {
             "+" | "−" if index % 2 == 1 => Some(word.replace('−', "-")),
             _ if index % 2 == 1 => None,
-            _ => match word.strip_prefix('−') {
+            _ => match word.strip_prefix(['−', '-']) {
                 Some(negated) => Some(format!("-{}", self.term(negated)?)),
                 None => self.term(word),
             },
@@ -130,7 +163,6 @@ impl Reader {
     }
 
     fn term(&self, word: &str) -> Option<String> {
-        let wide = |number: i128| format!("((invar_wide){} << 64 | {}u)", number >> 64, number as u64);
         if let Some(digits) = word.strip_prefix("0x") {
             return i128::from_str_radix(digits, 16).ok().map(wide);
         }
@@ -164,6 +196,12 @@ mod tests {
         assert_eq!(conditions("low ≤ middle < high"), ["(low) <= (middle) && (middle) < (high)"]);
         assert_eq!(conditions("x ∈ {−4, 4}, even"), ["(x) == (-4) || (x) == (4)", "((x) % (2) - (0)) % (2) == 0"]);
         assert_eq!(conditions("returns [0, n)"), ["(0) <= (invar_result) && (invar_result) < (n_on_entry)"]);
-        assert_eq!(conditions("p → 8 bytes or NULL, a[i] = 3"), [""; 0]);
+        assert_eq!(conditions("returns {0, -EIO}"), ["(invar_result) == (0) || (invar_result) == (-EIO)"]);
+        assert_eq!(conditions("x has bit 0x1 set, bits 0x6 clear")[1], "((x) & 6) == 0 && (~(x) & 0) == 0");
+        assert_eq!(
+            conditions("returns NULL or a string literal"),
+            ["!invar_result || invar_is_read_only(invar_result)"]
+        );
+        assert_eq!(conditions("p → NULL or 2 to 8 elements, a[i] = 3").len(), 1);
     }
 }

@@ -8,6 +8,10 @@ long long invar_input(void);
 int invar_choose(int count);
 void *invar_track(const void *object, unsigned long bytes);
 void *invar_allocate(unsigned long count, unsigned long size, int is_zeroed);
+int invar_object_count(void);
+/* The bytes of the object that starts here, or -1 if there is none or it is among the first `older`. */
+long invar_new_bytes(const void *start, int older);
+int invar_is_read_only(const void *pointer);
 void invar_free(const void *block);
 void *invar_access(int site, const void *pointer, invar_wide index, long size, int may_judge_lifetime);
 void *invar_dereference(int site, const void *pointer);

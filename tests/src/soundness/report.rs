@@ -1,10 +1,12 @@
 //! What the binary says about a file, read from its JSON.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
 use serde::Deserialize;
 
+use super::text::with_whole_names;
 use crate::Result;
 
 /// An integer of the analysed program.
@@ -102,6 +104,13 @@ impl Report {
             let complaint = String::from_utf8_lossy(&output.stderr);
             format!("invar on {} ended with {}: {error}\n{complaint}", file.display(), output.status).into()
         })
+    }
+
+    /// What a line's hint says, in its label and in its tooltip.
+    pub(super) fn hint_parts(&self, line: usize) -> Vec<String> {
+        let hints = self.hints.iter().filter(|hint| hint.line == line);
+        let parts = hints.flat_map(|hint| hint.label.split("; ").chain(hint.tooltip.iter().map(String::as_str)));
+        parts.map(with_whole_names).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     pub(super) fn function_at(&self, line: usize) -> Option<&Function> {

@@ -172,6 +172,19 @@ void *invar_allocate(unsigned long count, unsigned long size, int is_zeroed) {
     return invar_track(memset(block, is_zeroed ? 0 : invar_choose(256), count * size), count * size);
 }
 
+int invar_object_count(void) { return object_count; }
+
+long invar_new_bytes(const void *start, int older) {
+    const struct object *object = object_at(start);
+    return object && object->start == start && object - objects >= older ? (long)object->bytes : -1;
+}
+
+/* The linker puts string literals between the code and the data. */
+int invar_is_read_only(const void *pointer) {
+    extern char etext[], __data_start[];
+    return etext <= (const char *)pointer && (const char *)pointer < __data_start;
+}
+
 /* The block is kept, so that its address stands for it alone. */
 void invar_free(const void *block) {
     struct object *object = object_at(block);

@@ -8,6 +8,26 @@ pub(super) fn is_word_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
+/// Makes `{JOB_IDLE, JOB_BUSY}` of `JOB_{IDLE, BUSY}`.
+pub(super) fn with_whole_names(label: &str) -> String {
+    let Some((before, rest)) = label.split_once("_{") else { return label.into() };
+    let (members, after) = rest.split_once('}').unwrap_or((rest, ""));
+    let (start, prefix) = before.split_at(before.trim_end_matches(is_word_character).len());
+    let names: Vec<_> = members.split(", ").map(|member| format!("{prefix}_{member}")).collect();
+    format!("{start}{{{}}}{}", names.join(", "), with_whole_names(after))
+}
+
+/// The masks of the bits that are clear and that are set, in `bit 0x1 set`, `bits 0x6 clear` or `only bits 0x70`.
+pub(super) fn known_bits(phrase: &str) -> Option<(i128, i128)> {
+    let mask = |word: &str| i128::from_str_radix(word.strip_prefix("0x")?, 16).ok();
+    match phrase.trim_start_matches("has ").trim_start_matches("with ").split(' ').collect::<Vec<_>>()[..] {
+        ["bit" | "bits", word, "set"] => Some((0, mask(word)?)),
+        ["bit" | "bits", word, "clear"] => Some((mask(word)?, 0)),
+        ["only", "bit" | "bits", word] => Some((!mask(word)?, 0)),
+        _ => None,
+    }
+}
+
 /// The identifier or number that `text` starts with.
 pub(super) fn first_word(text: &str) -> &str {
     text.split(|each| !is_word_character(each)).next().unwrap_or_default()

@@ -129,7 +129,7 @@ impl Generator {
         } else {
             format!("‹malloc›«invar_allocate»({count}‹ * ›«, »sizeof({cell})«, 0»)")
         };
-        self.essential(format!("{cell} *{name} = {allocation};"));
+        self.essential(format!("{cell} *{name} = {allocation};⟦hint|⟧"));
         if !self.random.one_in(4) {
             let result = self.return_statement();
             self.line(format!("if ({}) {{", tested(&format!("!{name}"))));

@@ -9,6 +9,7 @@ mod loops;
 mod memory;
 mod nodes;
 mod outside;
+mod results;
 mod scope;
 mod statement;
 
@@ -95,7 +96,8 @@ pub(super) fn program(seed: u64) -> String {
         generator.function(index);
         generator.scope = globals.clone();
     }
-    generator.outside_world();
+    let calls = generator.result_functions();
+    generator.outside_world(&calls);
     generator.lines.join("\n") + "\n"
 }
 

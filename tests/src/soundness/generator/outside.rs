@@ -28,7 +28,7 @@ impl Generator {
         format!("{}({});", function.name, function.parameters.iter().map(argument).collect::<Vec<_>>().join(", "))
     }
 
-    pub(super) fn outside_world(&mut self) {
+    pub(super) fn outside_world(&mut self, other_calls: &str) {
         let cell = self.cell;
         let scalars = self.scope.scalars.iter().filter(|scalar| scalar.is_exposed);
         let arrays = self.scope.arrays.iter().filter(|array| array.is_exposed);
@@ -65,7 +65,7 @@ impl Generator {
              void ext_drop(int *frame) {{ ext_kept = 0; }} \
              void ext_work(void) {{ {writes}ext_fill(ext_kept); if (!ext_depth && !invar_choose(4)) {{ ext_depth++; ext_enter(); ext_depth--; }} }} \
              long long ext_input(void) {{ {work} return invar_input(); }} \
-             void main(void) {{ for (int round = 0; round < 4; round++) {{ {writes}ext_enter(); }} }}»"
+             void main(void) {{ for (int round = 0; round < 4; round++) {{ {other_calls}{writes}ext_enter(); }} }}»"
         ));
     }
 }

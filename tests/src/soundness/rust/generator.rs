@@ -71,10 +71,11 @@ pub(super) fn program(seed: u64) -> String {
     let mut calls = String::new();
     for index in 0..FUNCTIONS {
         let is_public = index + 1 == FUNCTIONS || generator.random.one_in(2);
-        text += &generator.function(index, is_public);
+        text += &generator.function(index, &format!("{}fn f{index}", if is_public { "pub " } else { "" }), FUNCTION);
         calls += &format!("f{}, ", if is_public { index } else { FUNCTIONS - 1 });
     }
-    text + &DRIVER.replace("$calls", &calls)
+    let extra = generator.random.pick(RESULT_FUNCTIONS);
+    text + &generator.function(0, "pub fn extra", extra) + &DRIVER.replace("$calls", &calls)
 }
 
 fn root(place: &str) -> &str {
@@ -82,15 +83,19 @@ fn root(place: &str) -> &str {
 }
 
 impl Generator {
-    fn function(&mut self, index: usize, is_public: bool) -> String {
+    /// The compiled copy runs the body in a closure, so that every result passes the test of the `returns` hint.
+    fn function(&mut self, index: usize, head: &str, [result, pattern, body]: Function) -> String {
         self.function = index;
         self.scope = Scope { can_return: true, ..Scope::default() };
         let [first, second, size] = self.palette.map(Kind::Int);
         let parameters = [("a", first), ("b", second), ("n", size), ("s", Kind::Slice), ("v", Kind::Vector)];
         parameters.into_iter().for_each(|(name, kind)| self.declare(name, kind, true));
         self.declare("r", Kind::Record, true);
-        let body = self.fill(FUNCTION, self.palette[0]).unwrap_or_default();
-        format!("{}fn f{index}{body}", if is_public { "pub " } else { "" })
+        let template = format!(
+            "{head}{PARAMETERS} -> {result} {{«let entry = (a, b, n, s); let whole = (|| -> {result} {{»{body}\n\
+             «}})(); let (a, b, n, s) = entry; if let {pattern} = whole {{» ⟦result,a,b,n,s.len()|⟧ «}} whole»}}\n"
+        );
+        self.fill(&template, self.palette[0]).unwrap_or_default()
     }
 
     fn declare(&mut self, name: &str, kind: Kind, mutable: bool) {

@@ -1,7 +1,8 @@
 //! Rewrites a copy of a Rust program so that it tests, as it runs, what invar says about it.
 //!
 //! The kinds of a `read` or `hint` site go on with the names that can be read there without upsetting a borrow. An
-//! `assigned` site follows an assignment inside an expression, and names its target.
+//! `assigned` site follows an assignment inside an expression, and names its target. A `result` site ends a function, where
+//! its kinds name the result and the parameters as they were on entry.
 
 use super::label;
 use crate::soundness::claim::{Claim, Subject, Test};
@@ -35,6 +36,7 @@ pub(super) fn rewrite(marked: &Marked, report: &Report, source: usize, claims: &
         let closing = match &*site.kinds[0] {
             "read" => instrumenter.read(site),
             "hint" | "assigned" => instrumenter.hint(site),
+            "result" => instrumenter.result(site),
             "condition" => instrumenter.condition(site),
             _ => instrumenter.operation(site, &checks),
         };
@@ -107,12 +109,7 @@ impl Instrumenter<'_> {
     }
 
     fn hint_parts(&self, offset: usize) -> Vec<String> {
-        let hints = self.report.hints.iter().filter(|hint| hint.line == self.text.line_of(offset));
-        let parts = hints.flat_map(|hint| match &hint.tooltip[..] {
-            [] => hint.label.split("; ").map(String::from).collect(),
-            all => all.to_vec(),
-        });
-        parts.collect()
+        self.report.hint_parts(self.text.line_of(offset))
     }
 
     /// Whether a fact about these names is claimed at this site of its line. That of an assignment holds just after
@@ -131,18 +128,29 @@ impl Instrumenter<'_> {
     }
 
     fn hint(&mut self, site: &Site) -> Option<String> {
-        for part in self.hint_parts(site.range.start) {
-            for (names, test) in label::facts(&part) {
-                let is_readable = !names.is_empty() && names.iter().all(|name| site.kinds.contains(name));
-                if is_readable && self.is_claimed_at(site, &names) {
-                    let values = list(&names);
-                    let id =
-                        self.claim(Subject::Hint, site.range.start, format!("the hint `{part}`"), names, vec![test]);
-                    self.edits.push(Edit::insert(site.range.start, format!(" probe({id}, {values});")));
-                }
-            }
+        for part in self.hint_parts(site.range.start).iter().filter(|part| !part.starts_with("returns")) {
+            self.test_facts(site, part, |this, names| this.is_claimed_at(site, names));
         }
         None
+    }
+
+    fn result(&mut self, site: &Site) -> Option<String> {
+        let signature = self.report.function_at(self.text.line_of(site.range.start))?.line;
+        for part in self.report.hint_parts(signature).iter().filter(|part| part.starts_with("returns ")) {
+            self.test_facts(site, part, |_, _| true);
+        }
+        None
+    }
+
+    fn test_facts(&mut self, site: &Site, part: &str, is_claimed: impl Fn(&Self, &[String]) -> bool) {
+        for (names, test) in label::facts(part) {
+            let is_readable = !names.is_empty() && names.iter().all(|name| site.kinds.contains(name));
+            if is_readable && is_claimed(self, &names) {
+                let values = list(&names);
+                let id = self.claim(Subject::Hint, site.range.start, format!("the hint `{part}`"), names, vec![test]);
+                self.edits.push(Edit::insert(site.range.start, format!(" probe({id}, {values});")));
+            }
+        }
     }
 
     fn condition(&mut self, site: &Site) -> Option<String> {

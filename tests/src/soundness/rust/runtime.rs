@@ -45,6 +45,12 @@ macro_rules! wide {
     };
 }
 
+impl Wide for char {
+    fn wide(self) -> i128 {
+        self as i128
+    }
+}
+
 wide!(bool u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 impl<T: Wide> Wide for &T {

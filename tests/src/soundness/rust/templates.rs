@@ -42,20 +42,65 @@ fn mode(n: usize) -> Mode { match n % 4 { 0 => Mode::Off, 1 => Mode::Low, 2 => M
 fn shape(a: $A, n: usize) -> Shape {
     if n < 2 { Shape::Dot } else if n < 5 { Shape::Line(a) } else { Shape::Area { wide: a, high: n } }
 }
+#[derive(Clone, Copy)]
+pub enum Phase { Waiting = 2, Running, Stopped = 7, Finished, Lost }
+«impl Wide for Phase { fn wide(self) -> i128 { self as i128 } }»
+fn phase(n: usize) -> Phase { [Phase::Waiting, Phase::Running, Phase::Stopped, Phase::Finished, Phase::Lost][n % 5] }
+const LEVEL_OF_THE_QUIETEST: u8 = 40;
+const LEVEL_OF_THE_LOUDEST: u8 = 90;
+const MASK: u8 = 0x12;
 fn set<T>(place: &mut T, value: T) { *place = value; }
 fn wrapped<const N: usize>(cells: &[Cell; N], at: usize) -> Cell { ⟨cells[⟨⟦read|at⟧ % N⟩]⟩ }
 fn hidden<T>(value: T) -> T { value }
 macro_rules! twice { ($$body:expr) => { { let a = 1; $$body; let _ = a; $$body } }; }
 ";
 
-pub(super) const FUNCTION: &str =
-    "(mut a: $A, mut b: $Y, mut n: usize, mut s: &[Cell], v: &mut Vec<Cell>, r: &mut Record) -> $A {$B    $e\n}\n";
+/// What the prelude's names stand for, where a hint uses them.
+pub(super) const NAMES: [(&str, i128); 8] = [
+    ("Waiting", 2),
+    ("Running", 3),
+    ("Stopped", 7),
+    ("Finished", 8),
+    ("Lost", 9),
+    ("LEVEL_OF_THE_QUIETEST", 40),
+    ("LEVEL_OF_THE_LOUDEST", 90),
+    ("MASK", 0x12),
+];
+
+pub(super) const PARAMETERS: &str =
+    "(mut a: $A, mut b: $Y, mut n: usize, mut s: &[Cell], v: &mut Vec<Cell>, r: &mut Record)";
+
+/// A result's type, the pattern that finds `result` in it, and a body.
+pub(super) type Function = [&'static str; 3];
+
+pub(super) const FUNCTION: Function = ["$A", "result", "$B    $e"];
+
+/// Functions that only the driver calls, whose results hints give in Rust's own terms.
+pub(super) const RESULT_FUNCTIONS: &[Function] = &[
+    ["Option<$A>", "Some(result)", " $o "],
+    ["Option<$A>", "Some(result)", " if $c { return None; } let $1 = $o?; if $c { Some($1 & 7) } else { Some($k) } "],
+    ["Option<usize>", "Some(result)", " if $c { return Some($u); } $@!if $c { None } else { Some(n % 5) } "],
+    ["Result<$A, ()>", "Ok(result)", " if $c { Err(()) } else if $c { Ok($k) } else { Ok($o.ok_or(())? & 3) } "],
+    ["Option<char>", "Some(result)", " match n % 3 { 0 => None, 1 => Some('\\n'), _ => Some('=') } "],
+    ["Phase", "result", " if $c { Phase::Waiting } else if $c { Phase::Lost } else { Phase::Stopped } "],
+    [
+        "Phase",
+        "result",
+        " match phase(n) { Phase::Running => Phase::Lost, Phase::Lost => Phase::Waiting, _ => Phase::Lost } ",
+    ],
+    ["char", "result", " let c = hidden(n as u8 as char); if c < ' ' { '?' } else if c > 'é' { 'é' } else { c } "],
+    ["u8", "result", " if $c { LEVEL_OF_THE_QUIETEST } else if $c { LEVEL_OF_THE_LOUDEST } else { 0 } "],
+    ["u8", "result", " n as u8 | MASK "],
+    ["i32", "result", " n as i32 & !0x12 "],
+    ["usize", "result", " n & 0x170 | 1 "],
+];
 
 pub(super) const DRIVER: &str = "«pub fn drive(which: u32) {
     let cells = || inputs().map(|each| each as Cell).collect::<Vec<_>>();
     let best = (input() > 1).then(|| input() as _);
     let mut record = Record { x: input() as _, at: input() as _, items: cells(), best };
     [$calls][which as usize](input() as _, input() as _, input() as _, &cells(), &mut cells(), &mut record);
+    let _ = extra(input() as _, input() as _, input() as _, &cells(), &mut cells(), &mut record);
 }»";
 
 pub(super) const LEAVES: &[&str] = &["$'i", "$'i", "$'i", "$k", "($#q as $T)"];
