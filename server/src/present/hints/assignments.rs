@@ -159,7 +159,8 @@ fn integer_fact(subject: &Subject, flow: &Flow, id: SiteId, value: &ValueFact, r
     // Whoever reads While is learning what the analysis finds, and wants to see all of it.
     let is_news = spelling.language == Language::While
         || Computation::of(subject, flow, flow.value_at(id), name).is_news(&shape, range, text);
-    if !is_news || is_spelled(subject, &shape, split_comment(subject.line_at(subject.locate(site.span).end)).0) {
+    if !is_news || is_spelled(subject, &shape, number, split_comment(subject.line_at(subject.locate(site.span).end)).0)
+    {
         return None;
     }
     let shown = short_name(subject, name);
@@ -201,7 +202,7 @@ fn changes_beside(subject: &Subject, site: SiteId, variable: &str) -> bool {
 }
 
 /// Whether the line holds each value that the variable can have.
-fn is_spelled(subject: &Subject, shape: &Shape, line: &str) -> bool {
+fn is_spelled(subject: &Subject, shape: &Shape, number: &Number, line: &str) -> bool {
     let stands = |&member: &i128| {
         let written = shape.spell(member, subject.spelling.ascii());
         let is_number = member >= 0 && literal_value(&written).is_some();
@@ -209,7 +210,10 @@ fn is_spelled(subject: &Subject, shape: &Shape, line: &str) -> bool {
     };
     // A choice between characters is hard to make out among its quotes and operators.
     let is_choice_of_characters = shape.is_character() && shape.members.len() > 1;
-    !shape.members.is_empty() && !is_choice_of_characters && shape.members.iter().all(stands)
+    // Neighbours are shown as a range.
+    let few = number.members().filter(|_| shape.members.is_empty() && subject.spelling.language != Language::While);
+    let members = few.as_deref().unwrap_or(&shape.members);
+    !members.is_empty() && !is_choice_of_characters && members.iter().all(stands)
 }
 
 /// Of a long path, the last member is the part that a reader knows it by.  A single word is cut only where it must be.

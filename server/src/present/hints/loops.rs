@@ -5,7 +5,7 @@ use invar_ir::{CheckKind, Notation, Role, Site, Span, Symbol};
 
 use super::Drafts;
 use crate::present::facts::{Claim, Fact, is_near_short_limit, is_number};
-use crate::present::source_text::{has_literal, says};
+use crate::present::source_text::{has_literal, literal_value, says, words};
 use crate::present::subject::Subject;
 use crate::present::{HintKind, Language, invariant, slice};
 
@@ -105,7 +105,9 @@ fn is_in_header(state: &Invariant, claim: &Claim, header: &str) -> bool {
             [_] => is_near(*constant),
             _ => terms.iter().all(|(_, name)| is_said(name)),
         },
-        Claim::Stride { name, modulus, .. } => is_said(name) && has_literal(header, *modulus),
+        Claim::Stride { name, modulus, .. } => {
+            is_said(name) && words(header).filter_map(literal_value).any(|step| step != 0 && step % modulus == 0)
+        }
         Claim::Among(name, members) => is_said(name) && members.last().is_some_and(|&last| is_near(last)),
         Claim::Differs(name, _) | Claim::NonNull(name) => is_said(name),
     }
@@ -136,7 +138,7 @@ fn settles_subscript(subject: &Subject, fact: &Fact, header: Span) -> bool {
             .iter()
             .any(|each| matches!(each, Requirement::Elements { pointer, .. } if &**pointer == name))
     };
-    subject.checks().filter(|check| check.kind == CheckKind::Index).any(|check| {
+    subject.facts.checks.iter().filter(|check| check.kind == CheckKind::Index).any(|check| {
         let Some(site) = subject.written_site(check.site).filter(|site| is_inside(subject.locate(site.span))) else {
             return false;
         };

@@ -47,9 +47,10 @@ impl<'a> Computation<'a> {
             ExprKind::Var(_) | ExprKind::Load { .. } => return Self::Copy(name(value)),
             _ => return Self::Other,
         };
-        let is = |value: ExprId, wanted: &[BinaryOp]| matches!(flow.operation(value).kind, ExprKind::Binary { op, .. } if wanted.contains(&op));
         let mut places = false;
-        subject.function.walk(value, &mut |id, _| places |= is(id, &[BinaryOp::Shl, BinaryOp::Mul]));
+        subject.function.walk(value, &mut |id, _| {
+            places |= matches!(flow.operation(id).kind, ExprKind::Binary { op: BinaryOp::Shl | BinaryOp::Mul, .. });
+        });
         match (op, flow.constant(right).or(flow.constant(left))) {
             (BinaryOp::Add, step) if name(left) == Some(target) => Self::Step(step),
             (BinaryOp::Sub, step) if name(left) == Some(target) => Self::Step(step.and_then(i128::checked_neg)),
