@@ -2,9 +2,11 @@
 
 mod actions;
 mod assertion;
+mod bits;
 mod contract;
 mod diagnostics;
 mod facts;
+mod flow;
 mod hints;
 mod hover;
 mod invariant;
@@ -20,6 +22,7 @@ mod spelling;
 mod subject;
 mod text;
 mod unchecked;
+mod verdicts;
 mod view;
 
 pub use lesson::{Column, Lesson, Origin, State, Syllabus, Trace, TraceStep};

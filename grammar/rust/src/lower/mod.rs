@@ -18,6 +18,7 @@ mod matches;
 mod models;
 mod operators;
 mod patterns;
+mod payload;
 mod places;
 mod prune;
 mod shapes;
@@ -86,6 +87,8 @@ struct Lowering<'a, 'p> {
     lent: FxHashSet<Path>,
     jumps: Vec<Jumps>,
     exit: Exit,
+    /// Where the integer in a returned `Some` or `Ok` is shown.
+    payload_site: Option<SiteId>,
     /// Its documentation says when it panics, which makes that its contract.
     documents_panic: bool,
     /// The function is a test that is meant to panic, so nothing in it is checked.
@@ -114,6 +117,7 @@ pub(crate) fn lower(
         lent: FxHashSet::default(),
         jumps: Vec::new(),
         exit: Exit::Nowhere,
+        payload_site: None,
         emitted_calls: FxHashSet::default(),
         items,
         body,
