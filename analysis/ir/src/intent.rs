@@ -2,7 +2,7 @@
 //!
 //! Both kinds are opaque nodes, which have no effect: whoever only runs a function need not know of them.
 
-use crate::{ExprId, ExprKind, Function, FunctionBuilder, SiteId, Stmt, Type};
+use crate::{Expr, ExprId, ExprKind, Function, FunctionBuilder, SiteId, Stmt, Type};
 
 /// Something that is said of a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,12 +38,18 @@ impl FunctionBuilder {
     }
 }
 
+impl Expr {
+    pub(crate) fn remark(&self) -> Option<(SiteId, Remark)> {
+        match (&self.kind, self.ty) {
+            (&ExprKind::Int(code), Type::Opaque) => Some((self.site?, *Remark::ALL.get(usize::try_from(code).ok()?)?)),
+            _ => None,
+        }
+    }
+}
+
 impl Function {
     pub fn remarks(&self) -> impl Iterator<Item = (SiteId, Remark)> {
-        self.exprs.iter().filter_map(|expr| match (&expr.kind, expr.ty) {
-            (&ExprKind::Int(code), Type::Opaque) => Some((expr.site?, *Remark::ALL.get(usize::try_from(code).ok()?)?)),
-            _ => None,
-        })
+        self.exprs.iter().filter_map(Expr::remark)
     }
 
     /// The condition, if the statement is one that [`FunctionBuilder::expect`] made.

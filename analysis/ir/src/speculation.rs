@@ -4,7 +4,7 @@
 //! each of them in a way that can be neither proved nor refuted. So a check there is `unknown` or `possible`, no value
 //! is recorded, and the code around it learns nothing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::*;
 
@@ -46,10 +46,19 @@ impl FunctionBuilder {
 
     /// Evidence can still point to the text.
     fn hide_values(&mut self, first: usize) {
+        let mut copies = BTreeMap::new();
         for index in first..self.function.exprs.len() {
-            let shown = self.function.exprs[index].site.and_then(|site| self.map.site(site));
-            let hidden = shown.map(|site| Site { expanded: true, ..Site::new(site.span, Role::Statement) });
-            self.function.exprs[index].site = hidden.map(|site| self.site(site));
+            let expr = &self.function.exprs[index];
+            let Some(site) = expr.site.filter(|_| expr.remark().is_none()) else { continue };
+            let hidden =
+                self.map.site(site).map(|site| Site { expanded: true, ..Site::new(site.span, Role::Statement) });
+            self.function.exprs[index].site =
+                hidden.map(|hidden| *copies.entry(site).or_insert_with(|| self.site(hidden)));
+        }
+        // What is said of a site holds of its copy too.
+        let remarks: Vec<_> = self.function.exprs[first..].iter().filter_map(Expr::remark).collect();
+        for (site, remark) in remarks {
+            copies.get(&site).inspect(|&&copy| self.remark(copy, remark));
         }
     }
 

@@ -39,7 +39,7 @@ pub(super) fn unsettled(subject: &Subject) -> Option<String> {
 
 /// What the function requires. With `every`, also the bounds that only keep arithmetic from overflowing.
 pub(super) fn requirements(subject: &Subject, every: bool) -> Vec<Fact> {
-    let (all, spelling) = (&subject.facts.contract.requires, subject.spelling);
+    let (all, spelling) = (&with_equalities(&subject.facts.contract.requires), subject.spelling);
     let relations: Vec<_> = all
         .iter()
         .filter_map(|each| if let Requirement::Holds(relation) = each { Some(relation) } else { None })
@@ -69,7 +69,27 @@ pub(super) fn requirements(subject: &Subject, every: bool) -> Vec<Fact> {
     }
     let mut seen = BTreeSet::new();
     facts.retain(|fact| seen.insert(fact.text.clone()));
+    facts.sort_by_key(|fact| matches!(fact.claims[..], [Claim::NonNull(_)]));
     facts
+}
+
+/// Two bounds that meet make one equality, in the place of the first.
+fn with_equalities(all: &[Requirement]) -> Vec<Requirement> {
+    let mut merged: Vec<Requirement> = Vec::new();
+    for requirement in all {
+        let meets = |earlier: &Relation| {
+            matches!(requirement, Requirement::Holds(later) if later.constant.checked_neg() == Some(earlier.constant)
+                && later.terms.len() == earlier.terms.len()
+                && later.terms.iter().all(|(factor, name)| earlier.terms.contains(&(factor.saturating_neg(), name.clone()))))
+        };
+        let mut earlier =
+            merged.iter_mut().filter_map(|each| if let Requirement::Holds(it) = each { Some(it) } else { None });
+        match earlier.find(|earlier| meets(earlier)) {
+            Some(earlier) => earlier.is_equality = true,
+            None => merged.push(requirement.clone()),
+        }
+    }
+    merged
 }
 
 /// Whether `stronger` makes it pointless to mention `weaker`.

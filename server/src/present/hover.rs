@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use invar_domains::{Interval, Number};
-use invar_engine::{CheckFact, Details, Invariant, LoopDetails, Relation, Standing, ValueFact};
+use invar_engine::{
+    CheckFact, Depth, Details, Invariant, LikelyFatal, LoopDetails, Relation, Standing, ValueFact, Verdict,
+};
 use invar_ir::{ExprKind, IntType, Notation, Role, Site, SiteId, Span};
 
 use super::bits::Flags;
@@ -14,7 +16,8 @@ use super::subject::Subject;
 use super::text::code;
 use super::view::length;
 use super::{
-    FunctionStatus, Hover, Language, Section, Text, TraceStep, contract, invariant, lesson, pointers, result, verdicts,
+    FunctionStatus, Hover, Language, Section, Text, TraceStep, View, contract, invariant, lesson, pointers, result,
+    verdicts,
 };
 
 /// The most entries of one list.
@@ -30,27 +33,32 @@ struct Topic<'a> {
     loop_details: Option<&'a LoopDetails>,
 }
 
-pub(super) fn at(subject: &Subject, offset: u32, details: impl FnOnce() -> Details) -> Option<Hover> {
+pub(super) fn at(subject: &Subject, offset: u32, view: &mut View) -> Option<Hover> {
     let holds = |span: Span| span.range().contains(&(offset as usize));
     let flow = Flow::new(subject);
     if holds(subject.name_span()) {
-        return Some(of_function(subject, &flow));
+        return Some(of_function(subject, &flow, &view.likely_fatal(subject.id)));
     }
     if let Some(span) = super::diagnostics::faded(subject).into_iter().find(|span| holds(*span)) {
         return Some(of_unreachable(span));
     }
-    let details = details();
+    let details = view.details(subject.id, Depth::Values);
     let mut near: Vec<_> =
         topics(subject, &details).into_iter().filter(|(span, _)| holds(subject.locate(*span))).collect();
     near.sort_by_key(|(span, _)| length(*span));
-    near.iter().find_map(|(span, topic)| of_topic(subject, &flow, *span, topic))
+    near.iter().find_map(|(span, topic)| {
+        let is_open = topic.checks.iter().any(|(_, check)| check.verdict >= Verdict::Unknown);
+        let fatal = if is_open { view.likely_fatal(subject.id) } else { Vec::new() };
+        of_topic(subject, &flow, *span, topic, &fatal)
+    })
 }
 
-pub(super) fn all(subject: &Subject, details: &Details) -> Vec<Hover> {
+pub(super) fn all(subject: &Subject, details: &Details, fatal: &[LikelyFatal]) -> Vec<Hover> {
     let (topics, flow) = (topics(subject, details), Flow::new(subject));
-    let mut all: Vec<_> = topics.iter().filter_map(|(span, topic)| of_topic(subject, &flow, *span, topic)).collect();
+    let mut all: Vec<_> =
+        topics.iter().filter_map(|(span, topic)| of_topic(subject, &flow, *span, topic, fatal)).collect();
     all.extend(super::diagnostics::faded(subject).into_iter().map(of_unreachable));
-    all.push(of_function(subject, &flow));
+    all.push(of_function(subject, &flow, fatal));
     all.retain(|hover| length(hover.span) > 0);
     all.sort_by_key(|hover| hover.span);
     all
@@ -103,7 +111,7 @@ fn of_unreachable(span: Span) -> Hover {
     Hover { span, sections: vec![section("No execution gets here.", [])] }
 }
 
-fn of_topic(subject: &Subject, flow: &Flow, span: Span, topic: &Topic) -> Option<Hover> {
+fn of_topic(subject: &Subject, flow: &Flow, span: Span, topic: &Topic, fatal: &[LikelyFatal]) -> Option<Hover> {
     let mut sections = match (topic.loop_details, topic.outcome) {
         (Some(details), _) => of_loop(subject, span, details),
         (None, Some(truth)) => vec![section(format!("{} is always {truth}", code(&subject.quote(span))), [])],
@@ -112,7 +120,17 @@ fn of_topic(subject: &Subject, flow: &Flow, span: Span, topic: &Topic) -> Option
     if !topic.checks.is_empty() {
         sections.push(section("", verdicts::sentences(subject, &topic.checks)));
     }
+    let proves_one = |each: &&LikelyFatal| {
+        topic.checks.iter().any(|(_, check)| each.would_prove.contains(&(check.site, check.kind)))
+    };
+    sections.extend(fatal.iter().filter(proves_one).map(|each| of_handler(subject, each, "this")));
     (!sections.is_empty()).then(|| Hover { span: subject.locate(span), sections })
+}
+
+/// What marking a function as one that never returns would prove.
+fn of_handler(subject: &Subject, handler: &LikelyFatal, gain: &str) -> Section {
+    let mark = code(if subject.spelling.language == Language::Rust { "-> !" } else { "noreturn" });
+    section(format!("If {} never returns, declare it {mark}: that would prove {gain}.", code(&handler.name)), [])
 }
 
 fn of_value(subject: &Subject, flow: &Flow, span: Span, topic: &Topic) -> Option<Section> {
@@ -244,7 +262,7 @@ fn trace(subject: &Subject, steps: &[TraceStep]) -> Vec<String> {
     lines
 }
 
-fn of_function(subject: &Subject, flow: &Flow) -> Hover {
+fn of_function(subject: &Subject, flow: &Flow, fatal: &[LikelyFatal]) -> Hover {
     let name = code(&subject.function.name);
     let mut sections = vec![section(format!("{name}: {}", subject.counts()), [])];
     let status = subject.status();
@@ -256,5 +274,10 @@ fn of_function(subject: &Subject, flow: &Flow) -> Hover {
     let requirements: Vec<_> = contract::requirements(subject, true).iter().map(|fact| code(&fact.text)).collect();
     let lists = [("Returns", result), ("Requires", requirements)].into_iter().filter(|(_, items)| !items.is_empty());
     sections.extend(lists.map(|(heading, items)| section(heading, items)));
+    sections.extend(contract::unsettled(subject).map(|sentence| section(sentence, [])));
+    sections.extend(fatal.iter().map(|each| match each.would_prove.len() {
+        1 => of_handler(subject, each, "1 more check"),
+        count => of_handler(subject, each, &format!("{count} more checks")),
+    }));
     Hover { span: subject.name_span(), sections }
 }

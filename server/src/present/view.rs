@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use invar_domains::Domain;
 use invar_domains::solver::Coverage;
-use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, Place, ValueFact, observe};
+use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, LikelyFatal, Place, ValueFact, observe};
 use invar_ir::{Role, Span};
 use invar_syntax::{Files, Unit};
 
@@ -176,14 +176,14 @@ impl<'a> View<'a> {
 
     pub fn hover(&mut self, offset: u32) -> Option<Hover> {
         let subject = self.subjects(Span::new(offset, offset)).into_iter().min_by_key(|each| length(each.extent()))?;
-        hover::at(&subject, offset, || self.details(subject.id, Depth::Values))
+        hover::at(&subject, offset, self)
     }
 
     /// Every hover of the file. Their spans nest, and at any offset the shortest one applies.
     pub fn hovers(&mut self) -> Vec<Hover> {
         let mut all = Vec::new();
         for subject in self.subjects(Self::EVERYWHERE) {
-            all.extend(hover::all(&subject, &self.details(subject.id, Depth::Values)));
+            all.extend(hover::all(&subject, &self.details(subject.id, Depth::Values), &self.likely_fatal(subject.id)));
         }
         all
     }
@@ -208,6 +208,10 @@ impl<'a> View<'a> {
 
     pub fn details(&mut self, function: FunctionId, depth: Depth) -> Details {
         self.analysis.details(function, depth)
+    }
+
+    pub(super) fn likely_fatal(&mut self, function: FunctionId) -> Vec<LikelyFatal> {
+        self.analysis.likely_fatal(function)
     }
 
     /// All that a state of `function` says, one fact an entry.

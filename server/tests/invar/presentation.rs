@@ -70,7 +70,8 @@ fn hovers_in_c() {
         hover("bits;\n")
     );
     assert!(hover("for").starts_with("At the head of the loop\n- `i ∈ [0, 99]`\n\nAfter the loop\n- `i = 99`\n"));
-    assert!(hover("f(").ends_with("Requires\n- `p ≠ NULL`"), "{}", hover("f("));
+    let contract = "Requires\n- `p ≠ NULL`\n\nNot settled by this contract: the access on line 5; the shift on line 6.";
+    assert!(hover("f(").ends_with(contract), "{}", hover("f("));
 }
 
 /// The hover at the start of each part of `text` must hold the phrase beside it.
@@ -164,4 +165,34 @@ fn hints_in_while() {
 #[test]
 fn messages_in_c() {
     hold("messages.c", " //! ", messages);
+}
+
+#[test]
+fn hovers_say_what_noreturn_would_prove() {
+    let text = "void die(const char *), note(void);
+        int f(int *p, int *q, int v) {
+            if (!p) die(\"p\");
+            if (v) note();
+            return *p ^ *q;
+        }";
+    let hover = |part: &str| ask("a.c", text, |view| view.hover(text.find(part).unwrap() as u32).unwrap().plain_text());
+    assert!(hover("p ^").ends_with("If `die` never returns, declare it `noreturn`: that would prove this."));
+    assert!(hover("f(").ends_with("If `die` never returns, declare it `noreturn`: that would prove 1 more check."));
+    assert!(!hover("q;").contains("noreturn"), "{}", hover("q;"));
+}
+
+#[test]
+fn one_mistake_gives_one_warning_however_many_calls_lead_to_it() {
+    let text = "int table[16];
+        static int entry(int i) { return table[i]; }
+        int f(int i) { return i >= 0 && i <= 16 ? entry(i) : 0; }
+        int g(int i) { return i >= 0 && i <= 17 ? entry(i) : 0; }";
+    let found = |text: &str| {
+        let all = ask("a.c", text, |view| view.diagnostics());
+        all.iter().map(|each| (text[each.span.range()].to_owned(), each.related.len())).collect::<Vec<_>>()
+    };
+    let [(place, links)] = &found(text)[..] else { panic!("{:?}", found(text)) };
+    assert!(place == "table[i]" && *links >= 2, "{place}, {links}");
+    // A call that is sure to fail is a mistake of its own.
+    assert_eq!(found(&format!("{text}\nint h(void) {{ return entry(20); }}")).last().unwrap().0, "entry(20)");
 }

@@ -7,22 +7,23 @@ use std::collections::BTreeSet;
 
 use invar_domains::Interval;
 use invar_domains::numeric::{Linear, Sense, Tag};
-use invar_ir::{CheckKind, Type};
+use invar_ir::{CheckKind, Stmt, Type};
 
-use super::CheckId;
+use super::goals::GoalKind;
 use super::main_path::MainPath;
 use super::needs::{Derived, Open};
+use super::{CheckId, judge};
+use crate::Verdict;
 use crate::state::State;
 use crate::summary::{Condition, Tightness};
 use crate::transfer::{Machine, range_of};
 
-/// A check that conditions on the arguments can settle.
+/// A check that is not proved.
 pub(super) struct Candidate {
     pub(super) id: CheckId,
+    /// Together they settle it. Empty if no conditions on the arguments are found that do.
     pub(super) derived: Vec<Derived>,
     pub(super) visits: Vec<Open>,
-    /// Some visit passes whatever the arguments are.
-    pub(super) has_proved_visit: bool,
 }
 
 #[derive(Default)]
@@ -32,9 +33,8 @@ pub(super) struct Clauses {
     pub(super) settled: BTreeSet<CheckId>,
 }
 
-/// `unbounded` are the pointer parameters with an access that no condition settles.
-pub(super) fn choose(machine: &mut Machine, candidates: &[Candidate], unbounded: &BTreeSet<u32>) -> Clauses {
-    let mut chosen = on_main_path(machine, candidates, unbounded);
+pub(super) fn choose(machine: &mut Machine, candidates: &[Candidate]) -> Clauses {
+    let mut chosen = on_main_path(machine, candidates);
     let mut entry = machine.entry();
     chosen.retain(|(candidate, clauses)| {
         let mut narrowed = entry.clone();
@@ -55,18 +55,23 @@ pub(super) fn choose(machine: &mut Machine, candidates: &[Candidate], unbounded:
             shown.push(clause.clone());
         }
     }
+    let has_bounds = shown.iter().any(|clause| matches!(clause, Condition::AtMost { room: None, .. }));
     let is_settled = |candidate: &&Candidate| {
-        candidate.derived.iter().all(|each| each.wordings().any(|wording| follows(machine, &shown, wording)))
+        let is_implied = |each: &Derived| each.wordings().any(|wording| follows(machine, &shown, wording));
+        !candidate.derived.is_empty() && candidate.derived.iter().all(is_implied)
+            || has_bounds
+                && candidate.id.1 != CheckKind::Null
+                && candidate.visits.iter().all(|visit| passes(machine, visit, &shown))
     };
     let settled = candidates.iter().filter(is_settled).map(|candidate| candidate.id).collect();
     Clauses { shown, settled }
 }
 
-fn on_main_path<'c>(
-    machine: &Machine,
-    candidates: &'c [Candidate],
-    unbounded: &BTreeSet<u32>,
-) -> Vec<(&'c Candidate, Vec<Condition>)> {
+fn on_main_path<'c>(machine: &Machine, candidates: &'c [Candidate]) -> Vec<(&'c Candidate, Vec<Condition>)> {
+    let underived = candidates.iter().filter(|candidate| candidate.derived.is_empty());
+    let goals = underived.flat_map(|candidate| &candidate.visits).flat_map(|visit| &visit.goals);
+    let unbounded: BTreeSet<u32> =
+        goals.filter_map(|goal| if let GoalKind::AtMost { room, .. } = goal.kind { room } else { None }).collect();
     let mut path = MainPath::new(machine, candidates);
     let mut chosen = Vec::new();
     for candidate in candidates {
@@ -74,7 +79,11 @@ fn on_main_path<'c>(
         for each in candidate.derived.iter().filter(|each| each.is_natural && !is_evasive(machine, each)) {
             // A few elements are not what it takes where the function also reaches an unknown number of them.
             let is_enough = |wording: &Condition| fixed_extent(wording).is_none_or(|index| !unbounded.contains(&index));
-            clauses.extend(each.wordings().find(|it| is_enough(it) && path.holds_for_all(candidate, it)).cloned());
+            clauses.extend(
+                each.wordings()
+                    .find(|it| is_enough(it) && can_be_written(machine, it) && path.holds_for_all(candidate, it))
+                    .cloned(),
+            );
         }
         // Half of what a check takes does not make it pass. A call stands for several checks.
         let is_whole = candidate.id.1 == CheckKind::Precondition
@@ -94,6 +103,23 @@ pub(super) fn fixed_extent(condition: &Condition) -> Option<u32> {
     }
 }
 
+/// Whether each parameter that it speaks of has a name.
+fn can_be_written(machine: &Machine, condition: &Condition) -> bool {
+    let function = machine.function;
+    let has_name = |index: u32| function.variable(function.parameters[index as usize]).name.is_some();
+    match condition {
+        Condition::NonZero(index) => has_name(*index),
+        Condition::AtMost { terms, room, .. } => terms.iter().map(|term| term.1).chain(*room).all(has_name),
+    }
+}
+
+/// Judges a visit again, for arguments that meet the clauses.
+fn passes(machine: &mut Machine, visit: &Open, clauses: &[Condition]) -> bool {
+    let (function, mut state) = (machine.function, visit.state.clone());
+    let Stmt::Check(check) = &function.blocks[visit.point.block as usize].stmts[visit.point.at] else { return false };
+    !assume_all(machine, &mut state, clauses) || judge(machine, &mut state, check).verdict == Verdict::Proved
+}
+
 /// A small bound prevents a signed overflow only by keeping execution away from it.
 fn is_evasive(machine: &Machine, derived: &Derived) -> bool {
     let (function, need) = (machine.function, &derived.need);
@@ -106,7 +132,7 @@ fn is_evasive(machine: &Machine, derived: &Derived) -> bool {
 
 fn is_still_reached(machine: &Machine, candidate: &Candidate, clauses: &[Condition]) -> bool {
     let is_reached = |visit: &Open| assume_all(machine, &mut visit.state.clone(), clauses);
-    candidate.has_proved_visit || candidate.visits.iter().any(is_reached)
+    candidate.visits.iter().any(is_reached)
 }
 
 /// `false` if the clauses cannot hold in the state.

@@ -36,7 +36,7 @@ impl<'m, 'a> MainPath<'m, 'a> {
     pub(super) fn holds_for_all(&mut self, candidate: &Candidate, condition: &Condition) -> bool {
         let control = self.machine.body.graph.control();
         candidate.visits.iter().any(|visit| {
-            let guards = control.guards(visit.block);
+            let guards = control.guards(visit.point.block);
             // A test that leads there by two of its sides, as the first of `a || b` does, leaves it to the others.
             let mut deciding = guards
                 .chunk_by(|a, b| a.test == b.test)
@@ -95,7 +95,7 @@ impl<'m, 'a> MainPath<'m, 'a> {
                 .derived
                 .iter()
                 .any(|each| each.is_natural && !matches!(each.need.condition, Condition::NonZero(_)))
-                && candidate.visits.iter().any(|visit| detour.contains(&visit.block))
+                && candidate.visits.iter().any(|visit| detour.contains(&visit.point.block))
         };
         let Some(&first) = detour.first() else { return false };
         !function.blocks[first as usize].stmts.iter().any(is_else)
@@ -115,7 +115,7 @@ impl<'m, 'a> MainPath<'m, 'a> {
     fn needs_too(&self, detour: &[u32], condition: &Condition) -> bool {
         self.candidates.iter().any(|candidate| {
             candidate.derived.iter().any(|each| each.is_natural && each.wordings().any(|it| it.implies(condition)))
-                && candidate.visits.iter().any(|visit| detour.contains(&visit.block))
+                && candidate.visits.iter().any(|visit| detour.contains(&visit.point.block))
         })
     }
 

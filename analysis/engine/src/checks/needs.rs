@@ -7,6 +7,7 @@ use invar_ir::{CheckKind, SiteId, Stmt, Terminator, Type};
 
 use super::goals::{Goal, GoalKind};
 use crate::evidence::is_evidence;
+use crate::fixpoint::Point;
 use crate::state::State;
 use crate::summary::{Condition, Need, Tightness};
 use crate::transfer::{Int, Machine, range_of};
@@ -20,7 +21,8 @@ const MAX_CANDIDATES: usize = 24;
 /// A visit that was not proved.
 pub(super) struct Open {
     pub(super) state: State,
-    pub(super) block: u32,
+    pub(super) point: Point,
+    /// Empty if it cannot be said what would settle it.
     pub(super) goals: Vec<Goal>,
 }
 
@@ -75,12 +77,20 @@ impl<'m, 'a> Deriver<'m, 'a> {
         visits: &[Open],
         is_only_visit: bool,
     ) -> Option<Vec<Derived>> {
+        if visits.iter().any(|visit| visit.goals.is_empty()) {
+            return None;
+        }
         let mut needs = Vec::new();
         let mut bounds: BTreeMap<(u32, Option<u32>), (Instances, bool)> = BTreeMap::new();
         for (visit, goal) in visits.iter().flat_map(|visit| visit.goals.iter().map(move |goal| (visit, goal))) {
             match &goal.kind {
                 GoalKind::NonZero(index) => {
-                    needs.push((Condition::NonZero(*index), self.tightness(visit.block, true), goal.is_natural, None));
+                    needs.push((
+                        Condition::NonZero(*index),
+                        self.tightness(visit.point.block, true),
+                        goal.is_natural,
+                        None,
+                    ));
                 }
                 GoalKind::AtMost { part, excess, room } => {
                     let (instances, is_natural) = bounds.entry((*part, *room)).or_insert((Vec::new(), true));
@@ -173,7 +183,7 @@ impl<'m, 'a> Deriver<'m, 'a> {
                 let rest = rest.number.interval();
                 is_related |= rest.high < excess.range().sub(sum.range()).high;
                 constant = Some(constant.max(rest.high)).filter(|&constant| constant <= MAX_CONSTANT)?;
-                rests.push((visit.block, rest));
+                rests.push((visit.point.block, rest));
             }
             for (block, rest) in rests.into_iter().filter(|(_, rest)| rest.high == constant) {
                 // A fixed size that is not the access's own is only as good as some range.

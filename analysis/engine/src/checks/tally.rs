@@ -8,7 +8,6 @@ use smallvec::SmallVec;
 
 use super::clauses::{self, Candidate};
 use super::facts::{fact, mark_repeats, unreachable_checks};
-use super::goals::GoalKind;
 use super::needs::{Deriver, Open, pruned};
 use super::{Broken, CheckId, Doubt, Visit, inlined, is_judged, judge, precondition};
 use crate::fixpoint::{Point, TestStates};
@@ -37,7 +36,7 @@ pub(crate) struct Tally {
 struct Entry {
     visit: Visit,
     count: usize,
-    /// `None` once a visit cannot be settled by the arguments.
+    /// The visits that are not proved. `None` if they are not wanted, or too many.
     open: Option<Vec<Open>>,
     /// For an assertion, each copy of it that is reached, and whether all visits there fail.
     copies: SmallVec<[(Point, bool); 1]>,
@@ -121,10 +120,10 @@ impl Tally {
             None if id.1 == CheckKind::Assertion => entry.copies.push((point, verdict == Verdict::Violated)),
             None => {}
         }
-        match (&mut entry.open, goals.zip(state)) {
+        match (&mut entry.open, state) {
             _ if verdict == Verdict::Proved => {}
-            (Some(open), Some((goals, state))) if open.len() < MAX_OPEN_VISITS => {
-                open.push(Open { state, block: point.block, goals })
+            (Some(open), Some(state)) if open.len() < MAX_OPEN_VISITS => {
+                open.push(Open { state, point, goals: goals.unwrap_or_default() })
             }
             _ => entry.open = None,
         }
@@ -146,7 +145,7 @@ impl Tally {
         for site in split.intersection(&self.passed) {
             facts.entry((*site, CheckKind::Assertion)).and_modify(|fact| fact.verdict = Verdict::Proved);
         }
-        let (mut candidates, mut unbounded) = (Vec::new(), BTreeSet::new());
+        let mut candidates = Vec::new();
         for (id @ (site, kind), entry) in entries {
             let verdict = self.verdict(machine, id, &entry, &split);
             let is_open = matches!(verdict, Verdict::Unknown | Verdict::Possible)
@@ -161,17 +160,7 @@ impl Tally {
             if verdict == Verdict::Proved && entry.visit.is_assumed {
                 judged.open.insert(id);
             }
-            match (derived, visits.unwrap_or_default()) {
-                (Some(derived), visits) => {
-                    candidates.push(Candidate { id, derived, has_proved_visit: visits.len() < entry.count, visits });
-                }
-                (None, visits) => unbounded.extend(
-                    visits
-                        .iter()
-                        .flat_map(|visit| &visit.goals)
-                        .filter_map(|goal| if let GoalKind::AtMost { room, .. } = goal.kind { room } else { None }),
-                ),
-            }
+            candidates.extend(visits.map(|visits| Candidate { id, derived: derived.unwrap_or_default(), visits }));
             let doubt =
                 entry.visit.doubt.filter(|_| verdict != Verdict::Proved).map(|doubt| *doubt).unwrap_or_default();
             if verdict >= Verdict::Possible && calls::blames_callee(doubt.is_of_one_path, verdict) {
@@ -181,8 +170,8 @@ impl Tally {
         }
         judged.checks = facts.into_values().collect();
         mark_repeats(&mut judged.checks, &mut judged.broken);
-        if !candidates.is_empty() {
-            let chosen = clauses::choose(machine, &candidates, &unbounded);
+        if candidates.iter().any(|candidate| !candidate.derived.is_empty()) {
+            let chosen = clauses::choose(machine, &candidates);
             let needs = candidates
                 .into_iter()
                 .flat_map(|candidate| candidate.derived)

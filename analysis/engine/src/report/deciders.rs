@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use invar_ir::{ExprId, ExprKind, Function, Mark, SiteId, Stmt, Symbol, Terminator, VarId};
+use invar_ir::{ExprId, ExprKind, Function, Mark, Object, SiteId, Stmt, Terminator, VarId};
 use rustc_hash::FxHashSet;
 
 use crate::fixpoint::TestStates;
@@ -14,7 +14,8 @@ const MAX_BLOCKS: usize = 400;
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Place {
     Var(VarId),
-    Memory(Symbol),
+    /// What a load reads.
+    Memory(ExprId),
 }
 
 /// `reached` says which blocks are. The sites are the function's own, and sorted.
@@ -55,10 +56,7 @@ impl Search<'_, '_> {
                 self.step_back(stmt, &mut wanted);
             }
             if block == Function::ENTRY.0 {
-                // What is left comes from the callers, or from its type.
-                let declared =
-                    |place: &Place| if let Place::Var(var) = place { function.variable(*var).site } else { None };
-                self.found.extend(wanted.iter().filter_map(declared));
+                self.found.extend(wanted.iter().filter_map(|place| first_value(function, place)));
             }
             for &from in graph.predecessors[block as usize].iter().filter(|&&from| self.reached[from as usize]) {
                 if !wanted.is_empty() && seen.insert((from, wanted.clone())) && !self.decides(from, condition, &wanted)
@@ -71,25 +69,19 @@ impl Search<'_, '_> {
 
     fn step_back(&mut self, stmt: &Stmt, wanted: &mut BTreeSet<Place>) {
         let function = self.machine.function;
-        let is_wanted = |expr: ExprId, wanted: &BTreeSet<Place>| !places(function, expr).is_disjoint(wanted);
         let site = match *stmt {
             Stmt::Assign { var, value, site } if wanted.remove(&Place::Var(var)) => {
                 wanted.extend(if site.is_none() { places(function, value) } else { BTreeSet::new() });
                 site.or(function.expr(value).site.filter(|_| wanted.is_empty()))
             }
-            Stmt::Store { address, site, .. } => {
-                let is_read_there = |expr: &invar_ir::Expr| match &expr.kind {
-                    ExprKind::Load { address: own, name: Some(name) } if is_same(function, *own, address) => {
-                        Some(name.clone())
-                    }
-                    _ => None,
-                };
-                let name = function.exprs.iter().find_map(is_read_there);
-                site.filter(|_| name.is_some_and(|name| wanted.remove(&Place::Memory(name))))
+            Stmt::Store { address, site, value } => {
+                let count = wanted.len();
+                wanted.retain(|place| !address_of(function, place).is_some_and(|own| is_same(function, own, address)));
+                site.or(function.expr(value).site).filter(|_| wanted.len() < count)
             }
             Stmt::Check(ref check) if check.stops && check.kind == invar_ir::CheckKind::Assertion => {
                 let tests_it =
-                    check.obligations.iter().flat_map(|each| each.operands()).any(|it| is_wanted(it, wanted));
+                    check.obligations.iter().flat_map(|each| each.operands()).any(|it| reads_any(function, it, wanted));
                 if tests_it {
                     wanted.clear();
                 }
@@ -110,7 +102,7 @@ impl Search<'_, '_> {
     fn decides(&mut self, block: u32, condition: ExprId, wanted: &BTreeSet<Place>) -> bool {
         let function = self.machine.function;
         let terminator = &function.blocks[block as usize].terminator;
-        let Some(tested) = terminator.operand().filter(|&it| !places(function, it).is_disjoint(wanted)) else {
+        let Some(tested) = terminator.operand().filter(|&it| reads_any(function, it, wanted)) else {
             return false;
         };
         let mut can_be = |truth| {
@@ -132,8 +124,40 @@ impl Search<'_, '_> {
 fn places(function: &Function, expr: ExprId) -> BTreeSet<Place> {
     match &function.expr(expr).kind {
         ExprKind::Var(var) => [Place::Var(*var)].into(),
-        ExprKind::Load { name, .. } => name.iter().cloned().map(Place::Memory).collect(),
+        ExprKind::Load { .. } => [Place::Memory(expr)].into(),
         kind => kind.operands().flat_map(|operand| places(function, operand)).collect(),
+    }
+}
+
+fn address_of(function: &Function, place: &Place) -> Option<ExprId> {
+    let &Place::Memory(load) = place else { return None };
+    function.expr(load).kind.operands().next()
+}
+
+fn reads_any(function: &Function, expr: ExprId, wanted: &BTreeSet<Place>) -> bool {
+    let are_same = |first: &Place, second: &Place| match address_of(function, first).zip(address_of(function, second)) {
+        Some((first, second)) => is_same(function, first, second),
+        None => first == second,
+    };
+    places(function, expr).iter().any(|place| wanted.iter().any(|other| are_same(place, other)))
+}
+
+/// Where a place that nothing on the way writes has its value from: the declaration of a parameter or a local object,
+/// or for a global, which has no site, the read of it.
+fn first_value(function: &Function, place: &Place) -> Option<SiteId> {
+    let mut address = match *place {
+        Place::Var(var) => return function.variable(var).site,
+        Place::Memory(load) => load,
+    };
+    let read = function.expr(address).site;
+    loop {
+        match function.expr(address).kind {
+            ExprKind::Address(object) => match function.objects[object.index()] {
+                Object::Local { site, .. } => return site,
+                _ => return read,
+            },
+            ref kind => address = kind.operands().next()?,
+        }
     }
 }
 
@@ -143,6 +167,10 @@ fn is_same(function: &Function, first: ExprId, second: ExprId) -> bool {
             offset == same && is_same(function, *a, *b)
         }
         (ExprKind::Load { address: a, .. }, ExprKind::Load { address: b, .. }) => is_same(function, *a, *b),
+        (ExprKind::Offset { base: a, index: i, .. }, ExprKind::Offset { base: b, index: j, .. }) => {
+            is_same(function, *a, *b) && is_same(function, *i, *j)
+        }
+        (ExprKind::Cast(a), ExprKind::Cast(b)) => is_same(function, *a, *b),
         (a, b) => a == b,
     }
 }

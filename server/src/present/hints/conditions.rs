@@ -39,19 +39,19 @@ fn deciders(subject: &Subject, condition: SiteId) -> Vec<String> {
         own.filter_map(|&(_, decider)| subject.site(decider)).filter(|site| site.span.end > 0).collect();
     sites.sort_by_key(|site| site.span);
     sites.dedup_by_key(|site| line_start(subject.text, subject.locate(site.span).start));
+    let own = subject.site(condition).map_or(Span::default(), |site| site.span);
     let sentence = |site: &Site| match site.role {
-        Role::Declaration => format!(
-            "Decided by the type of {} on line {}, or by what the callers pass.",
-            subject.quote(site.span),
-            subject.line_number(site)
-        ),
+        Role::Declaration if site.span.start < subject.origin.map.body_start => {
+            let (name, line) = (subject.quote(site.span), subject.line_number(site));
+            format!("Decided by the parameter {name} on line {line}: by its type, or by what the callers pass.")
+        }
+        Role::Read { .. } | Role::Expression if own.start <= site.span.start && site.span.end <= own.end => {
+            format!("Decided by all that {} is ever set to.", subject.quote(site.span))
+        }
         _ => {
             let code = split_comment(subject.line_at(subject.locate(site.span).start)).0.trim();
-            format!(
-                "Decided by line {}: {}",
-                subject.line_number(site),
-                abridged(code, LINE_LIMIT, subject.spelling.ellipsis())
-            )
+            let code = abridged(code, LINE_LIMIT, subject.spelling.ellipsis());
+            format!("Decided by line {}: {code}", subject.line_number(site))
         }
     };
     sites.into_iter().take(DECIDER_LIMIT).map(sentence).collect()
