@@ -16,7 +16,7 @@ use crate::state::State;
 use crate::summary::{Condition, Need};
 use crate::transfer::Machine;
 use crate::triage::{assertions, calls, correlation, unproved, values};
-use crate::{CheckFact, Failure, Verdict};
+use crate::{CheckFact, Verdict};
 
 /// A check with more open visits than this gets no place in the contract.
 const MAX_OPEN_VISITS: usize = 24;
@@ -38,6 +38,9 @@ struct Entry {
     count: usize,
     /// The visits that are not proved. `None` if they are not wanted, or too many.
     open: Option<Vec<Open>>,
+    has_proved_visit: bool,
+    /// Some visit is in a loop that may run on for ever.
+    runs_on: bool,
     /// For an assertion, each copy of it that is reached, and whether all visits there fail.
     copies: SmallVec<[(Point, bool); 1]>,
 }
@@ -84,7 +87,7 @@ impl Tally {
         if !check.stops && matches!(next, Some(Stmt::Check(next)) if is_judged(machine, next.site, next.kind)) {
             self.copy = Some(state.clone());
         }
-        self.record((check.site, check.kind), visit, point, is_own.then_some(state));
+        self.record(machine, (check.site, check.kind), visit, point, is_own.then_some(state));
     }
 
     fn call(&mut self, machine: &mut Machine, state: &State, point: Point, call: &Call) {
@@ -102,15 +105,22 @@ impl Tally {
                 visit.verdict = visit.verdict.min(unproved(visit.doubt.as_deref().is_some_and(breaks_assertion)));
             }
             let is_own = machine.body.origins.get(site).is_none();
-            self.record((site, CheckKind::Precondition), visit, point, is_own.then_some(state));
+            self.record(machine, (site, CheckKind::Precondition), visit, point, is_own.then_some(state));
         }
     }
 
-    fn record(&mut self, id: CheckId, mut visit: Visit, point: Point, state: Option<State>) {
+    fn record(&mut self, machine: &Machine, id: CheckId, mut visit: Visit, point: Point, state: Option<State>) {
         let verdict = visit.verdict;
         visit.doubt.iter_mut().for_each(|doubt| doubt.block = point.block);
         let goals = visit.doubt.as_mut().and_then(|doubt| doubt.goals.take());
         let entry = self.checks.entry(id).or_insert_with(|| Entry::new(Visit::PROVED, 0, self.wants_needs));
+        entry.has_proved_visit |= verdict == Verdict::Proved;
+        entry.runs_on |= visit.doubt.as_ref().is_some_and(|doubt| {
+            doubt
+                .failure
+                .as_ref()
+                .is_some_and(|failure| values::runs_on(machine.body, point.block, failure, doubt.value))
+        });
         let earlier = std::mem::replace(&mut entry.visit, Visit::PROVED);
         let mixed = unproved(![&earlier, &visit].into_iter().any(Visit::fails_by_chance));
         entry.visit = if entry.count == 0 { visit } else { earlier.or(visit, mixed) };
@@ -132,6 +142,11 @@ impl Tally {
     pub(crate) fn finish(mut self, machine: &mut Machine, tests: &TestStates) -> Judged {
         let mut judged = Judged::default();
         let mut entries: BTreeMap<CheckId, Entry> = self.checks.drain().collect();
+        for Entry { visit, .. } in entries.values_mut().filter(|entry| entry.has_proved_visit && entry.runs_on) {
+            if visit.doubt.as_ref().and_then(|doubt| doubt.failure.as_ref()).is_some_and(values::is_past_the_end) {
+                visit.verdict = Verdict::Unknown;
+            }
+        }
         let inlined = entries.keys().find(|id| machine.body.origins.get(id.0).is_some()).copied();
         let inlined = inlined.map(|first| entries.split_off(&first)).unwrap_or_default();
         for entry in entries.values_mut() {
@@ -255,7 +270,14 @@ impl Tally {
 
 impl Entry {
     fn new(visit: Visit, count: usize, wants_needs: bool) -> Self {
-        Self { visit, count, open: wants_needs.then(Vec::new), copies: SmallVec::new() }
+        Self {
+            visit,
+            count,
+            open: wants_needs.then(Vec::new),
+            has_proved_visit: false,
+            runs_on: false,
+            copies: SmallVec::new(),
+        }
     }
 }
 
@@ -265,14 +287,12 @@ fn breaks_assertion(doubt: &Doubt) -> bool {
 
 /// Withdraws a `possible` that rests on a path on which the check may never run.
 fn doubt_path(machine: &mut Machine, tests: &TestStates, visit: &mut Visit, suspects_all: bool) {
-    let Some(doubt) = visit.doubt.as_ref().filter(|_| visit.verdict == Verdict::Possible) else { return };
-    if doubt.is_of_one_path {
+    if let Some(doubt) = visit.doubt.as_ref().filter(|doubt| visit.verdict == Verdict::Possible && doubt.is_of_one_path)
+    {
         visit.verdict = unproved(
             values::is_on_a_written_path(doubt.value)
                 && !correlation::may_be_guarded(machine, tests, doubt.block, doubt.value, suspects_all),
         );
-    } else if matches!(doubt.failure, Some(Failure::TooLarge { .. } | Failure::Outside { .. })) {
-        visit.verdict = unproved(!correlation::follows_a_sentinel(machine, tests, doubt.block));
     }
 }
 

@@ -234,7 +234,8 @@ impl Machine<'_> {
             Nullness::Never => return !is_null,
             Nullness::WithTarget | Nullness::Maybe => {}
         }
-        let mut holders: SmallVec<[_; 4]> = self.holder(state, expr).into_iter().collect();
+        let tested = self.holder(state, expr);
+        let mut holders: SmallVec<[_; 4]> = SmallVec::new();
         if pointer.nullness == Nullness::WithTarget && offset.as_constant() == Some(0) {
             let shares_fate = |&(dim, other): &(_, &Pointer)| {
                 other.nullness == Nullness::WithTarget
@@ -246,7 +247,9 @@ impl Machine<'_> {
         // A callee that guards itself against null does not suggest that this caller passes it.
         let is_inlined = crate::evidence::site_of(tag).is_some_and(|site| self.body.origins.get(site).is_some());
         let tag = if is_inlined { Tag::NONE } else { tag };
-        for dim in holders {
+        for dim in holders.into_iter().chain(tested) {
+            // A cursor that is tested for the end of a list does not suggest that the list it started at is empty.
+            let tag = if Some(dim) == tested { tag } else { Tag::NONE };
             let Some(old) = state.pointers.get(dim) else { continue };
             if is_null {
                 state.pointers.insert(dim, Pointer::null(tag));

@@ -3,7 +3,7 @@
 use invar_ir::{ExprId, ExprKind, Function, Linkage, Stmt, Terminator, VarId};
 
 use crate::Verdict;
-use crate::prepare::Graph;
+use crate::prepare::{Graph, Guard};
 use crate::summary::Tightness;
 
 /// Whether the outside world picks the function's arguments. Where the project calls it, by name or through a
@@ -27,8 +27,8 @@ pub(crate) fn blames_callee(is_of_one_path: bool, verdict: Verdict) -> bool {
     !is_of_one_path || verdict == Verdict::Violated
 }
 
-/// The null pointers that a callee returns only to pass on what went wrong elsewhere: an argument that it rejects, or
-/// an allocation that failed. Neither would be evidence without the callee, so neither is with it.
+/// The null pointers that a callee returns only to pass on what went wrong elsewhere: an argument that it rejects, a
+/// tag that it has no case for, or an allocation that failed. None would be evidence without the callee.
 pub(crate) fn relayed_nulls(function: &Function, graph: &Graph) -> Vec<ExprId> {
     let is_allocated = |var: VarId| {
         let mut stmts = function.blocks.iter().flat_map(|block| &block.stmts);
@@ -54,13 +54,14 @@ pub(crate) fn relayed_nulls(function: &Function, graph: &Graph) -> Vec<ExprId> {
         });
         relays && !graph.wto.is_head(test) && graph.wto.enclosing_head(test).is_none()
     };
+    let is_default = |guard: &Guard| matches!(function.blocks[guard.test as usize].terminator, Terminator::Switch { default, .. } if default.0 == guard.arm);
     let mut nulls = Vec::new();
     for (index, block) in (0..).zip(&function.blocks) {
         let Terminator::Return(Some(value)) = block.terminator else { continue };
         if function.expr(value).ty.is_pointer()
             && matches!(crate::prepare::uncast(function, value), ExprKind::Null | ExprKind::Int(0))
             && let guards @ [_, ..] = graph.control().direct_guards(index)
-            && guards.iter().all(|guard| relays(guard.test))
+            && guards.iter().all(|guard| relays(guard.test) || is_default(guard))
         {
             function.walk(value, &mut |node, _| nulls.push(node));
         }

@@ -5,10 +5,9 @@
 //! failing path is no evidence.
 
 use invar_domains::numeric::Tag;
-use invar_ir::{ExprId, ExprKind, Function, Stmt, VarId};
+use invar_ir::{ExprId, ExprKind, Stmt, VarId};
 
 use crate::fixpoint::TestStates;
-use crate::prepare::uncast;
 use crate::state::{Key, Nullness, State};
 use crate::transfer::Machine;
 
@@ -31,38 +30,6 @@ pub(crate) fn may_be_guarded(
             && terminator.operand().is_none_or(|condition| !is_independent(machine, guard, condition))
             && can_go_both_ways(machine, tests, guard, tag)
     })
-}
-
-/// Whether the block runs in a later round of a loop that only the contents of memory end, and those are not known.
-/// The table or string probably has its sentinel, and how many rounds were unrolled is no evidence that it has not.
-pub(crate) fn follows_a_sentinel(machine: &mut Machine, tests: &TestStates, block: u32) -> bool {
-    let (body, function) = (machine.body, machine.function);
-    let Some(head) = body.graph.loop_of(body.original(block)) else { return false };
-    let exits: Vec<u32> =
-        body.graph.wto.component(head).iter().copied().filter(|&each| body.graph.ends_loop(each)).collect();
-    !exits
-        .iter()
-        .any(|&test| function.blocks[test as usize].terminator.operand().is_some_and(|it| counts(function, it)))
-        && body.graph.control().guards(block).iter().any(|guard| {
-            let terminator = &function.blocks[guard.test as usize].terminator;
-            exits.contains(&body.original(guard.test))
-                && tests.at(guard.test).any(|state| machine.edges(state.clone(), terminator).len() > 1)
-        })
-}
-
-/// Whether the test looks at a variable that is computed, and not only at what is loaded or returned.
-fn counts(function: &Function, tested: ExprId) -> bool {
-    let is_computed = |stmt: &Stmt, var: VarId| match *stmt {
-        Stmt::Assign { var: own, value, .. } if own == var => {
-            matches!(uncast(function, value), ExprKind::Binary { .. } | ExprKind::Offset { .. })
-        }
-        _ => false,
-    };
-    match function.expr(tested).kind {
-        ExprKind::Var(var) => function.blocks.iter().flat_map(|block| &block.stmts).any(|stmt| is_computed(stmt, var)),
-        ExprKind::Load { ref name, .. } => name.is_some(),
-        ref kind => kind.operands().any(|operand| counts(function, operand)),
-    }
 }
 
 /// Paths that are kept apart may each go one way. Then it matters that those with the evidence do not all go the same.

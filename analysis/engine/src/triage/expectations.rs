@@ -17,8 +17,17 @@ use crate::{CheckFact, Verdict};
 /// A call that stands alone on one side of a test, and whose body is not in sight.
 pub(crate) struct Handler {
     block: u32,
+    /// It ends a case of a switch, where a `break` is only habit.
+    is_case: bool,
     /// `None` for a call through a pointer.
     pub(crate) name: Option<Symbol>,
+}
+
+impl Handler {
+    /// Whether the call still stands alone with this after it. An author who writes `goto out` there expects to go on.
+    fn is_last_before(&self, stmt: &Stmt) -> bool {
+        is_idle(stmt) && (self.is_case || !matches!(stmt, Stmt::Mark(Mark::Statement(_))))
+    }
 }
 
 pub(crate) struct Unexpected {
@@ -49,7 +58,9 @@ impl Unexpected {
             let only_passes_on = graph.predecessors[at].len() == 1 && graph.successors[at].len() == 1;
             if found.is_expected[at] {
                 found.handlers.append(&mut passing);
-            } else if !(passing.is_empty() || only_passes_on && stmts.iter().all(is_idle)) {
+            } else if !(passing.is_empty()
+                || only_passes_on && stmts.iter().all(|stmt| passing[0].is_last_before(stmt)))
+            {
                 // Where nothing else leads on, such calls are the function's work and not its end.
                 passing.drain(..).for_each(|handler| is_cut[handler.block as usize] = false);
                 found.is_expected[at] = true;
@@ -165,7 +176,10 @@ fn handler_in(body: &Body, environment: &Environment, block: u32) -> Option<Hand
         // The operands of `||` all lead to one arm.
         let before = &graph.predecessors[at as usize];
         if !before.is_empty() && before.iter().all(|&from| graph.successors[from as usize].len() > 1) {
-            return Some(Handler { block, name });
+            let is_case = matches!(function.blocks[before[0] as usize].terminator, Terminator::Switch { .. });
+            let handler = Handler { block, is_case, name };
+            let ends_arm = stmts(block).take_while(|stmt| is_idle(stmt)).all(|stmt| handler.is_last_before(stmt));
+            return ends_arm.then_some(handler);
         }
         // The arguments may have tests of their own.
         let meets_here =

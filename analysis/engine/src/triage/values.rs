@@ -5,6 +5,7 @@ use invar_ir::{CheckKind, IntType};
 
 use crate::Failure;
 use crate::evidence::{both, is_evidence, is_untested, site_of};
+use crate::prepare::Body;
 use crate::state::Target;
 use crate::transfer::Int;
 
@@ -98,6 +99,19 @@ pub(crate) fn fails_by_chance(failure: &Failure, value: Tag) -> bool {
             ty.signed && ty.bits >= 32 && (result.low / 2).unsigned_abs().abs_diff(ty.max() as u128) <= 1
         }
         _ => false,
+    }
+}
+
+/// A visit inside a loop, whose index nothing in the code bounds. If its first rounds pass, the loop probably ends in
+/// time, at a sentinel or a count that is not known. That a later round was unrolled, and fails, adds nothing.
+pub(crate) fn runs_on(body: &Body, block: u32, failure: &Failure, value: Tag) -> bool {
+    is_past_the_end(failure) && !is_evidence(value) && !is_untested(value) && body.graph.loop_of(block).is_some()
+}
+
+pub(crate) fn is_past_the_end(failure: &Failure) -> bool {
+    match failure {
+        Failure::Outside { offset, .. } => offset.low >= 0,
+        failure => matches!(failure, Failure::TooLarge { .. }),
     }
 }
 

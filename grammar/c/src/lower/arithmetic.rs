@@ -68,6 +68,9 @@ impl Lowering<'_> {
             _ => self.overflow(ty),
         };
         let result = self.ir.expr(ExprKind::Binary { op, left: values[0], right: values[1], overflow }, ty, value_site);
+        if let Some(site) = value_site.filter(|_| op == And && self.unpacks_a_field(id, left)) {
+            self.ir.remark(site, Remark::Incidental);
+        }
         // A float that is divided by zero gives an infinity.
         let Some(int) = ty.as_int() else { return result };
         if is_division && constant.is_none_or(|divisor| divisor == 0) {

@@ -76,6 +76,23 @@ impl Lowering<'_> {
         if site.is_some() { condition } else { self.ir.expr(kind, ty, Some(own)) }
     }
 
+    /// Whether a mask takes a field out of packed state, as an accessor macro does, or a shift of a member before it.
+    /// It says how wide the field is, not which values are put there.
+    pub(super) fn unpacks_a_field(&self, mask: TermId, operand: TermId) -> bool {
+        let is_member = |term: TermId| {
+            let place = self.read_place(self.before_conversions(term));
+            place.is_some_and(|place| matches!(self.term(place).kind, TermKind::Member { .. }))
+        };
+        match self.term(self.before_conversions(operand)).kind {
+            TermKind::Arithmetic { op: BinaryOp::Shr, left, .. } => is_member(left) || self.is_in_macro(mask),
+            _ => is_member(operand) && self.is_in_macro(mask),
+        }
+    }
+
+    fn is_in_macro(&self, term: TermId) -> bool {
+        self.token(self.term(term).origin.operator).is_expanded()
+    }
+
     /// Whether the value is a number that a macro or `sizeof` supplies, and so may be another in another build.
     pub(super) fn is_configured_value(&self, value: TermId) -> bool {
         let term = self.term(value);
