@@ -117,10 +117,16 @@ impl<'a> Flow<'a> {
         // In Rust, only a byte can stand for a character without being one.
         let is_byte = |value: &ExprId| self.subject.function.expr(*value).ty.as_int().is_some_and(|ty| ty.bits == 8);
         let may_be_text = self.subject.spelling.language != Language::Rust || values.iter().all(is_byte);
+        let is_numeric = || {
+            let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit()) && !text.contains('\'');
+            spelled.len() == sources.len() && !spelled.is_empty() && spelled.iter().all(|(text, _)| is_number(text))
+        };
         let notation = match declared {
             Notation::Decimal if may_be_text && spelled.iter().any(|(text, _)| text.ends_with('\'')) => {
                 Notation::Character
             }
+            // A `char` that is given a number holds that number.
+            Notation::Character if self.subject.spelling.language == Language::C && is_numeric() => Notation::Decimal,
             Notation::Decimal if sources.iter().any(|source| self.is_mask(source)) => Notation::Mask,
             declared => declared.clone(),
         };

@@ -1,5 +1,6 @@
 //! What would settle one visit of a check, and whether an author would put it that way.
 
+use invar_domains::numeric::Dim;
 use invar_ir::{ExprId, ExprKind, Function, Type};
 
 use crate::state::State;
@@ -33,16 +34,21 @@ impl Goal {
     }
 }
 
+/// The parameter whose value on entry the dimension holds, give or take a constant.
+pub(super) fn parameter_behind(machine: &Machine, state: &State, dim: Dim) -> Option<u32> {
+    let parameters = || (0..).zip(&machine.body.entry_values).filter_map(|(index, entry)| Some((index, (*entry)?.0)));
+    let read =
+        |dim: Dim| state.numbers.get(dim).filter(|it| it.number.as_constant().is_none()).map(|it| Int::of_dim(dim, it));
+    let distance = |parameter: Dim| read(dim)?.minus(&read(parameter)?, state).as_constant();
+    let found =
+        parameters().find(|each| each.1 == dim).or_else(|| parameters().find(|each| distance(each.1).is_some()));
+    found.map(|each| each.0)
+}
+
 /// Whether the arguments decide the limit. A condition that is derived from any other stands in for an unknown size.
 pub(super) fn is_set_by_arguments(machine: &Machine, state: &State, limit: &Int) -> bool {
-    let parameters = || machine.body.entry_values.iter().flatten().map(|var| var.0);
-    let follows_parameter = |dim: u32| {
-        let read = |dim: u32| state.numbers.get(dim).map(|value| Int::of_dim(dim, value));
-        let distance = |parameter: u32| read(dim)?.minus(&read(parameter)?, state).as_constant();
-        parameters().any(|parameter| parameter == dim || distance(parameter).is_some())
-    };
-    limit.as_constant().is_some()
-        || !limit.terms().is_empty() && limit.terms().iter().all(|term| follows_parameter(term.0))
+    let is_parameter = |term: &(Dim, i128)| parameter_behind(machine, state, term.0).is_some();
+    limit.as_constant().is_some() || !limit.terms().is_empty() && limit.terms().iter().all(is_parameter)
 }
 
 /// The size of the elements that an address counts in, or `None` if it goes on into an array inside one of them.

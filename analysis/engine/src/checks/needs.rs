@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use invar_domains::Interval;
 use invar_ir::{CheckKind, SiteId, Stmt, Terminator, Type};
 
-use super::goals::{Goal, GoalKind};
+use super::goals::{Goal, GoalKind, parameter_behind};
 use crate::evidence::is_evidence;
 use crate::fixpoint::Point;
 use crate::state::State;
@@ -101,8 +101,8 @@ impl<'m, 'a> Deriver<'m, 'a> {
         }
         for ((_, room), (instances, is_natural)) in bounds {
             // Keeping an unknown operand from overflowing takes absurd conditions on the other.
-            let is_of_arguments = |(_, excess): &(&Open, &Int)| {
-                excess.linear().is_some() && excess.terms().iter().all(|term| self.parameter(term.0).is_some())
+            let is_of_arguments = |(visit, excess): &(&Open, &Int)| {
+                excess.linear().is_some() && self.split(&visit.state, excess).1.is_empty()
             };
             if kind == CheckKind::Overflow && !instances.iter().all(is_of_arguments) {
                 return None;
@@ -164,7 +164,7 @@ impl<'m, 'a> Deriver<'m, 'a> {
     /// Also says whether the bound is tight: it does not merely make room for all that some unknown value could be.
     fn bound(&self, instances: &Instances, room: Option<u32>) -> Option<(Condition, Tightness, bool)> {
         let mut candidates: Vec<Terms> = Vec::new();
-        for terms in instances.iter().flat_map(|(_, excess)| self.candidates(excess)) {
+        for terms in instances.iter().flat_map(|(visit, excess)| self.candidates(&visit.state, excess)) {
             if candidates.len() < MAX_CANDIDATES && !candidates.contains(&terms) {
                 candidates.push(terms);
             }
@@ -177,8 +177,7 @@ impl<'m, 'a> Deriver<'m, 'a> {
                 let mut state = visit.state.clone();
                 let sum = self.sum(&mut state, &terms)?;
                 let rest = excess.minus(&sum, &state).value;
-                let is_counted =
-                    terms.iter().any(|term| excess.terms().iter().all(|own| self.parameter(own.0) != Some(term.1)));
+                let is_counted = terms.len() > self.split(&visit.state, excess).0.len();
                 is_tight &= is_counted || rest.number.as_constant().is_some() || is_evidence(rest.high);
                 let rest = rest.number.interval();
                 is_related |= rest.high < excess.range().sub(sum.range()).high;
@@ -199,25 +198,26 @@ impl<'m, 'a> Deriver<'m, 'a> {
         })
     }
 
-    /// The parameter whose value on entry the dimension holds.
-    fn parameter(&self, dim: u32) -> Option<u32> {
-        let entries = &self.machine.body.entry_values;
-        entries.iter().position(|entry| entry.is_some_and(|var| var.0 == dim)).map(|index| index as u32)
+    /// The terms that are parameters, or copies of them, and the factors of the others.
+    fn split(&self, state: &State, excess: &Int) -> (Terms, Vec<i128>) {
+        let (mut own, mut others) = (BTreeMap::<u32, i128>::new(), Vec::new());
+        for &(dim, factor) in excess.terms() {
+            match parameter_behind(self.machine, state, dim) {
+                Some(index) => *own.entry(index).or_default() += factor,
+                None => others.push(factor),
+            }
+        }
+        (own.into_iter().map(|(index, factor)| (factor, index)).filter(|term| term.0 != 0).collect(), others)
     }
 
     /// The goal's own parameters; then those with each other term replaced by a parameter.
-    fn candidates(&self, excess: &Int) -> Vec<Terms> {
-        let entries = &self.machine.body.entry_values;
-        let own: Terms =
-            excess.terms().iter().filter_map(|&(dim, factor)| Some((factor, self.parameter(dim)?))).collect();
-        let mut candidates: Vec<Terms> = Vec::new();
-        for &(_, factor) in excess.terms().iter().filter(|term| self.parameter(term.0).is_none()) {
+    fn candidates(&self, state: &State, excess: &Int) -> Vec<Terms> {
+        let (entries, (own, factors)) = (&self.machine.body.entry_values, self.split(state, excess));
+        let mut candidates: Vec<Terms> = Vec::from_iter((!own.is_empty()).then(|| own.clone()));
+        for factor in factors {
             let others = (0..entries.len() as u32)
                 .filter(|&index| entries[index as usize].is_some() && own.iter().all(|term| term.1 != index));
             candidates.extend(others.map(|index| [&own[..], &[(factor, index)]].concat()));
-        }
-        if !own.is_empty() {
-            candidates.insert(0, own);
         }
         candidates
     }
