@@ -64,7 +64,7 @@ pub(super) fn output_of(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-fn compiler(folder: &Path) -> Command {
+pub(super) fn compiler(folder: &Path) -> Command {
     let mut command = Command::new("cc");
     command.current_dir(folder).args(["-w", "-pipe", "-fmax-errors=3", "-fno-asynchronous-unwind-tables"]);
     command.arg("-ftrack-macro-expansion=0");

@@ -1,11 +1,12 @@
 //! `invar-bench soundness`.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
 use super::markup::Marked;
-use super::{Harness, csmith_source, generator, rust};
+use super::{Harness, contracts, csmith_source, generator, rust};
 use crate::Result;
 use crate::binary::Invar;
 
@@ -41,6 +42,8 @@ enum Action {
     Generated(Seeds),
     /// Test on Rust programs of our own generator
     Rust(Seeds),
+    /// Test the `requires` hints of generated functions, in C and Rust
+    Contracts(Seeds),
     /// Test on Csmith's programs
     Csmith {
         #[command(flatten)]
@@ -74,6 +77,9 @@ enum Action {
         /// The Rust program
         #[arg(long, conflicts_with = "csmith")]
         rust: bool,
+        /// The functions whose contracts are tested
+        #[arg(long, conflicts_with = "csmith")]
+        contracts: bool,
     },
     /// Shrink a generated program that refutes a claim
     Reduce { seed: u64 },
@@ -95,14 +101,23 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let tally = match &arguments.action {
         Action::Generated(seeds) => harness()?.generated(seeds.first..seeds.first + seeds.count),
         Action::Rust(seeds) => harness()?.generated_rust(seeds.first..seeds.first + seeds.count),
+        Action::Contracts(seeds) => {
+            let tally = harness()?.contracts(seeds.first..seeds.first + seeds.count);
+            return conclude(&tally, tally.is_clean());
+        }
         Action::Csmith { seeds, headers } => harness()?.csmith(seeds.first..seeds.first + seeds.count, headers),
         Action::Program { file } => harness()?.program(file)?,
         Action::Library { driver, defines, files, .. } => harness()?.library(driver, files, defines)?,
+        Action::Print { seed, rust, contracts: true, .. } => return print(contracts::text(*seed, *rust)),
         Action::Print { seed, rust: true, .. } => return print(rust::source(*seed).marked.plain),
         Action::Print { seed, csmith: true, .. } => return print(csmith_source(*seed)?.marked.plain),
         Action::Print { seed, .. } => return print(Marked::parse(&generator::program(*seed)).plain),
         Action::Reduce { seed } => return print(harness()?.reduce(*seed)?),
     };
+    conclude(&tally, tally.is_clean())
+}
+
+fn conclude(tally: &dyn Display, is_clean: bool) -> Result<()> {
     print!("{tally}");
-    if tally.is_clean() { Ok(()) } else { Err("the runs did not confirm what invar says".into()) }
+    if is_clean { Ok(()) } else { Err("the runs did not confirm what invar says".into()) }
 }

@@ -6,6 +6,7 @@
 mod batch;
 mod claim;
 pub mod command;
+mod contracts;
 mod generator;
 mod instrument;
 mod label;
@@ -23,6 +24,7 @@ use std::process::Command;
 pub use batch::Harness;
 use batch::{Plan, Source};
 pub use claim::Subject;
+pub use contracts::ContractTally;
 use markup::Marked;
 use rayon::prelude::*;
 pub use tally::{Finding, Tally};
