@@ -143,9 +143,8 @@ impl Generator {
                 None => self.rule(if grammar.is_rust() { "size" } else { "int" }),
             },
             _ => {
-                let (_, text) = grammar.rules.iter().find(|(name, _)| *name == rule).expect("a rule of the grammar");
-                let alternative = self.random.pick(&Vec::from_iter(text.split(['¦', '\n'])));
-                self.expand(alternative.trim())
+                let alternative = self.random.pick(&grammar.alternatives(rule));
+                self.expand(alternative)
             }
         }
     }

@@ -12,12 +12,17 @@ pub(super) struct Grammar {
     pub cells: &'static [&'static str],
     pub parameters: &'static [Kind],
     /// Alternatives are separated by ` ¦ ` or by the end of a line.
-    pub rules: &'static [(&'static str, &'static str)],
+    rules: &'static [(&'static str, &'static str)],
 }
 
 impl Grammar {
     pub(super) fn is_rust(&self) -> bool {
         self.extension == "rs"
+    }
+
+    pub(super) fn alternatives(&self, rule: &str) -> Vec<&'static str> {
+        let (_, text) = self.rules.iter().chain(COMMON).find(|(name, _)| *name == rule).expect("a rule of the grammar");
+        text.split(['¦', '\n']).map(str::trim).collect()
     }
 }
 
@@ -28,13 +33,16 @@ pub(super) struct Kind {
     pub types: &'static [&'static str],
 }
 
-const NUMBERS: (&str, &str) = ("k", "0 ¦ 1 ¦ 2 ¦ 3 ¦ 4 ¦ 7 ¦ 8 ¦ 9 ¦ 10 ¦ 15 ¦ 16 ¦ 17 ¦ 31 ¦ 32 ¦ 100");
-const STEPS: (&str, &str) = ("step", "1 ¦ 1 ¦ 2 ¦ 2 ¦ 3 ¦ 4 ¦ 8");
-const MASKS: (&str, &str) = ("mask", "1 ¦ 3 ¦ 7 ¦ 12 ¦ 15 ¦ 31 ¦ 63");
-const COMPARISONS: (&str, &str) = ("is", "< ¦ < ¦ <= ¦ > ¦ >= ¦ == ¦ !=");
-const STATEMENTS: (&str, &str) = ("statement", "$simple ¦ $simple ¦ $simple ¦ $loop ¦ $loop ¦ $branch ¦ $other");
-const BODIES: (&str, &str) = ("body", "$access ¦ $access ¦ $access ¦ $simple ¦ $simple $simple ¦ $statement");
-const TESTS: (&str, &str) = ("test", "$atom ¦ $atom ¦ $atom ¦ $atom ¦ $atom && $atom ¦ $atom || $atom");
+/// The rules that read the same in both languages.
+const COMMON: &[(&str, &str)] = &[
+    ("k", "0 ¦ 1 ¦ 2 ¦ 3 ¦ 4 ¦ 7 ¦ 8 ¦ 9 ¦ 10 ¦ 15 ¦ 16 ¦ 17 ¦ 31 ¦ 32 ¦ 100"),
+    ("step", "1 ¦ 1 ¦ 2 ¦ 2 ¦ 3 ¦ 4 ¦ 8"),
+    ("mask", "1 ¦ 3 ¦ 7 ¦ 12 ¦ 15 ¦ 31 ¦ 63"),
+    ("is", "< ¦ < ¦ <= ¦ > ¦ >= ¦ == ¦ !="),
+    ("statement", "$simple ¦ $simple ¦ $simple ¦ $loop ¦ $loop ¦ $branch ¦ $other"),
+    ("body", "$access ¦ $access ¦ $access ¦ $simple ¦ $simple $simple ¦ $statement"),
+    ("test", "$atom ¦ $atom ¦ $atom ¦ $atom ¦ $atom && $atom ¦ $atom || $atom"),
+];
 
 pub(super) const C: Grammar = Grammar {
     extension: "c",
@@ -56,13 +64,6 @@ pub(super) const C: Grammar = Grammar {
         Kind { rule: "raw", names: &["raw"], types: &["void *"] },
     ],
     rules: &[
-        NUMBERS,
-        STEPS,
-        MASKS,
-        COMPARISONS,
-        STATEMENTS,
-        BODIES,
-        TESTS,
         ("type", "int ¦ int ¦ size_t ¦ size_t ¦ unsigned ¦ int64_t"),
         ("x", "$counter ¦ $counter ¦ $counter ¦ $int ¦ $size"),
         (
@@ -158,13 +159,6 @@ pub(super) const RUST: Grammar = Grammar {
         Kind { rule: "pairs", names: &["pairs"], types: &["&[Pair]"] },
     ],
     rules: &[
-        NUMBERS,
-        STEPS,
-        MASKS,
-        COMPARISONS,
-        STATEMENTS,
-        BODIES,
-        TESTS,
         ("x", "$counter ¦ $counter ¦ $counter ¦ $counter ¦ $size ¦ ($int as usize)"),
         (
             "at",
