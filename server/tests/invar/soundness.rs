@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use invar_tests::soundness::report::{Decimal, Report};
+use invar_tests::soundness::report::{Decimal, Hint, Report};
 use invar_tests::soundness::{Harness, Subject, Tally};
 use rayon::prelude::*;
 use serde_json::Value;
@@ -82,6 +82,48 @@ fn false_claims_about_rust_are_caught() {
     };
     let tally = harness.generated_rust(0..6);
     [Subject::Value, Subject::Hint, Subject::Pass, Subject::Trap].into_iter().for_each(|it| assert_refutes(&tally, it));
+}
+
+#[test]
+fn contracts_can_be_met_and_complete_ones_never_fail() {
+    let tally = harness().contracts(0..20);
+    let (complete, trials) = tally.0.claims[&Subject::Trap];
+    assert!(tally.is_clean() && complete >= 20 && trials >= 2000, "{tally}");
+}
+
+/// Gives each function a contract of one clause, and says that it is complete.
+fn require(report: &mut Report, clause: &str) {
+    let hint = |line| Hint { line, kind: "requires".into(), label: format!("requires {clause}"), tooltip: Vec::new() };
+    report.hints = report.functions.iter().map(|function| hint(function.line)).collect();
+}
+
+#[test]
+fn a_contract_that_lets_a_check_fail_is_caught() {
+    let mut harness = harness();
+    harness.tamper = |report| require(report, "0 ≤ 1");
+    let tally = harness.contracts(0..20).0;
+    for extension in [".c", ".rs"] {
+        let findings = tally.findings.iter().filter(|finding| finding.file.ends_with(extension));
+        let text: String = findings.map(|finding| finding.to_string()).collect();
+        for kind in ["index", "division", "shift", "assertion"] {
+            assert!(text.contains(&format!("failed {kind}")), "no {kind} fails in {extension}:\n{tally}");
+        }
+    }
+}
+
+#[test]
+fn a_contract_that_nothing_meets_is_caught() {
+    let mut harness = harness();
+    harness.tamper = |report| require(report, "1 ≤ 0");
+    assert_refutes(&harness.contracts(0..1).0, Subject::Hint);
+}
+
+#[test]
+fn a_run_without_contracts_confirms_nothing() {
+    let mut harness = harness();
+    harness.tamper = |report| report.hints.clear();
+    let tally = harness.contracts(0..1);
+    assert!(tally.0.errors.is_empty() && !tally.is_clean(), "{tally}");
 }
 
 #[test]
