@@ -206,10 +206,12 @@ pub(super) const RUST: Grammar = Grammar {
         ),
         (
             "loop",
-            "for $new1 in 0..$bound { $body } ¦ for $new1 in 0..$size { $body } ¦ for $new1 in $step..=$bound { $body }
-            for $new1 in $size..$bound { $body } ¦ for $new1 in (0..$bound).rev() { $body }
-            for $new1 in (0..$bound).step_by($step) { $body } ¦ for ($new1, _) in $s.iter().enumerate() { $body }
-            for $new1 in 0..$bound { if $test { $leave } $body }
+            "for $new1 in 0usize..$bound { $body } ¦ for $new1 in 0usize..$size { $body }
+            for $new1 in $step as usize..=$bound { $body }
+            for $new1 in $size..$bound { $body } ¦ for $new1 in (0usize..$bound).rev() { $body }
+            for $new1 in (0usize..$bound).step_by($step) { $body }
+            for ($new1, _) in $s.iter().enumerate() { $body }
+            for $new1 in 0usize..$bound { if $test { $leave } $body }
             let mut $new1: usize = 0; while $new1 + $step1 <= $bound { $body $new1 += $step1; }
             let mut $new1: usize = $bound; while $new1 > 0 { $new1 -= 1; $body }
             while $size1 > 0 { $size1 -= 1; $body }
