@@ -44,7 +44,8 @@ pub struct FunctionFacts {
 pub struct Explanations {
     /// Each constant condition, with each assignment, test or parameter that makes it so.
     pub deciders: Vec<(SiteId, SiteId)>,
-    /// If the contract requires anything: the checks that may still fail for arguments that meet it.
+    /// If the contract requires anything: the checks that may still fail for arguments that meet it. A call whose
+    /// callee may fail counts as a `precondition`.
     pub unsettled: Vec<(SiteId, CheckKind)>,
 }
 

@@ -253,12 +253,14 @@ fn summarise(
         effects,
         keeps,
         needs: std::mem::take(&mut findings.judged.needs),
+        needs_suffice: findings.judged.needs_suffice,
         fingerprint: 0,
         template,
     };
     let copied = summary.template.as_ref().map(|_| (source.fingerprint, environment.fingerprint()));
-    let Summary { result, differences, parameters, effects, needs, .. } = &summary;
-    summary.fingerprint = fingerprint(&(&source.name, result, differences, parameters, effects, keeps, needs, copied));
+    let Summary { result, differences, parameters, effects, needs, needs_suffice, .. } = &summary;
+    summary.fingerprint =
+        fingerprint(&(&source.name, result, differences, parameters, effects, keeps, needs, needs_suffice, copied));
     summary
 }
 

@@ -248,6 +248,8 @@ pub(crate) struct Summary {
     /// The pointer parameters that it may store, return or hand to unknown code.
     pub(crate) keeps: ParameterSet,
     pub(crate) needs: Vec<Need>,
+    /// No access, division, shift or assertion fails in it, or in a callee in sight, if its needs are met.
+    pub(crate) needs_suffice: bool,
     pub(crate) template: Option<Arc<Template>>,
     /// Equal for summaries that callers cannot tell apart.
     pub(crate) fingerprint: u128,
@@ -262,6 +264,7 @@ impl Summary {
             effects: Effects::unknown(),
             keeps: ParameterSet::ALL,
             needs: Vec::new(),
+            needs_suffice: false,
             template: None,
             fingerprint: 0,
         }

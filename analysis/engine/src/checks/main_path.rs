@@ -23,6 +23,8 @@ struct Reads {
     parameters: Vec<u32>,
     /// Variables other than parameters, or memory.
     has_others: bool,
+    /// It computes with them, and does not just compare them.
+    has_arithmetic: bool,
     /// The types that it loads, itself or through a variable.
     loads: Vec<Type>,
 }
@@ -83,13 +85,14 @@ impl<'m, 'a> MainPath<'m, 'a> {
             if factor > 0 { range.high >= whole.high / 4 } else { range.low <= whole.low / 4 }
         };
         let is_own = |index: &u32| terms.iter().any(|term| term.1 == *index && is_open_ended(term));
-        !reads.has_others && reads.parameters.iter().all(is_own)
+        !reads.has_others && !reads.has_arithmetic && reads.parameters.iter().all(is_own)
     }
 
     /// An early exit: it comes first in the text, and does none of the function's work.
     fn gives_up(&self, guard: Guard, detour: &[u32]) -> bool {
         let (function, graph) = (self.machine.function, &self.machine.body.graph);
-        let is_else = |stmt: &Stmt| matches!(stmt, Stmt::Mark(Mark::Outcome { truth: false, .. }));
+        let outcome =
+            |stmt: &Stmt| if let Stmt::Mark(Mark::Outcome { truth, .. }) = *stmt { Some(truth) } else { None };
         let works_on_arguments = |candidate: &Candidate| {
             candidate
                 .derived
@@ -97,8 +100,9 @@ impl<'m, 'a> MainPath<'m, 'a> {
                 .any(|each| each.is_natural && !matches!(each.need.condition, Condition::NonZero(_)))
                 && candidate.visits.iter().any(|visit| detour.contains(&visit.point.block))
         };
-        let Some(&first) = detour.first() else { return false };
-        !function.blocks[first as usize].stmts.iter().any(is_else)
+        let mut stmts = detour.iter().flat_map(|&block| &function.blocks[block as usize].stmts);
+        !detour.is_empty()
+            && stmts.find_map(outcome) != Some(false)
             && !detour.iter().any(|&block| graph.wto.is_head(block) && graph.control().meeting(guard.test).is_some())
             && !self.candidates.iter().any(works_on_arguments)
     }
@@ -149,6 +153,7 @@ impl<'m, 'a> MainPath<'m, 'a> {
                 reads.has_others = true;
                 reads.loads.extend(name.is_none().then_some(node.ty));
             }
+            ExprKind::Binary { .. } => reads.has_arithmetic = true,
             ExprKind::Any => reads.has_others = true,
             _ => {}
         });

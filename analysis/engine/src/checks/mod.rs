@@ -5,6 +5,7 @@ mod clauses;
 mod facts;
 mod goals;
 mod inlined;
+mod judged;
 mod main_path;
 mod needs;
 mod overflow;
@@ -17,7 +18,8 @@ use invar_domains::numeric::Tag;
 use invar_ir::{Check, CheckKind, Obligation, SiteId, Symbol};
 
 pub(crate) use facts::mark_repeats;
-pub(crate) use tally::{Judged, Tally};
+pub(crate) use judged::Judged;
+pub(crate) use tally::Tally;
 
 use crate::prepare::OriginRole;
 use crate::state::State;

@@ -6,17 +6,16 @@ use invar_ir::{Call, Check, CheckKind, Mark, SiteId, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::clauses::{self, Candidate};
+use super::clauses::Candidate;
 use super::facts::{fact, mark_repeats, unreachable_checks};
-use super::needs::{Deriver, Open, pruned};
-use super::{Broken, CheckId, Doubt, Visit, inlined, is_judged, judge, precondition};
+use super::needs::{Deriver, Open};
+use super::{Broken, CheckId, Doubt, Judged, Visit, inlined, is_judged, judge, precondition};
+use crate::Verdict;
 use crate::fixpoint::{Point, TestStates};
 use crate::prepare::OriginRole;
 use crate::state::State;
-use crate::summary::{Condition, Need};
 use crate::transfer::Machine;
 use crate::triage::{assertions, calls, correlation, unproved, values};
-use crate::{CheckFact, Verdict};
 
 /// A check with more open visits than this gets no place in the contract.
 const MAX_OPEN_VISITS: usize = 24;
@@ -29,6 +28,8 @@ pub(crate) struct Tally {
     /// Where each inlined call starts, by the site of the call.
     markers: FxHashMap<SiteId, Vec<(SiteId, Point, State)>>,
     passed: FxHashSet<SiteId>,
+    /// The calls of functions that may fail even if their needs are met.
+    risky_calls: BTreeSet<SiteId>,
     /// The copy of the state that the last check read, for the one right after it: they often read the same places.
     copy: Option<State>,
 }
@@ -43,19 +44,6 @@ struct Entry {
     runs_on: bool,
     /// For an assertion, each copy of it that is reached, and whether all visits there fail.
     copies: SmallVec<[(Point, bool); 1]>,
-}
-
-#[derive(Default)]
-pub(crate) struct Judged {
-    pub(crate) checks: Vec<CheckFact>,
-    pub(crate) needs: Vec<Need>,
-    /// The contract, and the checks that are not proved but pass where it holds.
-    pub(crate) clauses: Vec<Condition>,
-    pub(crate) settled: BTreeSet<CheckId>,
-    /// Each with the call that breaks it.
-    pub(crate) broken: Vec<(SiteId, Broken)>,
-    /// The checks that a caller may be able to settle.
-    pub(crate) open: FxHashSet<CheckId>,
 }
 
 impl Tally {
@@ -97,6 +85,8 @@ impl Tally {
             self.markers.entry(site).or_default().push((call.site, point, state.clone()));
         }
         let mut state = state.clone();
+        let callees = machine.callees(&mut state, call).filter(|_| machine.body.origins.get(site).is_none());
+        self.risky_calls.extend(callees.into_iter().flatten().any(|callee| !callee.1.needs_suffice).then_some(site));
         if is_judged(machine, site, CheckKind::Precondition)
             && let Some(mut visit) = precondition::judge(machine, &mut state, call)
         {
@@ -185,14 +175,7 @@ impl Tally {
         }
         judged.checks = facts.into_values().collect();
         mark_repeats(&mut judged.checks, &mut judged.broken);
-        if candidates.iter().any(|candidate| !candidate.derived.is_empty()) {
-            let chosen = clauses::choose(machine, &candidates);
-            let needs = candidates
-                .into_iter()
-                .flat_map(|candidate| candidate.derived)
-                .map(|derived| Need { is_clause: chosen.shown.contains(&derived.need.condition), ..derived.need });
-            (judged.needs, judged.clauses, judged.settled) = (pruned(needs.collect()), chosen.shown, chosen.settled);
-        }
+        judged.conclude(machine, &candidates, &self.risky_calls);
         judged
     }
 

@@ -18,7 +18,7 @@ use crate::state::{Paths, State};
 use crate::summary::Passed;
 use crate::transfer::Machine;
 use crate::triage::expectations::Unexpected;
-use crate::{Completion, Explanations, FunctionFacts, Verdict};
+use crate::{Completion, Explanations, FunctionFacts};
 
 /// The join of what the reachable calls pass to each callee.
 pub(crate) type Arguments = BTreeMap<Symbol, Vec<Passed>>;
@@ -103,9 +103,7 @@ impl Survey {
             deciders.extend(found.into_iter().filter(|_| !is_deliberate).map(|each| (site, each)));
             !is_deliberate
         });
-        let unproved = judged.checks.iter().filter(|check| check.verdict >= Verdict::Unknown);
-        let unsettled = unproved.map(|check| (check.site, check.kind)).filter(|id| !judged.settled.contains(id));
-        let unsettled = if judged.clauses.is_empty() { Vec::new() } else { unsettled.collect() };
+        let unsettled = std::mem::take(&mut judged.unsettled);
         let facts = FunctionFacts {
             completion,
             checks: std::mem::take(&mut judged.checks),
