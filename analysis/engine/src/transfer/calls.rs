@@ -75,7 +75,10 @@ impl<'a> Machine<'a> {
             match self.evaluate(state, argument) {
                 Operand::Ptr(ptr) => pointers.push(ptr),
                 // The callee may be the test that makes an outside value safe.
-                Operand::Int(int) => self.count_as_tested(state, &[(&int, None)]),
+                Operand::Int(int) => {
+                    self.count_as_tested(state, &[(&int, None)]);
+                    self.doubt_least_argument(state, int.value.low);
+                }
                 _ => {}
             }
         }

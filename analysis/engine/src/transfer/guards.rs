@@ -197,8 +197,8 @@ impl Machine<'_> {
         }
     }
 
-    /// That an argument can be small stops being evidence once it has passed a test against an unknown least value.
-    fn doubt_least_argument(&self, state: &mut State, low: Tag) {
+    /// That an argument can be small stops being evidence once it may have been tested against an unknown least value.
+    pub(super) fn doubt_least_argument(&self, state: &mut State, low: Tag) {
         let declared = |&parameter: &VarId| self.function.variable(parameter).site.map(crate::evidence::tag_of);
         if self.function.parameters.iter().any(|parameter| declared(parameter) == Some(low)) {
             state.numbers.retag(|_, tag| if tag == low { Tag::NONE } else { tag });

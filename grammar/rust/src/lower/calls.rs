@@ -30,6 +30,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn unknown_call(&mut self, arguments: &[ExprId]) {
         let operands = self.operands(arguments);
+        operands.iter().for_each(|operand| self.let_callee_test(&operand.value));
         operands.iter().filter_map(|operand| operand.borrowed.as_ref()).for_each(|place| self.lend(place));
         self.allow_for_raw_pointers();
     }
@@ -37,6 +38,9 @@ impl Lowering<'_, '_> {
     pub(super) fn method_call(&mut self, id: ExprId, receiver: ExprId, arguments: &[ExprId]) -> Value {
         let place = self.place(receiver);
         let this = self.read_shown(receiver, &place);
+        if self.may_test_its_receiver(id) {
+            self.let_callee_test(&this);
+        }
         match self.types.callee(id) {
             Some(Resolution::Function(function)) => {
                 let (value, mut operands) = self.holding(this, |this| this.operands(arguments));

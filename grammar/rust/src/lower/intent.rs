@@ -3,8 +3,13 @@
 use invar_ir::{Comparison, Remark, SiteId, Stmt};
 
 use super::shapes::{Leaf, Shape};
+use super::slots::Step;
+use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{ExprId, ExprKind, Operator};
+use crate::infer::Resolution;
+use crate::library::{Model, SequenceModel};
+use crate::types::Ty;
 
 impl Lowering<'_, '_> {
     /// `debug_assert!`. A build may leave it out, but what it states is not doubted below it.
@@ -27,6 +32,26 @@ impl Lowering<'_, '_> {
         let unknown = self.fresh(Leaf::any(self.type_of(value)));
         let condition = self.compare(Comparison::Le, unknown, value);
         self.ir.push(Stmt::Assume { condition, evidence: Some(self.nowhere) });
+    }
+
+    /// A function that is not followed may be the test that makes a slice parameter long enough.
+    pub(super) fn let_callee_test(&mut self, argument: &Value) {
+        let is_parameter = |term: &Term| {
+            let function = &self.ir.function;
+            matches!(function.expr(*term).kind, invar_ir::ExprKind::Var(var) if function.parameters.contains(&var))
+        };
+        if let Some(length) = argument.part(Step::Length).scalar().filter(is_parameter) {
+            self.compare_with_unknown(length);
+        }
+    }
+
+    /// Whether the method is unknown, or a predicate such as `starts_with` that is not followed.
+    pub(super) fn may_test_its_receiver(&self, call: ExprId) -> bool {
+        match self.types.callee(call) {
+            None => true,
+            Some(Resolution::Function(_) | Resolution::Library(Model::Sequence(SequenceModel::IsEmpty))) => false,
+            Some(Resolution::Library(_)) => *self.types.of(call) == Ty::Bool,
+        }
     }
 
     /// A named constant may have another value in another build, so a test that it decides is no mistake.
