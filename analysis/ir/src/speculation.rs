@@ -66,6 +66,7 @@ impl FunctionBuilder {
     fn hide_statements(&mut self, first: BlockId) -> (BTreeSet<(SiteId, CheckKind)>, Vec<Call>) {
         let (mut checks, mut calls) = (BTreeSet::new(), Vec::new());
         let nothing = self.expr(ExprKind::Any, Type::BOOL, None);
+        let anywhere = self.expr(ExprKind::Any, Type::Pointer { pointee: 0 }, None);
         for block in &mut self.function.blocks[first.index()..] {
             if let Terminator::Switch { site, .. } = &mut block.terminator {
                 *site = None;
@@ -74,6 +75,8 @@ impl FunctionBuilder {
                 match stmt {
                     Stmt::Check(check) => drop(checks.insert((check.site, check.kind))),
                     Stmt::Call(call) if matches!(call.callee, Callee::Named(_)) => calls.push(call.clone()),
+                    // The macro may change the pointer too.
+                    Stmt::Call(call) => call.callee = Callee::Pointer(anywhere),
                     Stmt::Assign { site, .. } | Stmt::Store { site, .. } => *site = None,
                     Stmt::Mark(_) => *stmt = Stmt::Evaluate(nothing),
                     _ => {}

@@ -3,11 +3,14 @@
 //! Nothing here says which values are possible. It only helps to choose words for them, and to tell news from what the
 //! text already says.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
 use invar_ir::{BinaryOp, Expr, ExprId, ExprKind, Notation, Role, SiteId, Stmt, Terminator, Type};
 
 use super::Language;
 use super::facts::Idiom;
-use super::source_text::{is_hexadecimal, is_name, unbracketed, words};
+use super::source_text::{is_hexadecimal, is_name, is_word_character, unbracketed, words};
 use super::subject::Subject;
 
 /// The most expressions that one question looks at.
@@ -20,6 +23,7 @@ pub(super) struct Flow<'a> {
     /// For each site, the value that it assigns or else the one that it spells.
     values: Vec<Option<ExprId>>,
     pub results: Vec<ExprId>,
+    declared: OnceCell<BTreeSet<String>>,
 }
 
 impl<'a> Flow<'a> {
@@ -30,7 +34,13 @@ impl<'a> Flow<'a> {
         let mut note = |site: Option<SiteId>, value| {
             site.and_then(|site| values.get_mut(site.index())).into_iter().for_each(|slot| *slot = Some(value));
         };
-        function.exprs.iter().zip(0..).for_each(|(expr, id)| note(expr.site, ExprId(id)));
+        // A remark has a site too, but is not its value.
+        function
+            .exprs
+            .iter()
+            .zip(0..)
+            .filter(|(expr, _)| expr.ty != Type::Opaque)
+            .for_each(|(expr, id)| note(expr.site, ExprId(id)));
         for block in &function.blocks {
             for stmt in &block.stmts {
                 if let Stmt::Assign { value, site, .. } | Stmt::Store { value, site, .. } = *stmt {
@@ -42,7 +52,7 @@ impl<'a> Flow<'a> {
                 results.extend(value);
             }
         }
-        Self { subject, definitions, values, results }
+        Self { subject, definitions, values, results, declared: OnceCell::new() }
     }
 
     pub(super) fn value_at(&self, site: SiteId) -> Option<ExprId> {
@@ -104,11 +114,30 @@ impl<'a> Flow<'a> {
         Some((unbracketed(self.subject.spelled(site.span)), value))
     }
 
+    /// Such a name may mean something else on the line of a hint than where it is used.
+    fn is_declared_inside(&self, name: &str) -> bool {
+        let declared = self.declared.get_or_init(|| {
+            let text = super::slice(self.subject.text, self.subject.extent());
+            let all: Vec<_> = words(text).collect();
+            let introduced = all.windows(2).filter(|pair| matches!(pair[0], "define" | "undef" | "const" | "static"));
+            let lists = text.split("enum").skip(1).filter_map(|rest| {
+                let (head, list) = rest.split_once('{')?;
+                head.trim().chars().all(is_word_character).then(|| list.split('}').next())?
+            });
+            let variables = self.subject.function.variables.iter().filter_map(|variable| variable.name.as_deref());
+            introduced.map(|pair| pair[1]).chain(lists.flat_map(words)).chain(variables).map(String::from).collect()
+        });
+        declared.contains(name)
+    }
+
     /// How the code writes what may be copied to `values`, whose type reads best in the `declared` notation.
     pub(super) fn idiom(&self, values: &[ExprId], declared: &Notation) -> Idiom {
         let sources = self.sources(values);
         let spelled: Vec<_> = sources.iter().filter_map(|source| self.spelling(source)).collect();
-        let names = spelled.iter().filter(|(text, _)| is_name(text.strip_prefix('-').unwrap_or(text)));
+        let names = spelled.iter().filter(|(text, _)| {
+            let name = text.strip_prefix('-').unwrap_or(text);
+            is_name(name) && !name.starts_with("__") && !self.is_declared_inside(name)
+        });
         let mut names: Vec<_> = names.map(|&(text, value)| (value, text.to_owned())).collect();
         names.sort();
         names.dedup();
@@ -124,6 +153,9 @@ impl<'a> Flow<'a> {
         let notation = match declared {
             Notation::Decimal if may_be_text && spelled.iter().any(|(text, _)| text.ends_with('\'')) => {
                 Notation::Character
+            }
+            Notation::Enumeration(all) if self.subject.spelling.language == Language::C => {
+                Notation::Enumeration(all.iter().filter(|each| !self.is_declared_inside(&each.0)).cloned().collect())
             }
             // A `char` that is given a number holds that number.
             Notation::Character if self.subject.spelling.language == Language::C && is_numeric() => Notation::Decimal,

@@ -133,7 +133,7 @@ fn require(report: &mut Report, clause: &str) {
 fn a_contract_that_lets_a_check_fail_is_caught() {
     let mut harness = harness();
     harness.tamper = |report| require(report, "0 ≤ 1");
-    let tally = harness.contracts(0..20).0;
+    let tally = harness.contracts(0..40).0;
     for extension in [".c", ".rs"] {
         let findings = tally.findings.iter().filter(|finding| finding.file.ends_with(extension));
         let text: String = findings.map(|finding| finding.to_string()).collect();

@@ -61,7 +61,7 @@ void invar_shift(int site, int overflows, int fails);
 /* The generator spells each byte as bits, and those may have either sign. */
 #define INVAR_CONVERT(site, type, a) \
     ({ __auto_type a_ = +(a); invar_wide w_ = a_; \
-       invar_probe((site) + (sizeof(type) == 1 ? w_ < -256 || w_ > 255 : (invar_wide)(type)a_ != w_)); a_; })
+       invar_probe((site) + (sizeof(type) == 1 ? w_ < -128 || w_ > 255 : (invar_wide)(type)a_ != w_)); a_; })
 #define INVAR_CALL(site, call) ({ __auto_type r_ = call; invar_probe(site); r_; })
 #define INVAR_ACCESS(site, may_judge_lifetime, p, i) \
     (*({ __auto_type p_ = (p); (__typeof__(p_))invar_access(site, p_, i, sizeof *p_, may_judge_lifetime); }))

@@ -12,7 +12,7 @@ use invar_ir::{CheckKind, Stmt, Type};
 use super::goals::GoalKind;
 use super::main_path::MainPath;
 use super::needs::{Derived, Open};
-use super::{CheckId, judge};
+use super::{CheckId, judge, witness};
 use crate::Verdict;
 use crate::state::State;
 use crate::summary::{Condition, Tightness};
@@ -35,17 +35,19 @@ pub(super) struct Clauses {
 
 pub(super) fn choose(machine: &mut Machine, candidates: &[Candidate]) -> Clauses {
     let mut chosen = on_main_path(machine, candidates);
-    let mut entry = machine.entry();
+    let ranges: Vec<_> =
+        (0..machine.function.parameters.len() as u32).map(|index| range_of_parameter(machine, index)).collect();
+    let mut all: Vec<Condition> = Vec::new();
     chosen.retain(|(candidate, clauses)| {
-        let mut narrowed = entry.clone();
-        let can_hold = is_still_reached(machine, candidate, clauses) && assume_all(machine, &mut narrowed, clauses);
-        if can_hold {
-            entry = narrowed;
-        }
+        let count = all.len();
+        let new: Vec<_> = clauses.iter().filter(|clause| !all.contains(clause)).cloned().collect();
+        all.extend(new);
+        let can_hold =
+            is_still_reached(machine, candidate, clauses) && (all.len() == count || witness::exists(&all, &ranges));
+        all.truncate(if can_hold { all.len() } else { count });
         can_hold
     });
     // One check's clause may keep another check from being reached.
-    let all: Vec<Condition> = chosen.iter().flat_map(|(_, clauses)| clauses).cloned().collect();
     chosen.retain(|(candidate, _)| is_still_reached(machine, candidate, &all));
 
     let mut shown: Vec<Condition> = Vec::new();
@@ -158,13 +160,17 @@ fn assume_all(machine: &Machine, state: &mut State, clauses: &[Condition]) -> bo
         && state.numbers.tighten()
 }
 
+pub(super) fn range_of_parameter(machine: &Machine, index: u32) -> Interval {
+    let function = machine.function;
+    function.variable(function.parameters[index as usize]).ty.as_int().map_or(Interval::TOP, range_of)
+}
+
 /// Whether the clauses imply the condition. A pointer is assumed to lead to one element.
 fn follows(machine: &Machine, clauses: &[Condition], condition: &Condition) -> bool {
     let function = machine.function;
     let type_of = |index: u32| function.variable(function.parameters[index as usize]).ty;
     let range = |index: u32| {
-        let whole = type_of(index).as_int().map_or(Interval::TOP, range_of);
-        clauses.iter().fold(whole, |range, clause| match clause {
+        clauses.iter().fold(range_of_parameter(machine, index), |range, clause| match clause {
             Condition::AtMost { terms, constant, room: None } => match terms[..] {
                 [(factor, own)] if own == index && factor > 0 => {
                     range.meet(Interval::at_most((-constant).div_euclid(factor)))

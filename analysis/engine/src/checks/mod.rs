@@ -12,6 +12,7 @@ mod overflow;
 mod precondition;
 mod status;
 mod tally;
+mod witness;
 mod zero;
 
 use invar_domains::numeric::Tag;

@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use invar_domains::Interval;
 use invar_ir::{CheckKind, SiteId, Stmt, Terminator, Type};
 
+use super::clauses::{fixed_extent, range_of_parameter};
 use super::goals::{Goal, GoalKind, parameter_behind};
 use crate::evidence::is_evidence;
 use crate::fixpoint::Point;
 use crate::state::State;
 use crate::summary::{Condition, Need, Tightness};
-use crate::transfer::{Int, Machine, range_of};
+use crate::transfer::{Int, Machine};
 
 /// Larger constants come from the limits of types, and nobody would write them in a contract.
 const MAX_CONSTANT: i128 = 1 << 24;
@@ -38,7 +39,7 @@ impl Derived {
     /// The ways to say it, the best first. Each is enough.
     pub(super) fn wordings(&self) -> impl Iterator<Item = &Condition> {
         let (own, by_length) = (Some(&self.need.condition), self.by_length.as_ref());
-        let is_fixed = super::clauses::fixed_extent(&self.need.condition).is_some();
+        let is_fixed = fixed_extent(&self.need.condition).is_some();
         if is_fixed { [by_length, own] } else { [own, by_length] }.into_iter().flatten()
     }
 }
@@ -232,10 +233,7 @@ impl<'m, 'a> Deriver<'m, 'a> {
 
     /// The least that the terms can be, whatever the arguments.
     fn least(&self, terms: &Terms) -> i128 {
-        let function = self.machine.function;
-        let range = |index: u32| {
-            function.variable(function.parameters[index as usize]).ty.as_int().map_or(Interval::TOP, range_of)
-        };
+        let range = |index: u32| range_of_parameter(self.machine, index);
         terms.iter().fold(Interval::constant(0), |sum, &(factor, index)| sum.add(range(index).scale(factor))).low
     }
 

@@ -242,7 +242,8 @@ impl Tally {
                     };
                 doubt_path(machine, tests, &mut visit, true);
                 if visit.verdict != Verdict::Unknown {
-                    own.insert(id, Entry::new(visit, 1, false));
+                    // What would settle the call is still what its callee needs.
+                    own.entry(id).or_insert_with(|| Entry::new(Visit::PROVED, 1, false)).visit = visit;
                 }
             } else if let Some(entry) = own.get_mut(&id).filter(|_| visit.verdict == Verdict::Proved) {
                 entry.visit = visit;

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use invar_domains::numeric::Tag;
 use invar_ir::{ExprId, ExprKind, Function, Mark, Object, SiteId, Stmt, Terminator, VarId};
 use rustc_hash::FxHashSet;
 
 use crate::fixpoint::TestStates;
+use crate::state::State;
 use crate::transfer::Machine;
 
 /// The search gives up after this many blocks.
@@ -30,6 +32,13 @@ pub(super) fn of_condition(machine: &mut Machine, tests: &TestStates, reached: &
     while let Some(block) = pending.pop() {
         match function.blocks[block as usize].terminator.operand() {
             _ if !seen.insert(block) => {}
+            Some(condition)
+                if reached[block as usize]
+                    && !reads_global(function, condition)
+                    && search.is_constant_after(None, condition) =>
+            {
+                search.found.insert(site);
+            }
             Some(condition) if reached[block as usize] => search.explain(block, condition),
             _ if reached[block as usize] => {}
             _ => pending.extend(&graph.predecessors[block as usize]),
@@ -53,7 +62,7 @@ impl Search<'_, '_> {
         while let Some((block, mut wanted)) = pending.pop().filter(|_| self.budget > 0) {
             self.budget -= 1;
             for stmt in function.blocks[block as usize].stmts.iter().rev() {
-                self.step_back(stmt, &mut wanted);
+                self.step_back(stmt, condition, &mut wanted);
             }
             if block == Function::ENTRY.0 {
                 self.found.extend(wanted.iter().filter_map(|place| first_value(function, place)));
@@ -67,7 +76,16 @@ impl Search<'_, '_> {
         }
     }
 
-    fn step_back(&mut self, stmt: &Stmt, wanted: &mut BTreeSet<Place>) {
+    /// Whether the condition has one outcome when nothing is known but that `given` holds.
+    fn is_constant_after(&mut self, given: Option<ExprId>, condition: ExprId) -> bool {
+        let mut state = State::top(self.machine.effort.relations);
+        given.is_none_or(|given| self.machine.assume(&mut state, given, true, Tag::NONE))
+            && [true, false]
+                .into_iter()
+                .any(|truth| !self.machine.assume(&mut state.clone(), condition, truth, Tag::NONE))
+    }
+
+    fn step_back(&mut self, stmt: &Stmt, condition: ExprId, wanted: &mut BTreeSet<Place>) {
         let function = self.machine.function;
         let site = match *stmt {
             Stmt::Assign { var, value, site } if wanted.remove(&Place::Var(var)) => {
@@ -75,13 +93,25 @@ impl Search<'_, '_> {
                 site.or(function.expr(value).site.filter(|_| wanted.is_empty()))
             }
             Stmt::Store { address, site, value } => {
-                let count = wanted.len();
-                wanted.retain(|place| !address_of(function, place).is_some_and(|own| is_same(function, own, address)));
-                site.or(function.expr(value).site).filter(|_| wanted.len() < count)
+                let is_there =
+                    |place: &Place| address_of(function, place).is_some_and(|own| is_same(function, own, address));
+                let is_found = wanted.iter().any(is_there);
+                wanted.retain(|place| {
+                    address_of(function, place).is_none_or(|own| are_apart(function, own, address, true))
+                });
+                site.or(function.expr(value).site).filter(|_| is_found)
+            }
+            // It is better to name no line than one whose value may have been overwritten.
+            Stmt::Fill { address, .. } | Stmt::Copy { to: address, .. } => {
+                wanted.retain(|place| {
+                    address_of(function, place).is_none_or(|own| are_apart(function, own, address, false))
+                });
+                None
             }
             Stmt::Check(ref check) if check.stops && check.kind == invar_ir::CheckKind::Assertion => {
+                let mut asserted = check.obligations.iter().flat_map(|each| each.operands());
                 let tests_it =
-                    check.obligations.iter().flat_map(|each| each.operands()).any(|it| reads_any(function, it, wanted));
+                    asserted.any(|it| reads_any(function, it, wanted) && self.is_constant_after(Some(it), condition));
                 if tests_it {
                     wanted.clear();
                 }
@@ -106,9 +136,7 @@ impl Search<'_, '_> {
             return false;
         };
         let mut can_be = |truth| {
-            self.tests
-                .at(block)
-                .any(|state| self.machine.assume(&mut state.clone(), condition, truth, Default::default()))
+            self.tests.at(block).any(|state| self.machine.assume(&mut state.clone(), condition, truth, Tag::NONE))
         };
         if !(can_be(true) && can_be(false)) {
             return false;
@@ -127,6 +155,16 @@ fn places(function: &Function, expr: ExprId) -> BTreeSet<Place> {
         ExprKind::Load { .. } => [Place::Memory(expr)].into(),
         kind => kind.operands().flat_map(|operand| places(function, operand)).collect(),
     }
+}
+
+/// Something may be known of a global even where nothing has happened yet.
+fn reads_global(function: &Function, expr: ExprId) -> bool {
+    let mut is_found = false;
+    function.walk(expr, &mut |_, node| {
+        is_found |=
+            matches!(node.kind, ExprKind::Address(it) if matches!(function.objects[it.index()], Object::Global(_)));
+    });
+    is_found
 }
 
 fn address_of(function: &Function, place: &Place) -> Option<ExprId> {
@@ -161,16 +199,40 @@ fn first_value(function: &Function, place: &Place) -> Option<SiteId> {
     }
 }
 
-fn is_same(function: &Function, first: ExprId, second: ExprId) -> bool {
-    match (&function.expr(first).kind, &function.expr(second).kind) {
-        (ExprKind::Field { base: a, offset }, ExprKind::Field { base: b, offset: same }) => {
-            offset == same && is_same(function, *a, *b)
-        }
-        (ExprKind::Load { address: a, .. }, ExprKind::Load { address: b, .. }) => is_same(function, *a, *b),
-        (ExprKind::Offset { base: a, index: i, .. }, ExprKind::Offset { base: b, index: j, .. }) => {
-            is_same(function, *a, *b) && is_same(function, *i, *j)
-        }
-        (ExprKind::Cast(a), ExprKind::Cast(b)) => is_same(function, *a, *b),
-        (a, b) => a == b,
+/// An address as a base and the constant number of bytes from it.
+fn split(function: &Function, address: ExprId) -> (ExprId, i128) {
+    let moved = |base: ExprId, bytes: i128| {
+        let (base, before) = split(function, base);
+        (base, before.saturating_add(bytes))
+    };
+    match function.expr(address).kind {
+        ExprKind::Field { base, offset } => moved(base, offset.into()),
+        ExprKind::Cast(base) => moved(base, 0),
+        ExprKind::Offset { base, index, stride, .. } => match *crate::prepare::uncast(function, index) {
+            ExprKind::Int(index) => moved(base, index.saturating_mul(stride.into())),
+            _ => (address, 0),
+        },
+        _ => (address, 0),
     }
+}
+
+/// `is_scalar` says that what is written at `second` is no larger than its distance to a neighbour.
+fn are_apart(function: &Function, first: ExprId, second: ExprId, is_scalar: bool) -> bool {
+    let ((a, at), (b, other)) = (split(function, first), split(function, second));
+    match (&function.expr(a).kind, &function.expr(b).kind) {
+        (ExprKind::Address(ours), ExprKind::Address(theirs)) if ours != theirs => true,
+        _ => is_scalar && at != other && is_same(function, a, b),
+    }
+}
+
+fn is_same(function: &Function, first: ExprId, second: ExprId) -> bool {
+    let ((first, at), (second, other)) = (split(function, first), split(function, second));
+    at == other
+        && match (&function.expr(first).kind, &function.expr(second).kind) {
+            (ExprKind::Load { address: a, .. }, ExprKind::Load { address: b, .. }) => is_same(function, *a, *b),
+            (ExprKind::Offset { base: a, index: i, .. }, ExprKind::Offset { base: b, index: j, .. }) => {
+                is_same(function, *a, *b) && is_same(function, *i, *j)
+            }
+            (a, b) => a == b,
+        }
 }

@@ -164,14 +164,33 @@ impl Lowering<'_> {
         let site = (!is_implicit && ty != Type::Opaque && self.is_written(id)).then(|| self.value_site(id));
         let result = self.ir.expr(kind, ty, site);
         if is_implicit && is_cast {
-            // A `char` holds any byte, and one that is spelled as bits is meant as such, whatever its sign.
-            let is_byte =
-                ty == Type::Int(IntType::signed(8)) && from.as_int().is_some() && self.is_spelled_as_bits(operand);
-            let narrowed =
-                if is_byte { self.node(ExprKind::Cast(value), Type::Int(IntType::signed(9))) } else { result };
-            self.check_narrowing(id, narrowed, from);
+            if ty == Type::Int(IntType::signed(8))
+                && from.as_int().is_some_and(|from| from.bits > 8)
+                && self.is_spelled_as_bits(operand)
+            {
+                self.check_byte(id, value);
+            } else {
+                self.check_narrowing(id, result, from);
+            }
         }
         result
+    }
+
+    /// A `char` holds any byte, from -128 to 255, and one that is spelled as bits is meant as such.
+    fn check_byte(&mut self, id: TermId, value: ExprId) {
+        let (value, zero) = (self.cast(value, IntType::UNBOUNDED), self.ir.int(0, IntType::UNBOUNDED));
+        let sides = [(BinaryOp::Min, IntType::signed(8)), (BinaryOp::Max, IntType::unsigned(8))];
+        let obligations = sides.map(|(side, ty)| {
+            let part = self.binary(side, value, zero, Overflow::Wraps);
+            Obligation::Fits(self.cast(part, ty))
+        });
+        let site = self.operation_site(id, Purpose::Operation, None, None);
+        self.ir.push(Stmt::Check(Check {
+            kind: CheckKind::Conversion,
+            site,
+            obligations: obligations.into(),
+            stops: false,
+        }));
     }
 
     /// `cast` converts the term's value from the type `from`.

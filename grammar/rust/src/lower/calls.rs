@@ -58,11 +58,13 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// On a value whose type is not known, these are probably the methods of an `Option` or a `Result`.
+    /// On a value whose type is not known, these are probably the methods of an `Option` or a `Result`. Those on a
+    /// `Result`'s error have no model.
     fn check_unknown_unwrap(&mut self, id: ExprId, receiver: ExprId) {
         let ExprKind::Method { name, .. } = &self.body[id].kind else { return };
+        let ty = self.types.of(receiver).peeled();
         if matches!(&**name, "unwrap" | "expect" | "unwrap_err" | "expect_err")
-            && *self.types.of(receiver).peeled() == Ty::Unknown
+            && (*ty == Ty::Unknown || ty.head() == Some(Head::Result))
         {
             let site = self.operation(id, None, None);
             self.unknown_check(ir::CheckKind::Assertion, site);

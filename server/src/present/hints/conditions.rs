@@ -41,12 +41,15 @@ fn deciders(subject: &Subject, condition: SiteId) -> Vec<String> {
     sites.dedup_by_key(|site| line_start(subject.text, subject.locate(site.span).start));
     let own = subject.site(condition).map_or(Span::default(), |site| site.span);
     let sentence = |site: &Site| match site.role {
+        Role::Condition if site.span == own => {
+            "Decided by the condition alone: its operators and types allow nothing else.".into()
+        }
         Role::Declaration if site.span.start < subject.origin.map.body_start => {
             let (name, line) = (subject.quote(site.span), subject.line_number(site));
             format!("Decided by the parameter {name} on line {line}: by its type, or by what the callers pass.")
         }
         Role::Read { .. } | Role::Expression if own.start <= site.span.start && site.span.end <= own.end => {
-            format!("Decided by all that {} is ever set to.", subject.quote(site.span))
+            format!("Decided by the condition itself, given all that {} is ever set to.", subject.quote(site.span))
         }
         _ => {
             let code = split_comment(subject.line_at(subject.locate(site.span).start)).0.trim();

@@ -48,7 +48,7 @@ fn every_setting_and_flag_is_documented() {
 #[test]
 fn explanations_and_completions_name_the_checks() {
     let folder = Folder::with(&[]);
-    assert_holds(&folder.run("explain").stdout, "division       A divisor is zero.");
+    assert_holds(&folder.run("explain").stdout, "division       An integer divisor is zero.");
     assert_holds(&folder.run("explain shift").stdout, "\n    unsigned long long bit(");
     for shell in ["bash", "zsh", "fish", "powershell"] {
         assert_holds(&folder.run(&format!("completions {shell}")).stdout, "write-baseline");

@@ -284,8 +284,8 @@ impl Lowering<'_, '_> {
         match literals {
             (_, Some(2)) => Some(self.checked(Mul, base, base, site)),
             (Some(2), _) if has_limits(ty) => {
-                // Any larger exponent overflows just the same. That limit is the type's, and no evidence.
-                let most = self.fresh(Leaf { ty: U32, bounds: Some((ty.bits.into(), ty.bits.into())) });
+                // Any larger exponent overflows just the same. With two values, the cap is no evidence and no exact result.
+                let most = self.fresh(Leaf { ty: U32, bounds: Some((120, 121)) });
                 let one = self.ir.int(1, EXACT);
                 let exponent = self.binary(Min, exponent, most);
                 let power = self.binary(Shl, one, exponent);
