@@ -120,6 +120,8 @@ impl Spelling {
             |limit: i128| value.checked_sub(limit).filter(|distance| distance.unsigned_abs() <= NEAR_LIMIT as u128);
         wide.into_iter().find_map(|each| {
             let (distance, end) = match near(each.max()) {
+                // One more than a limit is a single bit, and reads as such.
+                Some(1) => return None,
                 Some(distance) => (distance, "MAX"),
                 None => (near(each.min()).filter(|_| each.signed)?, "MIN"),
             };
@@ -241,6 +243,7 @@ mod tests {
         assert_eq!(C.number(size.max(), size, &Notation::Decimal), "SIZE_MAX");
         assert_eq!(RUST.number(i64::MAX.into(), size, &Notation::Decimal), "isize::MAX");
         assert_eq!(Spelling { pointer_bits: 16, ..C }.number(int.min(), int, &Notation::Decimal), "INT32_MIN");
+        assert_eq!(C.number(1 << 32, size, &Notation::Decimal), "0x100000000");
         assert_eq!(C.number(240, int, &Notation::Mask), "0xF0");
     }
 

@@ -85,8 +85,8 @@ fn fail_alike(first: &CheckFact, second: &CheckFact) -> bool {
             (Some(Outside { size, object, .. }), Some(Outside { size: same, object: own, .. })) => {
                 (size, object) == (same, own)
             }
-            // A callee sees only the address of the element.
-            (Some(TooLarge { .. }), Some(Outside { .. })) => second.kind == CheckKind::Precondition,
+            // A callee sees only the address of the element, or only a bound that the argument passes.
+            (Some(TooLarge { .. }), Some(Outside { .. }) | None) => second.kind == CheckKind::Precondition,
             (ours, theirs) => ours == theirs,
         }
 }

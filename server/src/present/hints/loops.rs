@@ -142,10 +142,10 @@ fn settles_subscript(subject: &Subject, fact: &Fact, header: Span) -> bool {
         let Some(site) = subject.written_site(check.site).filter(|site| is_inside(subject.locate(site.span))) else {
             return false;
         };
-        let Role::Operation { subject: Some(index), container } = site.role else { return false };
+        let Role::Operation { subject: Some(index), container: Some(container) } = site.role else { return false };
         let index = subject.spelled(index);
         (counts(index) || derived.iter().any(|name| index == &**name))
-            && (check.verdict != Verdict::Unknown || container.is_some_and(is_required))
+            && (check.verdict != Verdict::Unknown || is_required(container))
     })
 }
 

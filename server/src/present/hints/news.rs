@@ -111,6 +111,8 @@ impl<'a> Computation<'a> {
         let is_round = magnitude % 1000 == 0 || magnitude % 1000 == 999 || magnitude == char::MAX as i128;
         match self {
             Self::Assembled => false,
+            // A signed value of any size, shifted down.
+            Self::Scaled if range.low == !range.high && magnitude.count_ones() == 1 => true,
             Self::Scaled => magnitude >= 4096 && !is_round,
             _ if fills_type(range.low, range.high, [8, 16]) => true,
             _ => width == 255 || is_near(1 << 15) || magnitude >= (1 << 16) - 256 && !is_round,
