@@ -10,7 +10,7 @@
 
 enum { STEPS = 5000, MAX_ARGUMENTS = 16 };
 
-static void call(int function, const uint64_t *arguments);
+void call(int function, const uint64_t *arguments);
 
 static jmp_buf trial_end;
 static unsigned trial, steps, block_count;
@@ -27,19 +27,37 @@ static _Noreturn void fail(const char *kind) {
     _exit(0);
 }
 
+#define UNUSED __attribute__((unused))
+
 // These replace the sanitizers' reports, which are slow and cannot be told apart by a status.
-void __ubsan_handle_add_overflow(void *place, void *left, void *right) { give_up("overflowed"); }
-void __ubsan_handle_sub_overflow(void *place, void *left, void *right) { give_up("overflowed"); }
-void __ubsan_handle_mul_overflow(void *place, void *left, void *right) { give_up("overflowed"); }
-void __ubsan_handle_negate_overflow(void *place, void *operand) { give_up("overflowed"); }
-void __ubsan_handle_pointer_overflow(void *place, void *base, void *result) { give_up("overflowed"); }
-void __ubsan_handle_divrem_overflow(void *place, void *left, void *right) {
+void __ubsan_handle_add_overflow(void *place UNUSED, void *left UNUSED, void *right UNUSED) {
+    give_up("overflowed");
+}
+void __ubsan_handle_sub_overflow(void *place UNUSED, void *left UNUSED, void *right UNUSED) {
+    give_up("overflowed");
+}
+void __ubsan_handle_mul_overflow(void *place UNUSED, void *left UNUSED, void *right UNUSED) {
+    give_up("overflowed");
+}
+void __ubsan_handle_negate_overflow(void *place UNUSED, void *operand UNUSED) {
+    give_up("overflowed");
+}
+void __ubsan_handle_pointer_overflow(void *place UNUSED, void *base UNUSED, void *result UNUSED) {
+    give_up("overflowed");
+}
+void __ubsan_handle_divrem_overflow(void *place UNUSED, void *left UNUSED, void *right) {
     right ? give_up("overflowed") : fail("division");
 }
-void __ubsan_handle_shift_out_of_bounds(void *place, void *left, void *right) { fail("shift"); }
-void __ubsan_handle_out_of_bounds(void *place, void *index) { fail("index"); }
+void __ubsan_handle_shift_out_of_bounds(void *place UNUSED, void *left UNUSED, void *right UNUSED) {
+    fail("shift");
+}
+void __ubsan_handle_out_of_bounds(void *place UNUSED, void *index UNUSED) {
+    fail("index");
+}
 void __asan_on_error(void) { fail("index"); }
-void __assert_fail(const char *test, const char *file, unsigned line, const char *function) { fail("assertion"); }
+void __assert_fail(const char *test UNUSED, const char *file UNUSED, unsigned line UNUSED, const char *function UNUSED) {
+    fail("assertion");
+}
 
 // Wide margins keep a stray access from landing in another block.
 const char *__asan_default_options(void) { return "detect_leaks=0:redzone=2048:malloc_context_size=0:symbolize=0"; }
@@ -53,7 +71,7 @@ static void *elements(size_t count, size_t size) {
     return blocks[block_count++] = memset(malloc(count * size), fillings[trial % 4], count * size);
 }
 
-int main(int argc, char **argv) {
+int main(int argc UNUSED, char **argv) {
     for (char line[512]; fgets(line, sizeof line, stdin); trial++) {
         uint64_t arguments[MAX_ARGUMENTS];
         char *rest = line;

@@ -34,8 +34,7 @@ impl<'a> Executable<'a> {
             output_of(&mut rustc)?;
         } else {
             let cases = calls(&|index, call| format!("case {index}: {call}; break;\n"));
-            let call =
-                format!("static void call(int function, const uint64_t *a) {{ switch (function) {{\n{cases}}} }}");
+            let call = format!("void call(int function, const uint64_t *a) {{ switch (function) {{\n{cases}}} }}");
             fs::write(folder.join("batch.c"), [include_str!("driver.c"), &code, &call].concat())?;
             let flags = [SANITIZERS, "-fno-builtin", "-O0", "-o", "batch", "batch.c"];
             output_of(compiler(folder).args(flags).args(wraps.then_some("-fwrapv")))?;
