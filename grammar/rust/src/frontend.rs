@@ -14,7 +14,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use crate::chunk::Chunk;
 use crate::items::{ItemId, ItemKind, Items, Reach, Visibility, documents_panic};
 use crate::text::{Chunker, Token, new_parser, tokens, words};
-use crate::{body, infer, lower};
+use crate::{body, const_eval, infer, lower};
 
 /// Functions inside functions that nest deeper than this are not analysed.
 const MAX_FUNCTION_DEPTH: u32 = 16;
@@ -99,7 +99,8 @@ impl RustFrontend {
         let known = old.values().flat_map(|family| &family.members);
         let known: FxHashMap<u128, _> = known.map(|it| (it.function.fingerprint, it.function.clone())).collect();
 
-        let mut items = Items::new(self.chunks.iter().map(|chunk| &chunk.outline), self.pointer_bits, &mut self.parser);
+        let outlines = self.chunks.iter().map(|chunk| &chunk.outline);
+        let mut items = Items::new(outlines, self.pointer_bits, &mut self.parser, const_eval::evaluate);
         if !is_current {
             self.reach_of_macros = items.reach_of_macros(items.since(0));
         }

@@ -5,6 +5,7 @@
 
 mod body;
 mod chunk;
+mod const_eval;
 mod frontend;
 mod infer;
 mod items;

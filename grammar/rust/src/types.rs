@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use invar_ir::IntType;
 
-use crate::items::ItemId;
+/// An item's position among the file's items. A struct or an enum is identified by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ItemId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Int {

@@ -1,12 +1,12 @@
-//! The values of constants, where simple arithmetic gives them.
-
-use invar_ir::{BinaryOp, IntType};
+//! The types and values of constants, each evaluated once.
 
 use super::{Context, ItemId, ItemKind, Items};
-use crate::body::{self, Body, ExprId, ExprKind, Operator};
-use crate::infer::{self, Types};
 use crate::text::{Syntax, literals};
 use crate::types::{Int, Ty};
+
+/// Gives the value of a constant expression of the given type. It is passed in because it needs name resolution and
+/// type inference, which are themselves built on the items.
+pub(crate) type Evaluate = fn(&mut Items, Syntax, &Ty, &Context) -> Option<Constant>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Constant {
@@ -33,7 +33,7 @@ impl Constant {
     }
 
     /// The least and the greatest integer in it, at any depth.
-    fn range(self) -> Option<(i128, i128)> {
+    pub(crate) fn range(self) -> Option<(i128, i128)> {
         match self {
             Self::Number(value) => Some((value, value)),
             Self::Sequence { elements, .. } => elements,
@@ -73,107 +73,7 @@ impl Items<'_> {
         if node.kind() == "integer_literal" && matches!(ty, Ty::Int(Int::Size { signed: false })) {
             return literals::number(node.text()).value.map_or(Constant::Unknown, Constant::Number);
         }
-        let value = self.nested(|items| {
-            let body = body::of_constant(items, node, context);
-            let expected = if *ty == Ty::Int(Int::Uncertain) { &Ty::Unknown } else { ty };
-            let types = infer::infer(items, &body, &[], expected);
-            Evaluator { body: &body, types: &types, pointer_bits: items.pointer_bits }.value(body.root)
-        });
+        let value = self.nested(|items| (items.evaluate)(items, node, ty, context));
         value.flatten().unwrap_or(Constant::Unknown)
-    }
-}
-
-struct Evaluator<'a> {
-    body: &'a Body,
-    types: &'a Types,
-    pointer_bits: u8,
-}
-
-impl Evaluator<'_> {
-    fn value(&self, id: ExprId) -> Option<Constant> {
-        Some(match &self.body[id].kind {
-            ExprKind::Constant { value: value @ Constant::Sequence { .. }, .. } => *value,
-            ExprKind::Borrow { operand, mutable: false } => self.value(*operand)?,
-            ExprKind::Array(elements) => {
-                let ranges: Option<Vec<_>> = elements.iter().map(|&each| self.value(each)?.range()).collect();
-                let hull = ranges.into_iter().flatten().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-                Constant::Sequence { length: elements.len() as i128, elements: hull }
-            }
-            ExprKind::Repeat { element, count, .. } => Constant::Sequence {
-                length: self.number(*count)?,
-                elements: self.value(*element).and_then(Constant::range),
-            },
-            _ => Constant::Number(self.number(id)?),
-        })
-    }
-
-    fn int_type(&self, id: ExprId) -> Option<IntType> {
-        match self.types.of(id) {
-            Ty::Int(int) => Some(int.machine(self.pointer_bits)),
-            Ty::Bool => Some(IntType::BOOL),
-            Ty::Char => Some(IntType::unsigned(32)),
-            _ => None,
-        }
-    }
-
-    fn number(&self, id: ExprId) -> Option<i128> {
-        let ty = self.int_type(id)?;
-        let value = match &self.body[id].kind {
-            ExprKind::Constant { value, .. } => value.number()?,
-            ExprKind::Integer { value, .. } => (*value)?,
-            ExprKind::Negate(operand) => self.number(*operand)?.checked_neg()?,
-            ExprKind::Not(operand) => wrap(!self.number(*operand)?, ty)?,
-            ExprKind::Cast { operand, .. } => match &self.body[*operand].kind {
-                ExprKind::Construct { discriminant, .. } => wrap((*discriminant)?, ty)?,
-                _ => wrap(self.number(*operand)?, ty)?,
-            },
-            ExprKind::Binary { op: Operator::Arithmetic(op), left, right } => {
-                let exact = exact_result(*op, self.number(*left)?, self.number(*right)?)?;
-                // A shift drops bits silently, though not of a result that fits every type.
-                if *op == BinaryOp::Shl && !(ty.bits == 0 && (0..128).contains(&exact)) {
-                    wrap(exact, ty)?
-                } else {
-                    exact
-                }
-            }
-            ExprKind::Block(block) if block.statements.is_empty() => self.number(block.tail?)?,
-            ExprKind::Method { receiver, name, arguments, .. } => {
-                match (&**name, self.value(*receiver)?, &arguments[..]) {
-                    ("len", Constant::Sequence { length, .. }, []) => length,
-                    ("pow", Constant::Number(base), &[power]) => {
-                        base.checked_pow(self.number(power)?.try_into().ok()?)?
-                    }
-                    _ => return None,
-                }
-            }
-            _ => return None,
-        };
-        Some(value).filter(|&value| (ty.min()..=ty.max()).contains(&value) && value != i128::MIN && value != i128::MAX)
-    }
-}
-
-fn wrap(value: i128, ty: IntType) -> Option<i128> {
-    match ty.bits {
-        0 => None,
-        128 => Some(value),
-        bits => Some((value.checked_sub(ty.min())?).rem_euclid(1 << bits) + ty.min()),
-    }
-}
-
-pub(crate) fn exact_result(op: BinaryOp, left: i128, right: i128) -> Option<i128> {
-    let power = || 2i128.checked_pow(right.try_into().ok()?);
-    match op {
-        BinaryOp::Add => left.checked_add(right),
-        BinaryOp::Sub => left.checked_sub(right),
-        BinaryOp::Mul => left.checked_mul(right),
-        BinaryOp::Div => left.checked_div(right),
-        BinaryOp::Rem => left.checked_rem(right),
-        BinaryOp::Shl => left.checked_mul(power()?),
-        BinaryOp::Shr => Some(left.div_euclid(power()?)),
-        BinaryOp::And => Some(left & right),
-        BinaryOp::Or => Some(left | right),
-        BinaryOp::Xor => Some(left ^ right),
-        BinaryOp::Min => Some(left.min(right)),
-        BinaryOp::Max => Some(left.max(right)),
     }
 }

@@ -21,7 +21,8 @@ use tree_sitter::Parser;
 
 pub(crate) use attributes::{Attributes, attributed};
 pub(crate) use audience::documents_panic;
-pub(crate) use constants::{Constant, exact_result};
+pub(crate) use constants::Constant;
+use constants::Evaluate;
 pub(crate) use definitions::{Adt, Signature};
 pub(crate) use macro_names::is_logging_macro;
 use macro_names::{MacroNames, Unseen};
@@ -30,10 +31,8 @@ pub(crate) use outsiders::Reach;
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
+pub(crate) use crate::types::ItemId;
 use crate::types::Ty;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ItemId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ScopeId(u32);
@@ -68,6 +67,7 @@ const MAX_DEFINITION_DEPTH: u32 = 24;
 pub(crate) struct Items<'p> {
     pub pointer_bits: u8,
     pub parser: &'p mut Parser,
+    evaluate: Evaluate,
     items: Vec<Item>,
     scopes: Vec<Scope>,
     /// The members of the `impl`s that are of no trait.
@@ -90,10 +90,12 @@ impl<'p> Items<'p> {
         outlines: impl Iterator<Item = &'o Outline>,
         pointer_bits: u8,
         parser: &'p mut Parser,
+        evaluate: Evaluate,
     ) -> Self {
         let mut items = Self {
             pointer_bits,
             parser,
+            evaluate,
             items: Vec::new(),
             scopes: Vec::new(),
             inherent: FxHashMap::default(),

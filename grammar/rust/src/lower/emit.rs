@@ -5,7 +5,7 @@ use invar_ir::*;
 use super::shapes::Leaf;
 use super::values::Value;
 use super::{Lowering, Term};
-use crate::items::exact_result;
+use crate::const_eval::exact_result;
 use crate::types::Ty;
 
 /// Holds the exact result of any operation.
