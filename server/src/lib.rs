@@ -1,10 +1,8 @@
-//! The `invar` binary's parts: configuration, projects, presentation, the language server and the command line.
+//! The `invar` binary: the language server and the command line.
 
 pub mod cli;
-pub mod config;
-pub mod files;
 pub mod lsp;
-mod output;
-pub mod present;
-pub mod project;
-pub mod workspace;
+
+use invar_present::output;
+pub use invar_present::present;
+pub use invar_workspace::{config, files, project, workspace};

@@ -1,8 +1,10 @@
 //! Checks: what must hold at a place for the program not to fail there.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{ExprId, ObjectId, SiteId, Status, VarId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum CheckKind {
     Index,
     Null,
@@ -55,7 +57,7 @@ impl CheckKind {
 
 /// Checks that share a site and a kind are visits of one check: it is violated only if all are.
 /// [`crate::Mark::Passed`] overrides that for an assertion made of several steps.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Check {
     pub kind: CheckKind,
     pub site: SiteId,
@@ -65,7 +67,7 @@ pub struct Check {
     pub stops: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Obligation {
     /// The integer is not zero, or the pointer is not null: an assertion, a divisor, a dereference.
     NonZero(ExprId),
@@ -92,7 +94,7 @@ pub enum Obligation {
 }
 
 /// A local scalar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Slot {
     Var(VarId),
     Object(ObjectId),

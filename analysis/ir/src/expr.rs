@@ -1,12 +1,14 @@
 //! Expressions: trees without effects, evaluated by the statement that uses them.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{ExprId, ObjectId, SiteId, Symbol, Type, VarId};
 
 /// No expression is deeper or, counted as a tree, has more than the square of this many nodes.
 /// [`crate::FunctionBuilder::is_large`] tells a front end when to move one into a temporary.
 pub const MAX_EXPR_DEPTH: u32 = 48;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
@@ -14,7 +16,7 @@ pub struct Expr {
     pub site: Option<SiteId>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum ExprKind {
     /// Lies in the node's type, strictly between `i128::MIN` and `i128::MAX`.
     Int(i128),
@@ -70,7 +72,7 @@ pub enum ExprKind {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum BinaryOp {
     Add,
     Sub,
@@ -92,14 +94,14 @@ pub enum BinaryOp {
 
 /// What becomes of a result that leaves its type. An operation that traps is `Undefined` after a
 /// [`crate::Check`] that stops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Overflow {
     Wraps,
     /// It is assumed not to happen. Where it always does, the result is any value.
     Undefined,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Comparison {
     Eq,
     Ne,

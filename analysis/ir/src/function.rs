@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{BlockId, Expr, ExprId, SiteId, Stmt, Symbol, Type, VarId};
 
 /// Made by [`crate::FunctionBuilder`]. Execution starts in [`Function::ENTRY`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Function {
     pub name: Symbol,
     pub linkage: Linkage,
@@ -21,7 +23,7 @@ pub struct Function {
     pub fingerprint: u128,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Linkage {
     /// Only its own module can name it.
     Private,
@@ -30,7 +32,7 @@ pub enum Linkage {
     Replaceable,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Variable {
     /// As hints spell it (`i`, `v.len()`). A temporary has none.
     pub name: Option<Symbol>,
@@ -39,7 +41,7 @@ pub struct Variable {
     pub site: Option<SiteId>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Object {
     /// Without `bytes`, its size comes from [`Stmt::Begin`] or is not known.
     Local { name: Symbol, bytes: Option<u64>, site: Option<SiteId> },
@@ -55,13 +57,13 @@ impl Object {
     pub const ERROR_NUMBER: &str = "errno";
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Block {
     pub stmts: Vec<Stmt>,
     pub terminator: Terminator,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Terminator {
     Jump(BlockId),
     /// Takes `then` if the integer is not zero or the pointer is not null.
@@ -85,7 +87,7 @@ pub enum Terminator {
     Stop,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct SwitchCase {
     pub low: i128,
     pub high: i128,

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Function, Linkage, Symbol};
 
 /// Whatever an edit left unchanged should keep its `Arc`, which makes comparing versions cheap.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Module {
     /// A name that is defined twice counts as an unknown function to its callers.
     pub functions: Vec<Arc<Function>>,
@@ -23,7 +25,7 @@ pub struct Module {
 pub type Globals = BTreeMap<Symbol, Arc<Global>>;
 
 /// A static local is a private global, under a name that no other has.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Global {
     pub linkage: Linkage,
     pub bytes: Option<u64>,
@@ -33,7 +35,7 @@ pub struct Global {
     pub contents: Option<Vec<(u64, Datum)>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Datum {
     /// In the target's byte order.
     Bytes(Arc<[u8]>),

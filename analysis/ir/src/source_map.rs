@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{SiteId, Symbol};
 
 /// A range of bytes in UTF-8 text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
@@ -26,7 +28,7 @@ impl Span {
 }
 
 /// Spans count from a base that is kept outside, so that a function can move without a new map.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SourceMap {
     /// The whole definition.
     pub extent: Span,
@@ -44,7 +46,7 @@ impl SourceMap {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Site {
     /// Inside a macro: the argument's own text where there is one, otherwise the macro's use.
     pub span: Span,
@@ -60,7 +62,7 @@ impl Site {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     /// A read of a named variable.
     Read {
@@ -91,7 +93,7 @@ pub enum Role {
 }
 
 /// How a value reads best.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Notation {
     #[default]
     Decimal,

@@ -1,8 +1,10 @@
 //! Statements. None of them checks anything by itself: a [`Check`] before it does.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Check, ExprId, ObjectId, SiteId, Symbol, VarId};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Stmt {
     /// `value` has the variable's type. `site` asks for a hint with the new value.
     Assign {
@@ -79,7 +81,7 @@ pub enum Stmt {
 
 /// The arguments escape unless the callee is known. A callee that never returns is followed by
 /// [`crate::Terminator::Stop`]. Arguments that do not match the parameters' types count as any value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Call {
     pub result: Option<VarId>,
     pub callee: Callee,
@@ -87,7 +89,7 @@ pub struct Call {
     pub site: SiteId,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Callee {
     /// A name that no module defines is an unknown function.
     Named(Symbol),
@@ -95,7 +97,7 @@ pub enum Callee {
 }
 
 /// Who picks an [`Stmt::Input`], which decides whether its bounds are evidence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Source {
     /// Not evidence.
     Unknown,
@@ -105,7 +107,7 @@ pub enum Source {
     Outside,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Status {
     /// In use: allocated or open.
     Live,
@@ -117,7 +119,7 @@ pub enum Status {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Extent {
     /// What an unknown call or another thread may change: globals, and memory that has escaped.
     Shared,
@@ -126,7 +128,7 @@ pub enum Extent {
 }
 
 /// Has no effect; tells the analysis where users want facts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Mark {
     /// A source statement starts here. It is faded if a condition keeps every execution away.
     Statement(SiteId),

@@ -1,7 +1,9 @@
 //! The types of IR values.
 
+use serde::{Deserialize, Serialize};
+
 /// A two's-complement integer of 1 to 128 bits, or a mathematical integer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct IntType {
     /// Zero stands for unbounded.
     pub bits: u8,
@@ -39,7 +41,7 @@ impl IntType {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Type {
     Int(IntType),
     /// `pointee` is the size in bytes of what it points to, or zero if that is not known.

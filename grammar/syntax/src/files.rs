@@ -1,6 +1,6 @@
 //! The only way in which a front end reaches other files.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,4 +18,18 @@ pub trait Files: Send + Sync {
     fn identity(&self, path: &Path) -> PathBuf {
         path.into()
     }
+}
+
+/// The path from the root, without `.` and `..`. It does not follow links.
+pub fn absolute(path: &Path) -> PathBuf {
+    let whole = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.into());
+    let mut plain = PathBuf::new();
+    for component in whole.components() {
+        match component {
+            Component::ParentDir => _ = plain.pop(),
+            Component::CurDir => {}
+            _ => plain.push(component),
+        }
+    }
+    plain
 }

@@ -5,5 +5,5 @@ mod files;
 mod unit;
 
 pub use edit::{Edit, IncrementalTree};
-pub use files::{FileError, Files};
+pub use files::{FileError, Files, absolute};
 pub use unit::{Frontend, FunctionSource, Note, NoteKind, Problem, ProblemKind, Unit};

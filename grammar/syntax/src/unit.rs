@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use invar_ir::{Module, SourceMap, Span};
+use serde::{Deserialize, Serialize};
 
 /// One file's front end. Its result depends on the text and the files it reads, never on their history.
 pub trait Frontend: Send {
@@ -14,7 +15,7 @@ pub trait Frontend: Send {
     fn files_changed(&mut self) {}
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Unit {
     pub module: Module,
     /// One for each of the module's functions, in the same order.
@@ -24,7 +25,7 @@ pub struct Unit {
     pub dependencies: Arc<[Arc<Path>]>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FunctionSource {
     /// The byte offset from which the map's spans count.
     pub base: u32,
@@ -45,13 +46,13 @@ impl FunctionSource {
 }
 
 /// Why a function's IR says less than its text. The IR is sound all the same.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Problem {
     pub kind: ProblemKind,
     pub reason: Arc<str>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum ProblemKind {
     /// An undeclared name or type, or a construct that cannot be lowered.
     NotUnderstood,
@@ -62,14 +63,14 @@ pub enum ProblemKind {
 }
 
 /// A message about the file itself. Its span counts from the start of the file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Note {
     pub kind: NoteKind,
     pub span: Span,
     pub message: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum NoteKind {
     MissingHeader,
     /// A stated limit was passed.

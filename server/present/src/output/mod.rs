@@ -1,13 +1,13 @@
 //! The presentation model written out for terminals, browsers and other programs.
 
-pub(crate) mod annotated;
-pub(crate) mod dot;
-pub(crate) mod explain;
-pub(crate) mod html;
-pub(crate) mod json;
+pub mod annotated;
+pub mod dot;
+pub mod explain;
+pub mod html;
+pub mod json;
 mod lesson;
-pub(crate) mod sarif;
-pub(crate) mod text;
+pub mod sarif;
+pub mod text;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -19,7 +19,7 @@ use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lines, Related, 
 
 /// What `invar check` found.
 #[derive(Default)]
-pub(crate) struct Run {
+pub struct Run {
     pub files: Vec<CheckedFile>,
     /// What could not be checked, and why.
     pub failures: Vec<String>,
@@ -27,7 +27,7 @@ pub(crate) struct Run {
     pub known: usize,
 }
 
-pub(crate) struct CheckedFile {
+pub struct CheckedFile {
     pub path: Arc<Path>,
     pub lines: Lines,
     pub functions: Vec<FunctionSummary>,
@@ -38,7 +38,7 @@ pub(crate) struct CheckedFile {
     pub checks: Option<Vec<Check>>,
 }
 
-pub(crate) struct SharedNote {
+pub struct SharedNote {
     pub message: Text,
     /// All that it affects.
     pub files: Vec<Arc<Path>>,
@@ -46,7 +46,7 @@ pub(crate) struct SharedNote {
 
 /// What identifies a finding in a file, wherever it stands. Its code has no white space.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct Fingerprint {
+pub struct Fingerprint {
     function: String,
     kind: String,
     code: String,
@@ -55,14 +55,14 @@ pub(crate) struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub(crate) fn is_same_operation(&self, other: &Self) -> bool {
+    pub fn is_same_operation(&self, other: &Self) -> bool {
         (&self.function, &self.kind, &self.code) == (&other.function, &other.kind, &other.code)
     }
 }
 
 impl CheckedFile {
     /// Only the findings of checks have one.
-    pub(crate) fn fingerprint(&self, diagnostic: &Diagnostic) -> Option<Fingerprint> {
+    pub fn fingerprint(&self, diagnostic: &Diagnostic) -> Option<Fingerprint> {
         let Cause::Check { kind, function, .. } = &diagnostic.cause else { return None };
         let compact = |span| slice(self.lines.text(), span).chars().filter(|c| !c.is_whitespace()).take(200).collect();
         Some(Fingerprint {
@@ -92,12 +92,12 @@ fn unreported<'a>(checks: &'a [Check], diagnostics: &'a [Diagnostic]) -> impl It
 }
 
 /// Whether it makes the command's exit status 1.
-pub(crate) fn is_alarm(diagnostic: &Diagnostic) -> bool {
+pub fn is_alarm(diagnostic: &Diagnostic) -> bool {
     diagnostic.severity >= Severity::Warning
 }
 
 /// It is about the analysis, not about the code.
-pub(crate) fn is_remark(diagnostic: &Diagnostic) -> bool {
+pub fn is_remark(diagnostic: &Diagnostic) -> bool {
     matches!(diagnostic.cause, Cause::Note(_)) && !is_alarm(diagnostic)
 }
 
@@ -111,7 +111,7 @@ fn severity_name(severity: Severity) -> &'static str {
 }
 
 /// The way from the folder `base` to `path`, both absolute, with `/` on every system.
-pub(crate) fn relative_path(base: &Path, path: &Path) -> String {
+pub fn relative_path(base: &Path, path: &Path) -> String {
     let shared = base.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     let up = base.components().skip(shared).map(|_| "..".into());
     let down = path.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());
@@ -124,7 +124,7 @@ fn count(number: usize, noun: &str) -> String {
 
 /// Relative to the current folder if it lies inside.
 fn shown_path(path: &Path) -> String {
-    path.strip_prefix(crate::files::absolute(Path::new("."))).unwrap_or(path).to_string_lossy().into()
+    path.strip_prefix(invar_syntax::absolute(Path::new("."))).unwrap_or(path).to_string_lossy().into()
 }
 
 /// The lines of the file that `related` lies in, which is mostly the one that `own` are of.

@@ -44,7 +44,7 @@ impl Text {
         &self.0
     }
 
-    pub(crate) fn push_prose(&mut self, prose: &str) {
+    pub fn push_prose(&mut self, prose: &str) {
         self.0.push_str(&printable(prose));
     }
 

@@ -11,7 +11,7 @@ use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lesson, Lines, R
 
 const VERSION: u32 = 1;
 
-pub(crate) fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+pub fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     #[derive(Serialize)]
     struct Document<'a> {
         version: u32,
@@ -21,7 +21,7 @@ pub(crate) fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     write(out, &Document { version: VERSION, files: run.files.iter().map(File::of).collect(), errors: &run.failures })
 }
 
-pub(crate) fn write_shown(
+pub fn write_shown(
     out: &mut dyn Write,
     report: &Report,
     checks: &[Check],

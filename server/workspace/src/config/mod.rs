@@ -15,7 +15,7 @@ use invar_syntax::FileError;
 use crate::files::{self, FileStore};
 pub use layer::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, schema};
 pub use settings::{Settings, Target, When};
-pub(crate) use target::TargetName;
+pub use target::TargetName;
 use target::{FullLayer, TargetKey};
 
 pub const FILE_NAME: &str = "invar.toml";
@@ -68,7 +68,7 @@ impl Config {
         Self::with_target(files, flags, None)
     }
 
-    pub(crate) fn with_target(files: Arc<FileStore>, flags: Layer, target: Option<TargetName>) -> Self {
+    pub fn with_target(files: Arc<FileStore>, flags: Layer, target: Option<TargetName>) -> Self {
         Self { files, flags: FullLayer { layer: flags, target }, state: Mutex::default() }
     }
 

@@ -20,7 +20,7 @@ const HINT: Style = AnsiColor::Cyan.on_default();
 const HEADING: Style = Style::new().bold();
 const TRACE: Style = AnsiColor::Magenta.on_default();
 
-pub(crate) fn write(out: &mut dyn Write, report: &Report, lesson: &Lesson, style: present::Style) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, report: &Report, lesson: &Lesson, style: present::Style) -> io::Result<()> {
     let lines = &report.lines;
     let count = super::visible_lines(lines);
     let Margin { heading, mut rows } = lesson::margin(lesson, lines, style);

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 use super::{Layer, Settings, Target};
 
 #[derive(Clone, Debug)]
-pub(crate) enum TargetName {
+pub enum TargetName {
     Short(Target),
     Triple(String),
 }
@@ -34,7 +34,7 @@ impl FromStr for TargetName {
 }
 
 impl TargetName {
-    pub(crate) fn short(&self) -> Option<Target> {
+    pub fn short(&self) -> Option<Target> {
         if let Self::Short(target) = self { Some(*target) } else { None }
     }
 }

@@ -36,7 +36,7 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     pub const EVERYWHERE: Span = Span { start: 0, end: u32::MAX };
 
-    pub(crate) fn new(
+    pub fn new(
         sources: &'a [Source],
         module: u32,
         analysis: &'a mut Analysis,
@@ -135,12 +135,12 @@ impl<'a> View<'a> {
     }
 
     /// A note on each function that gets no diagnostics whatever it does.
-    pub(crate) fn unchecked_notes(&mut self) -> Vec<Diagnostic> {
+    pub fn unchecked_notes(&mut self) -> Vec<Diagnostic> {
         self.subjects(Self::EVERYWHERE).iter().filter_map(unchecked::note).collect()
     }
 
     /// The same as hints, for the lines that `span` touches.
-    pub(crate) fn unchecked_hints(&mut self, span: Span) -> Vec<Hint> {
+    pub fn unchecked_hints(&mut self, span: Span) -> Vec<Hint> {
         let text = &self.source().text;
         let lines = Span::new(lines::line_start(text, span.start), lines::line_end(text, span.end));
         self.subjects(lines).iter().filter_map(|subject| unchecked::hint(subject, lines)).collect()

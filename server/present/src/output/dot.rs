@@ -9,7 +9,7 @@ use invar_ir::{BlockId, Function, Terminator};
 use super::text::printable;
 use crate::present::View;
 
-pub(crate) fn write(out: &mut dyn Write, view: &mut View, functions: &[FunctionId]) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, view: &mut View, functions: &[FunctionId]) -> io::Result<()> {
     writeln!(out, "digraph {{")?;
     writeln!(out, "  graph [fontname=monospace, labeljust=l, color=gray70];")?;
     writeln!(out, "  node [shape=plain, fontname=monospace, fontsize=10];")?;

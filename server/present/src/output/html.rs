@@ -13,7 +13,7 @@ use crate::present::{Counts, Diagnostic, Hint, Hover, Piece, Report, Severity, T
 /// The page loads nothing, whatever the file holds.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
-pub(crate) fn write(out: &mut dyn Write, report: &Report, hovers: &[Hover]) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, report: &Report, hovers: &[Hover]) -> io::Result<()> {
     let title = escaped(&report.path.to_string_lossy());
     let verdicts: Counts = report.functions.iter().map(|function| function.counts).sum();
     writeln!(out, "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;

@@ -5,7 +5,7 @@ mod prepare;
 
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -13,6 +13,7 @@ use dashmap::DashMap;
 use invar_syntax::{FileError, Files};
 
 pub use decode::decode;
+pub use invar_syntax::absolute;
 pub use prepare::{Dialect, for_frontend};
 
 /// Seven times SQLite's amalgamation.
@@ -182,20 +183,6 @@ pub fn describe(error: &FileError) -> String {
 /// The same for every way to spell the path of one file.
 pub fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| absolute(path))
-}
-
-/// The path from the root, without `.` and `..`. It does not follow links.
-pub fn absolute(path: &Path) -> PathBuf {
-    let whole = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.into());
-    let mut plain = PathBuf::new();
-    for component in whole.components() {
-        match component {
-            Component::ParentDir => _ = plain.pop(),
-            Component::CurDir => {}
-            _ => plain.push(component),
-        }
-    }
-    plain
 }
 
 #[cfg(test)]

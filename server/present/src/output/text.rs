@@ -26,17 +26,17 @@ pub(super) fn is_hidden(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.chars().map(|c| if is_hidden(c) { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
 /// Says on standard error what could not be done.
-pub(crate) fn complain(failure: &str) {
+pub fn complain(failure: &str) {
     let style = style_of(Severity::Error);
     _ = writeln!(anstream::stderr(), "{style}error{style:#}: {}", printable(failure));
 }
 
-pub(crate) fn write_findings(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+pub fn write_findings(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     for file in &run.files {
         let path = printable(&file.path.to_string_lossy());
         write_listing(out, &path, file)?;
@@ -130,7 +130,7 @@ fn blanked(text: &str) -> String {
 }
 
 /// The totals, on standard error so that a pipe gets findings alone.
-pub(crate) fn summarize(run: &Run) {
+pub fn summarize(run: &Run) {
     let functions = || run.files.iter().flat_map(|file| &file.functions);
     let mut scope = format!("{} in {}", count(functions().count(), "function"), count(run.files.len(), "file"));
     let partial = functions().filter(|function| function.status != FunctionStatus::Analyzed).count();

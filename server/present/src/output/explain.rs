@@ -34,12 +34,12 @@ pub(super) fn page(kind: CheckKind) -> Page {
     }
 }
 
-pub(crate) fn write_list(out: &mut dyn Write) -> io::Result<()> {
+pub fn write_list(out: &mut dyn Write) -> io::Result<()> {
     CheckKind::ALL.into_iter().try_for_each(|kind| writeln!(out, "{:<14} {}", kind.name(), page(kind).summary))
 }
 
 /// Code is indented instead of fenced.
-pub(crate) fn write_one(out: &mut dyn Write, kind: CheckKind) -> io::Result<()> {
+pub fn write_one(out: &mut dyn Write, kind: CheckKind) -> io::Result<()> {
     write!(out, "{}: ", kind.name())?;
     let mut in_code = false;
     for line in page(kind).markdown.lines() {
@@ -51,7 +51,7 @@ pub(crate) fn write_one(out: &mut dyn Write, kind: CheckKind) -> io::Result<()> 
     writeln!(out, "\nTo accept one finding, end its line with `// invar: ignore[{}]`.", kind.name())
 }
 
-pub(crate) fn manual() -> String {
+pub fn manual() -> String {
     let rows = CheckKind::ALL.map(|kind| format!("| [`{0}`](#{0}) | {1} |\n", kind.name(), page(kind).summary));
     let sections = CheckKind::ALL.map(|kind| format!("\n## {}\n\n{}", kind.name(), page(kind).markdown));
     format!(

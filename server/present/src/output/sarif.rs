@@ -9,13 +9,12 @@ use invar_ir::{CheckKind, Span};
 use serde_json::{Value, json};
 
 use super::{CheckedFile, Run, explain, is_remark, lines_of, relative_path};
-use crate::files;
 use crate::present::{Cause, Check, Diagnostic, Lines, Severity};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 const ROOT: &str = "%SRCROOT%";
 
-pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let failures = run.failures.iter().map(|failure| json!({ "level": "error", "message": message(failure) }));
     let notes = run.files.iter().flat_map(|file| {
         file.diagnostics.iter().filter(|each| is_remark(each)).map(|note| {
@@ -128,7 +127,7 @@ fn location(path: &Path, lines: &Lines, span: Span) -> Value {
 }
 
 fn artifact(path: &Path) -> Value {
-    let (root, path) = (files::absolute(Path::new(".")), files::absolute(path));
+    let (root, path) = (invar_syntax::absolute(Path::new(".")), invar_syntax::absolute(path));
     if path.starts_with(&root) {
         return json!({ "uri": percent_encoded(&relative_path(&root, &path)), "uriBaseId": ROOT });
     }
