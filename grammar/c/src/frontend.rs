@@ -4,15 +4,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use invar_c_preprocessor::{Configuration, Item, Options, PlacedItem, Preprocessor, Token, Word};
-use invar_ir::{Function, Linkage};
+use invar_ir::{Function, Linkage, Symbol};
 use invar_syntax::{Files, Frontend, FunctionSource, IncrementalTree, Note, NoteKind, Unit};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::item::{Body, Declarations};
 use crate::link::Linker;
 use crate::lost;
-use crate::scope::{FileScope, Name};
+use crate::scope::{FileScope, Meaning, Name};
 use crate::types::Machine;
 
 /// Fewer functions than this are not worth handing to other threads.
@@ -24,6 +24,10 @@ pub struct CFrontend {
     /// One for each item, in order.
     entries: Vec<Entry>,
     scope: FileScope,
+    /// The functions that the project's other files define.
+    project_functions: FxHashSet<Word>,
+    /// `project_functions` has changed since `scope` was built.
+    is_scope_stale: bool,
     linker: Linker,
     /// The syntax tree of the function that was last edited.
     tree: IncrementalTree,
@@ -56,10 +60,37 @@ impl CFrontend {
     }
 
     pub fn configured(path: &Path, configuration: Configuration, files: Arc<dyn Files>) -> Self {
-        let (entries, scope, tree, dropped) = Default::default();
+        let (entries, scope, project_functions, tree, dropped) = Default::default();
         let machine = Machine::new(&configuration);
         let (linker, preprocessor) = (Linker::new(&machine), Preprocessor::configured(path, configuration, files));
-        Self { preprocessor, machine, entries, scope, linker, tree, dropped, lowered: 0 }
+        Self {
+            preprocessor,
+            machine,
+            entries,
+            scope,
+            project_functions,
+            is_scope_stale: false,
+            linker,
+            tree,
+            dropped,
+            lowered: 0,
+        }
+    }
+
+    /// Says which functions the project defines elsewhere, from the next update on. A call to one of them is a plain
+    /// call, even if the C library has a function of that name. Under its `__builtin_` spelling it is a call to unknown
+    /// code, since the compiler chooses between its own version and the project's.
+    pub fn set_project_functions(&mut self, names: &[Symbol]) {
+        let names: FxHashSet<_> = names.iter().map(|name| Word::new(name)).collect();
+        self.is_scope_stale |= names != self.project_functions;
+        self.project_functions = names;
+    }
+
+    /// Whether the item is a system header's inline version of a function that the project defines.
+    fn wraps_project_function(&self, item: &Item, name: Word) -> bool {
+        self.project_functions.contains(&name)
+            && self.machine.is_in_library(item)
+            && self.scope.before(usize::MAX).get(Name::Definition(name)).is_none()
     }
 
     /// How many functions the last update parsed and lowered.
@@ -99,6 +130,9 @@ impl CFrontend {
     fn redeclare(&mut self, items: &[PlacedItem]) {
         let mut old: FxHashMap<_, _> = self.entries.drain(..).map(|entry| (Arc::as_ptr(&entry.item), entry)).collect();
         self.scope.clear();
+        for &name in &self.project_functions {
+            self.scope.declare(0, Name::ProjectFunction(name), &Meaning::Present);
+        }
         for (position, PlacedItem { item, .. }) in items.iter().enumerate() {
             let entry = match old.remove(&Arc::as_ptr(item)) {
                 Some(entry) if entry.declarations.reads.hold_in(self.scope.before(position)) => entry,
@@ -121,6 +155,7 @@ impl CFrontend {
         for (position, Entry { item, declarations, .. }) in self.entries.iter().enumerate() {
             match declarations.heading {
                 Some(heading) if item.header.is_none() || heading.is_exported => wanted.push(position),
+                Some(heading) if self.wraps_project_function(item, heading.name) => {}
                 Some(heading) => dormant.entry(heading.name).or_default().push(position),
                 None => {}
             }
@@ -175,7 +210,7 @@ impl Frontend for CFrontend {
     fn update(&mut self, text: Arc<str>) -> Unit {
         let file = self.preprocessor.update(text);
         self.lowered = 0;
-        if !self.replace_in_place(&file.items) {
+        if std::mem::take(&mut self.is_scope_stale) || !self.replace_in_place(&file.items) {
             self.redeclare(&file.items);
         }
         let wanted = self.lower_needed();
@@ -213,5 +248,9 @@ impl Frontend for CFrontend {
 
     fn files_changed(&mut self) {
         self.preprocessor.files_changed();
+    }
+
+    fn set_project_functions(&mut self, names: &[Symbol]) {
+        Self::set_project_functions(self, names);
     }
 }

@@ -18,3 +18,4 @@ mod typing;
 
 pub use frontend::CFrontend;
 pub use invar_c_preprocessor::{Compiler, Configuration, Discovered, MacroFlag, Options, Platform, Standard, Target};
+pub use library::is_library_function;

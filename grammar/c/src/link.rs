@@ -6,7 +6,7 @@ use std::sync::Arc;
 use invar_ir::{Function, Global, Globals, Linkage, Module, Object, Symbol};
 use rustc_hash::FxHashSet;
 
-use crate::library;
+use crate::library::is_library_function;
 use crate::scope::{Meaning, Name, View};
 use crate::types::Machine;
 use crate::typing::{Authority, Findings, StaticObject};
@@ -64,9 +64,9 @@ impl Linker {
             self.exposed.dedup();
         }
         let mut exposed = self.exposed.clone();
-        // Other units call a model in place of such a function, and the library itself may call it.
+        // The library, and code that the compiler writes, may call a function that has a library function's name.
         let replaces_library =
-            |function: &&Arc<Function>| function.linkage != Linkage::Private && library::find(&function.name).is_some();
+            |function: &&Arc<Function>| function.linkage != Linkage::Private && is_library_function(&function.name);
         exposed.extend(functions.iter().filter(replaces_library).map(|function| function.name.clone()));
         if is_truncated {
             exposed.extend(self.globals.keys().chain(functions.iter().map(|function| &function.name)).cloned());

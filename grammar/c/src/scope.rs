@@ -22,12 +22,24 @@ pub(crate) enum Name {
     LocalLabel(Word),
     /// A function's body, wherever in the unit it stands.
     Definition(Word),
+    /// Another file of the project defines a function of this name.
+    ProjectFunction(Word),
     /// A declaration that makes the name weak, wherever in the unit it stands.
     Weak(Word),
     /// A declaration by which the linker's name and the program's part ways, wherever in the unit it stands.
     Relabelled(Word),
     /// A use of the library that changes what other calls do, wherever in the unit it stands.
     Usage(Usage),
+}
+
+impl Name {
+    /// Whether the items before its declaration see it too.
+    fn holds_in_whole_unit(self) -> bool {
+        matches!(
+            self,
+            Self::Definition(_) | Self::ProjectFunction(_) | Self::Weak(_) | Self::Relabelled(_) | Self::Usage(_)
+        )
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -133,11 +145,7 @@ pub(crate) struct View<'a> {
 impl<'a> View<'a> {
     pub(crate) fn get(self, name: Name) -> Option<&'a Meaning> {
         let history = self.scope.0.get(&name)?;
-        let end = if matches!(name, Name::Definition(_) | Name::Weak(_) | Name::Relabelled(_) | Name::Usage(_)) {
-            usize::MAX
-        } else {
-            self.position
-        };
+        let end = if name.holds_in_whole_unit() { usize::MAX } else { self.position };
         history[..history.partition_point(|entry| entry.0 < end)].last().map(|entry| &entry.1)
     }
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use invar_c::{CFrontend, Options};
-use invar_ir::{Datum, Linkage, Role};
+use invar_c::{CFrontend, Options, is_library_function};
+use invar_ir::{Callee, Datum, Linkage, Role, Stmt};
 use invar_syntax::{FileError, Files, Frontend, ProblemKind, Unit};
 
 /// The one header, `/project/a.h`.
@@ -221,4 +221,53 @@ fn work_that_grows_faster_than_the_text_has_a_limit() {
     let unit = lower(&program(1500));
     assert!(unit.sources[0].problem.as_ref().is_some_and(|problem| problem.reason.contains("64 steps")));
     assert_eq!(unit.module.exposed, ["f".into(), "g".into()]);
+}
+
+/// The functions that the unit calls by name.
+fn callees(unit: &Unit) -> Vec<&str> {
+    let blocks = unit.module.functions.iter().flat_map(|function| &function.blocks);
+    let calls = blocks.flat_map(|block| &block.stmts).filter_map(|stmt| match stmt {
+        Stmt::Call(invar_ir::Call { callee: Callee::Named(name), .. }) => Some(&**name),
+        _ => None,
+    });
+    calls.collect()
+}
+
+#[test]
+fn a_function_of_the_project_replaces_the_model() {
+    let text = "#include <string.h>\n#include <stdlib.h>\n\
+                size_t plain(char *s) { return strlen(s); }\n\
+                size_t built_in(char *s) { return __builtin_strlen(s); }\n\
+                char *copy(char *s) { return strdup(s); }\n\
+                int others(int x) { return abs(x) + __builtin_clz(x); }\n";
+    let (mut edited, _) = frontend("", Options::default());
+    let steps: [(&[&str], &[&str], usize); 5] = [
+        (&[], &[], 4),
+        (&["strlen", "clz"], &["strlen", "__builtin_strlen"], 2),
+        (&["clz", "strlen"], &["strlen", "__builtin_strlen"], 0),
+        (&["malloc"], &["strdup"], 3),
+        (&[], &[], 1),
+    ];
+    for (defined, called, lowered) in steps {
+        let defined: Vec<_> = defined.iter().map(|&name| name.into()).collect();
+        let (mut fresh, _) = frontend("", Options::default());
+        Frontend::set_project_functions(&mut fresh, &defined);
+        edited.set_project_functions(&defined);
+        let unit = verified(edited.update(text.into()));
+        assert_eq!((callees(&unit), edited.functions_lowered()), (called.to_vec(), lowered), "{defined:?}");
+        assert_eq!(unit, fresh.update(text.into()));
+    }
+    assert!(is_library_function("strlen") && !is_library_function("clz"));
+}
+
+#[test]
+fn a_function_of_the_project_replaces_a_fortified_wrapper() {
+    let wrapper = "extern inline __attribute__((gnu_inline)) char *strcpy(char *to, const char *from) {\n\
+                   return __builtin___strcpy_chk(to, from, 8); }";
+    let text = "#include <a.h>\nchar *(*copier)(char *, const char *) = strcpy;\nvoid f(char *s) { strcpy(s, s); }";
+    let (mut frontend, _) = frontend(wrapper, Options { system_dirs: vec!["/project".into()], ..Options::default() });
+    assert_eq!(names(&frontend.update(text.into())), ["strcpy", "f"]);
+    frontend.set_project_functions(&["strcpy".into()]);
+    let unit = frontend.update(text.into());
+    assert_eq!((names(&unit), callees(&unit)), (vec!["f"], vec!["strcpy"]));
 }

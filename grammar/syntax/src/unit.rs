@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use invar_ir::{Module, SourceMap, Span};
+use invar_ir::{Module, SourceMap, Span, Symbol};
 use serde::{Deserialize, Serialize};
 
 /// One file's front end. Its result depends on the text and the files it reads, never on their history.
@@ -13,6 +13,10 @@ pub trait Frontend: Send {
 
     /// Another file may have changed: the next update reads again those that it depends on.
     fn files_changed(&mut self) {}
+
+    /// Says which functions the project defines in other files, from the next update on. No model of a library
+    /// function stands in for them.
+    fn set_project_functions(&mut self, _names: &[Symbol]) {}
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -118,6 +118,11 @@ pub(crate) fn find(name: &str) -> Option<Model> {
     MODELS.get(name).or_else(|| MODELS.get(name.strip_prefix("__builtin_")?)).copied()
 }
 
+/// Whether calls to a function of this name are modelled as the C library's, unless the program defines it.
+pub fn is_library_function(name: &str) -> bool {
+    find(name).is_some()
+}
+
 fn all() -> impl Iterator<Item = Model> {
     table::rows().flat_map(|row| row.names.split_whitespace().map(move |name| Model { name, row }))
 }

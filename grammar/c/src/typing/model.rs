@@ -10,17 +10,19 @@ use crate::typed::TermId;
 use crate::types::{Kind, Precision, Rank, Signature, Type};
 
 impl Typer<'_> {
-    /// The model of this name, unless the unit gives the name another meaning. Outside a function nothing is called,
-    /// and the answer would depend on the items that follow.
+    /// The model of this name, unless the program gives the name another meaning. Outside a function nothing is
+    /// called, and the answer would depend on the items that follow.
     pub(super) fn model_named(&self, name: Word) -> Option<Model> {
         let model = library::find(name.as_str())?;
         let has = |name| self.body.is_some() && self.scope.get(name).is_some();
+        let is_defined = |name| has(Name::Definition(name)) || has(Name::ProjectFunction(name));
         let runs_own_code = model.uses_streams() && has(Name::Usage(Usage::CustomStreams));
         // The library allocates with the program's `malloc`, and what allocates can fail.
-        let may_allocate = model.sets_errno() && has(Name::Definition(Word::new("malloc")));
-        let plain = name.as_str().strip_prefix("__builtin_").map_or(name, Word::new);
-        (!has(Name::Definition(plain)) && !has(Name::Relabelled(plain)) && !runs_own_code && !may_allocate)
-            .then_some(model)
+        let may_allocate = model.sets_errno() && is_defined(Word::new("malloc"));
+        // `__builtin_strlen` may call `strlen`, but `__builtin_clz` has nothing to do with a function named `clz`.
+        let plain = name.as_str().strip_prefix("__builtin_").filter(|plain| library::is_library_function(plain));
+        let plain = plain.map_or(name, Word::new);
+        (!is_defined(plain) && !has(Name::Relabelled(plain)) && !runs_own_code && !may_allocate).then_some(model)
     }
 
     pub(super) fn model_for(&self, entity: &Entity, arguments: &[TermId]) -> Option<Model> {
