@@ -5,7 +5,7 @@ pub mod corpora;
 pub mod figures;
 pub mod lsp;
 pub mod precision;
-mod random;
+pub mod random;
 pub mod soundness;
 pub mod speed;
 pub mod targets;

@@ -9,11 +9,11 @@ use std::path::Path;
 use std::process::Command;
 
 use invar_tests::binary::Invar;
+use invar_tests::random::seeds;
 use invar_tests::targets::{Build, constants, layouts};
 use tempfile::TempDir;
 
 use crate::command::{invar, repository};
-use crate::random::seeds;
 
 const PROBES: &str = r#"
 #ifdef __INVAR__

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use invar_c::{CFrontend, Options, Target};
 use invar_ls::files::FileStore;
 use invar_syntax::Frontend;
+use invar_tests::random::{Random, seeds};
 
 use crate::command::{invar, repository, with_large_stack};
-use crate::random::{Random, seeds};
 
 const EXTREMES: &[&str] = &[
     "0",
@@ -83,7 +83,7 @@ fn c_is_lowered_to_valid_code_whatever_came_before() {
     let originals = originals("c");
     with_large_stack(|| {
         for seed in seeds(10) {
-            let mut random = Random(seed);
+            let mut random = Random::new(seed);
             let options = Options { target: random.pick(&Target::ALL), ..Options::default() };
             let start = || CFrontend::new(Path::new("/nowhere/a.c"), options.clone(), Arc::<FileStore>::default());
             let (mut incremental, original) = (start(), [random.pick(&originals)]);
@@ -112,7 +112,7 @@ fn mutants_in_every_language_are_analysed() {
         let originals = originals(extension);
         for seed in seeds(1) {
             let mut folder = tempfile::Builder::new().prefix("mutants").disable_cleanup(true).tempdir().unwrap();
-            let mut random = Random(seed);
+            let mut random = Random::new(seed);
             for index in 0..20 {
                 fs::write(folder.path().join(format!("m{index}.{extension}")), mutant(&mut random, &originals))
                     .unwrap();

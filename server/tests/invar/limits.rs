@@ -2,10 +2,11 @@
 
 use std::fs;
 
+use invar_tests::random::Random;
+
 use serde_json::Value;
 
 use crate::command::{invar, repository};
-use crate::random::Random;
 
 fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
@@ -129,7 +130,7 @@ fn terabyte_arrays() {
 
 #[test]
 fn random_bytes() {
-    let mut random = Random(0);
+    let mut random = Random::new(0);
     let bytes: Vec<_> = (0..1 << 20).map(|_| random.below(256) as u8).collect();
     let printable: Vec<_> =
         bytes[..10_000].iter().map(|byte| if *byte < 8 { b'\n' } else { b' ' + byte % 95 }).collect();

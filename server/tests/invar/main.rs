@@ -8,7 +8,6 @@ mod fuzzing;
 mod limits;
 mod lsp;
 mod presentation;
-mod random;
 mod recomputed;
 mod soundness;
 mod theory;

@@ -2,8 +2,9 @@
 
 use invar_domains::Operator::*;
 use invar_domains::*;
+use invar_tests::random::Random;
 
-use crate::samples::{Random, members, small};
+use crate::samples::{any_number, extreme, members, small};
 
 fn constant(value: i128) -> Number {
     Number::constant(value)
@@ -64,7 +65,7 @@ fn check_wrap((number, members): &(Number, Vec<i128>), widths: &[u8]) {
 #[test]
 fn filters_backward_steps_and_wrapping_are_correct_at_three_bits() {
     let all: Vec<_> = small::<Number>().into_iter().map(|number| (number, members(&number, 4))).collect();
-    let mut random = Random(2);
+    let mut random = Random::new(2);
     for a in &all {
         check_wrap(a, &[1, 2, 3, 4]);
         for b in &all {
@@ -82,11 +83,11 @@ fn filters_backward_steps_and_wrapping_are_correct_at_three_bits() {
 #[test]
 fn everything_is_correct_on_extreme_values() {
     let rounds = std::env::var("INVAR_ROUNDS").map_or(4000, |rounds| rounds.parse().unwrap());
-    let mut random = Random(3);
+    let mut random = Random::new(3);
     for _ in 0..rounds {
-        let (left, right) = (random.number(), random.number());
+        let (left, right) = (any_number(&mut random), any_number(&mut random));
         let ((a, lefts), (b, rights)) = (&left, &right);
-        let (join, widened) = (a.join(b), a.widen(b, &Thresholds::new([random.extreme(), random.extreme()])));
+        let (join, widened) = (a.join(b), a.widen(b, &Thresholds::new([extreme(&mut random), extreme(&mut random)])));
         assert!([join, widened].iter().all(|bound| a.leq(bound) && b.leq(bound)), "{a:?} {b:?} {join:?} {widened:?}");
         let (meet, below) = (a.meet(b), a.leq(b));
         for &x in lefts {
@@ -167,10 +168,10 @@ fn results_tell_of_their_operands() {
 
 #[test]
 fn widening_ends_soon_whatever_it_is_fed() {
-    let mut random = Random(4);
+    let mut random = Random::new(4);
     let thresholds = Thresholds::new([-1, 100]);
     for _ in 0..200 {
-        let (mut current, mut changes) = (random.number().0, 0);
+        let (mut current, mut changes) = (any_number(&mut random).0, 0);
         for _ in 0..60 {
             let next = Number::apply(random.pick(&Operator::ALL), &current, &constant(random.below(9) as i128));
             let widened = current.widen(&next, &thresholds);

@@ -2,8 +2,7 @@ use invar_domains::narrowing::{self, Narrowing};
 use invar_domains::solver::*;
 use invar_domains::widening::{Standard, Widening};
 use invar_domains::{Interval, Lattice};
-
-use crate::samples::Random;
+use invar_tests::random::Random;
 
 /// An edge lets through the values within its guard, and adds its increment.
 type Edge = (u32, Interval, i128);
@@ -114,7 +113,7 @@ fn reachable(successors: &[Vec<u32>], from: &[u32], within: impl Fn(u32) -> bool
 
 #[test]
 fn every_edge_goes_forward_or_to_an_enclosing_head() {
-    let mut random = Random(5);
+    let mut random = Random::new(5);
     for _ in 0..3000 {
         let successors = Counter::random(&mut random).successors();
         let wto = Wto::new(&successors, 0);
@@ -184,7 +183,7 @@ fn resuming_inner_loops_keeps_deep_nests_polynomial() {
 
 #[test]
 fn every_schedule_ends_inductive_on_any_graph() {
-    let mut random = Random(6);
+    let mut random = Random::new(6);
     for _ in 0..2000 {
         let mut counter = Counter::random(&mut random);
         for traversal in [Traversal::ReversePostorder, Traversal::WeakTopological] {
@@ -257,7 +256,7 @@ fn paths_that_run_out_of_steps_say_how_far_they_got() {
 
 #[test]
 fn a_fixpoint_includes_every_path() {
-    let mut random = Random(7);
+    let mut random = Random::new(7);
     for _ in 0..300 {
         let mut counter = Counter::random(&mut random);
         let fixpoint = counter.solve(Schedule::default()).unwrap();

@@ -4,9 +4,10 @@ use std::fmt::Debug;
 
 use invar_domains::combinators::{Map, Powerset, Product, Reduced};
 use invar_domains::*;
+use invar_tests::random::Random;
 
 use crate::laws;
-use crate::samples::{Random, members, small, subsets};
+use crate::samples::{any_number, members, small, subsets};
 
 fn value_domain<D: ValueDomain + Debug>() -> Vec<D> {
     let elements = small::<D>();
@@ -109,9 +110,9 @@ fn numbers() {
 
 #[test]
 fn every_selectable_domain_is_correct_on_extreme_values() {
-    let mut random = Random(1);
+    let mut random = Random::new(1);
     for _ in 0..600 {
-        let ((a, lefts), (b, rights)) = (random.number(), random.number());
+        let ((a, lefts), (b, rights)) = (any_number(&mut random), any_number(&mut random));
         for domain in Domain::ALL {
             let (projected, widened) = (domain.project(a), domain.widen(&a, &b, &Thresholds::new([0, 255])));
             assert!(lefts.iter().all(|&x| projected.contains(x)), "{domain} {a:?}");

@@ -6,8 +6,9 @@ use std::sync::{Arc, LazyLock};
 
 use invar_c_preprocessor::{MacroFlag, Options, Preprocessor, Token};
 use invar_syntax::Files;
+use invar_tests::random::{Random, seeds};
 
-use crate::random::{Random, seeds};
+use crate::programs::{condition, macro_program};
 use crate::support::{Disk, run};
 
 pub(crate) fn cc(arguments: &[&str]) -> (String, String) {
@@ -80,9 +81,9 @@ fn the_system_headers() {
 #[test]
 fn generated_macros() {
     for seed in seeds(3) {
-        let mut random = Random(seed);
+        let mut random = Random::new(seed);
         // A few programs grow past the limits, which the compiler would take minutes to follow.
-        let programs = (0..100).map(|_| random.macro_program()).filter(|program| run(program).notes.is_empty());
+        let programs = (0..100).map(|_| macro_program(&mut random)).filter(|program| run(program).notes.is_empty());
         assert_same_on(&programs.collect::<String>());
     }
 }
@@ -90,9 +91,9 @@ fn generated_macros() {
 #[test]
 fn generated_conditions() {
     for seed in seeds(1) {
-        let mut random = Random(seed);
+        let mut random = Random::new(seed);
         assert_same_on(
-            &(0..2000).map(|_| format!("#if {}\n__LINE__;\n#endif\n", random.condition(3))).collect::<String>(),
+            &(0..2000).map(|_| format!("#if {}\n__LINE__;\n#endif\n", condition(&mut random, 3))).collect::<String>(),
         );
     }
 }

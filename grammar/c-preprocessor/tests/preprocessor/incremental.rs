@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use invar_c_preprocessor::{Options, Preprocessed, Preprocessor};
+use invar_tests::random::{Random, seeds};
 
-use crate::random::{Random, seeds};
+use crate::programs::{edit, junk};
 use crate::support::{MAIN, Memory, own_text, preprocessor};
 
 const FILE: &str = "#include \"one.h\"\n#define A 1\n#define F(x) (x + B)\n#define OPEN F(\n#define END ; }\n\
@@ -95,21 +96,21 @@ fn an_edit_in_a_header_reads_only_what_depends_on_it() {
 #[test]
 fn any_edits_give_what_a_fresh_run_gives() {
     for seed in seeds(40) {
-        let mut random = Random(seed);
-        let files = Memory::with(&[("one.h", ONE), ("two.h", &random.junk(8))]);
+        let mut random = Random::new(seed);
+        let files = Memory::with(&[("one.h", ONE), ("two.h", &junk(&mut random, 8))]);
         let forced_includes = if seed % 3 == 0 { vec!["two.h".into()] } else { Vec::new() };
         let options = Options { forced_includes, ..Options::default() };
         let start = || Preprocessor::new(Path::new(MAIN), &options, files.clone());
         let mut incremental = start();
-        let mut text = if seed % 4 == 0 { random.junk(80) } else { FILE.repeat(2) };
+        let mut text = if seed % 4 == 0 { junk(&mut random, 80) } else { FILE.repeat(2) };
         for step in 0..30 {
-            let edited = if random.below(8) == 0 { text.clone() } else { random.edit(&text) };
+            let edited = if random.below(8) == 0 { text.clone() } else { edit(&mut random, &text) };
             if random.below(4) == 0 {
                 let name = random.pick(&["one.h", "one.h", "two.h", "none.h"]);
                 if random.below(5) == 0 {
                     files.remove(name)
                 } else {
-                    files.write(name, &random.edit(ONE))
+                    files.write(name, &edit(&mut random, ONE))
                 }
                 incremental.files_changed();
             }

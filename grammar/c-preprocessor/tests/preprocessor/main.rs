@@ -7,5 +7,5 @@ mod headers;
 mod incremental;
 mod items;
 mod limits;
-mod random;
+mod programs;
 mod support;

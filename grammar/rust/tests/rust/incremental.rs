@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use invar_rust::RustFrontend;
 use invar_syntax::{Frontend, ProblemKind};
+use invar_tests::random::Random;
 
 use super::{lower, verified};
 
@@ -59,18 +60,14 @@ fn an_unclosed_brace_spares_the_other_items() {
 fn any_sequence_of_edits_gives_what_a_fresh_start_does() {
     let originals =
         [include_str!("../../../../tests/fixtures/cases/panics.rs"), include_str!("../../src/text/lexer.rs")];
-    let mut state = 1u64;
-    let mut random = |limit: usize| {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (state >> 33) as usize % limit
-    };
+    let mut random = Random::new(1);
     let (mut frontend, mut pieces) = (RustFrontend::new(64), Vec::new());
     for round in 0..std::env::var("INVAR_RUST_EDITS").map_or(150, |count| count.parse().unwrap()) {
         if round % 6 == 0 {
             pieces = originals[round / 6 % 2].split_inclusive(|c: char| !c.is_alphanumeric()).collect();
         }
-        let (at, other) = (random(pieces.len()), pieces[random(pieces.len())]);
-        match random(3) {
+        let (at, other) = (random.below(pieces.len()), random.pick(&pieces));
+        match random.below(3) {
             0 => drop(pieces.remove(at)),
             1 => pieces.insert(at, other),
             _ => pieces[at] = other,

@@ -4,6 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use invar_tests::random::Random;
+
 use super::*;
 
 const ROUNDS: usize = 12;
@@ -132,38 +134,23 @@ const FRAGMENTS: &[&str] = &[
     "pub ",
 ];
 
-/// SplitMix64.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        ((mixed ^ mixed >> 31) % limit.max(1) as u64) as usize
-    }
-
-    fn pick<T: Copy>(&mut self, all: &[T]) -> Option<T> {
-        all.get(self.below(all.len())).copied()
-    }
-}
-
 /// The bytes to replace, and their replacement.
 fn random_edit(random: &mut Random, text: &str, original: &str) -> (usize, usize, String) {
     let places = |wanted: fn(char) -> bool| text.match_indices(wanted).map(|(at, _)| at).collect::<Vec<_>>();
-    let anywhere = random.pick(&places(|_| true)).unwrap_or(0);
+    let anywhere = random.pick(&[places(|_| true), vec![text.len()]].concat());
     let line_starts: Vec<_> = std::iter::once(0).chain(places(|c| c == '\n').iter().map(|at| at + 1)).collect();
-    let line = random.pick(&line_starts).unwrap();
+    let line = random.pick(&line_starts);
     let line_end = text[line..].find('\n').map_or(text.len(), |length| line + length + 1);
-    match (random.below(10), random.pick(&places(|c| c.is_ascii_digit()))) {
+    let digits = places(|c| c.is_ascii_digit());
+    match (random.below(10), (!digits.is_empty()).then(|| random.pick(&digits))) {
         (0..=3, Some(digit)) => (digit, digit + 1, random.below(20).to_string()),
         (4, _) => (line, line_end, String::new()),
-        (5, _) => (line, line, random.pick(&original.split_inclusive('\n').collect::<Vec<_>>()).unwrap().into()),
+        (5, _) => (line, line, random.pick(&original.split_inclusive('\n').collect::<Vec<_>>()).into()),
         (6, _) => {
             (anywhere, anywhere + text[anywhere..].chars().take(3).map(char::len_utf8).sum::<usize>(), String::new())
         }
         (7, _) => (0, text.len(), original.into()),
-        _ => (anywhere, anywhere, random.pick(FRAGMENTS).unwrap().into()),
+        _ => (anywhere, anywhere, random.pick(FRAGMENTS).into()),
     }
 }
 
@@ -215,7 +202,7 @@ fn compare_with_fresh_servers(files: &[(&str, &str)], default_seeds: u64) {
     });
     let main = files[0].0;
     for seed in seeds {
-        let (mut random, mut editor) = (Random(seed), Editor::new());
+        let (mut random, mut editor) = (Random::new(seed), Editor::new());
         let mut texts: BTreeMap<_, _> = files.iter().map(|&(name, text)| (name, text.to_owned())).collect();
         files.iter().rev().for_each(|(name, text)| editor.open(name, text));
         let mut seen = std::collections::BTreeSet::new();

@@ -1,28 +1,26 @@
 //! Random While programs.
 
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use invar_tests::random::Random;
 
 const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
 
 pub(super) struct Generator {
-    seed: u64,
-    drawn: u64,
+    random: Random,
     /// The functions that may be called here.
     callees: &'static [&'static str],
 }
 
 impl Generator {
     pub(super) fn new(seed: u64) -> Self {
-        Self { seed, drawn: 0, callees: &[] }
+        Self { random: Random::new(seed), callees: &[] }
     }
 
     pub(super) fn below(&mut self, limit: usize) -> usize {
-        self.drawn += 1;
-        (xxh3_64_with_seed(&self.drawn.to_le_bytes(), self.seed) % limit as u64) as usize
+        self.random.below(limit)
     }
 
     fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.below(choices.len())]
+        self.random.pick(choices)
     }
 
     pub(super) fn program(&mut self) -> String {

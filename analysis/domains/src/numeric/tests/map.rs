@@ -1,18 +1,19 @@
 use std::collections::BTreeMap;
 
-use super::Random;
+use invar_tests::random::Random;
+
 use crate::PersistentMap;
 
 type Pair = (PersistentMap<u32>, BTreeMap<u32, u32>);
 
 fn mutate((mut map, mut model): Pair, random: &mut Random) -> Pair {
     for _ in 0..random.below(12) {
-        let key = random.below(24) * random.pick(&[1, 1, 1, 0x0aaa_aaaa]);
+        let key = random.below(24) as u32 * random.pick(&[1, 1, 1, 0x0aaa_aaaa]);
         if random.below(3) == 0 {
             map.remove(key);
             model.remove(&key);
         } else {
-            let value = random.below(4);
+            let value = random.below(4) as u32;
             map.insert(key, value);
             model.insert(key, value);
         }
@@ -26,7 +27,7 @@ fn entries(map: &PersistentMap<u32>) -> Vec<(u32, u32)> {
 
 #[test]
 fn behaves_like_an_ordered_map() {
-    let random = &mut Random(1);
+    let random = &mut Random::new(1);
     for _ in 0..1500 {
         let base = mutate(Pair::default(), random);
         let ((a, left), (b, right)) = (mutate(base.clone(), random), mutate(base.clone(), random));

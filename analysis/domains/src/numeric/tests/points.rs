@@ -1,6 +1,8 @@
 //! Random programs run on a state and on a set of concrete points at once: no point may ever be lost.
 
-use super::{Random, form};
+use invar_tests::random::Random;
+
+use super::form;
 use crate::Number;
 use crate::numeric::{Dim, Linear, Numeric, Relations, Sense, Tag, Value};
 
@@ -28,8 +30,12 @@ fn holds(form: &Linear, sense: Sense, point: &Point) -> Option<bool> {
     })
 }
 
+fn random_dim(random: &mut Random) -> Dim {
+    random.below(DIMS as usize) as Dim
+}
+
 fn random_form(random: &mut Random) -> Linear {
-    let (x, y, z) = (random.below(DIMS), random.below(DIMS), random.below(DIMS));
+    let (x, y, z) = (random_dim(random), random_dim(random), random_dim(random));
     let offset = random.pick(&[0, 0, 0, 1, -1, 2, -3, 7]);
     let mut factor = || random.pick(&[1, 1, 1, -1, -1, -1, 2, -2, 3, 1 << 15]);
     let factors = [factor(), factor(), factor()];
@@ -51,8 +57,8 @@ impl Run {
     }
 
     fn havoc(&mut self, dim: Dim, random: &mut Random) {
-        let (low, width) = (i128::from(random.below(7)) - 3, random.pick(&[0, 0, 1, 3, 6]));
-        self.points.iter_mut().for_each(|point| point[dim as usize] = low + i128::from(random.below(width + 1)));
+        let (low, width) = (i128::from(random.between(-3, 3)), random.pick(&[0, 0, 1, 3, 6]));
+        self.points.iter_mut().for_each(|point| point[dim as usize] = low + i128::from(random.between(0, width)));
         let number = if random.below(5) == 0 { Number::TOP } else { Number::range(low, low + i128::from(width)) };
         self.state.assign(dim, Value::untagged(number), None);
     }
@@ -74,7 +80,7 @@ impl Run {
         assert!(self.state.leq(&state) && other.state.leq(&state), "{:?}\n{:?}\n{state:?}", self.state, other.state);
         let mut points = [&self.points[..], &other.points].concat();
         while points.len() > MAX_POINTS {
-            points.swap_remove(random.below(points.len() as u32) as usize);
+            points.swap_remove(random.below(points.len()));
         }
         Run { state, points }
     }
@@ -101,10 +107,10 @@ impl Run {
     }
 
     fn repeat(mut self, random: &mut Random, depth: u32) -> Run {
-        let body = u64::from(random.below(u32::MAX));
+        let body = random.bits();
         for round in 0.. {
             assert!(round < 60, "widening does not end: {:?}", self.state);
-            let Some(next) = self.clone().block(&mut Random(body), depth + 1) else { break };
+            let Some(next) = self.clone().block(&mut Random::new(body), depth + 1) else { break };
             if next.state.leq(&self.state) {
                 return self.merged(&next, self.state.clone(), random);
             }
@@ -120,8 +126,8 @@ impl Run {
     /// The choices do not depend on the state, so the same seed gives a loop the same body in every round.
     fn block(mut self, random: &mut Random, depth: u32) -> Option<Run> {
         for _ in 0..1 + random.below(if depth == 0 { 12 } else { 4 }) {
-            let (dim, form) = (random.below(DIMS), random_form(random));
-            let inner = &mut Random(random.below(u32::MAX).into());
+            let (dim, form) = (random_dim(random), random_form(random));
+            let inner = &mut Random::new(random.bits());
             match random.below(16) {
                 0..5 => self.assign(dim, &form, inner.below(8) != 0),
                 5..8 => self.assign(dim, &Linear::dim(dim).plus(inner.pick(&[1, 1, -1, 2]))?, true),
@@ -143,7 +149,7 @@ impl Run {
 
     fn check(&self, random: &mut Random) {
         let state = &self.state;
-        let hidden = random.below(2 * DIMS);
+        let hidden = random.below(2 * DIMS as usize) as Dim;
         let relations = state.relations(&|dim| dim != hidden);
         let probes = state.dims().map(Linear::dim).chain([random_form(random), random_form(random)]);
         let ranges: Vec<_> = probes.map(|probe| (state.bounds(&probe).number, probe)).collect();
@@ -164,7 +170,7 @@ fn no_point_is_lost_and_widening_ends() {
     let seeds = std::env::var("INVAR_SEEDS").map_or(1500, |count| count.parse().expect("a number of seeds"));
     let mut surviving = 0;
     for seed in 0..seeds {
-        let random = &mut Random(seed);
+        let random = &mut Random::new(seed);
         let relations = match seed % 8 {
             0 => Relations::None,
             1 => Relations::Zones,
