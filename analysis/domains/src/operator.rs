@@ -1,7 +1,5 @@
 //! The operations on mathematical integers that the domains abstract.
 
-use crate::Interval;
-
 /// Division truncates, and bitwise operations are two's complement. A zero divisor, or a shift count
 /// outside `0..=127`, yields no result at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,7 +18,7 @@ pub enum Operator {
     Max,
 }
 
-pub(crate) const SHIFT_COUNTS: Interval = Interval { low: 0, high: 127 };
+pub(crate) const MAX_SHIFT_COUNT: i128 = 127;
 
 impl Operator {
     pub const ALL: [Operator; 12] = {
@@ -32,7 +30,7 @@ impl Operator {
     pub fn accepts(self, right: i128) -> bool {
         match self {
             Operator::Div | Operator::Rem => right != 0,
-            Operator::Shl | Operator::Shr => SHIFT_COUNTS.contains(right),
+            Operator::Shl | Operator::Shr => (0..=MAX_SHIFT_COUNT).contains(&right),
             _ => true,
         }
     }

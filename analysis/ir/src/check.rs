@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ExprId, ObjectId, SiteId, Status, VarId};
+use crate::{ExprId, ObjectId, SiteId, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum CheckKind {
@@ -111,4 +111,17 @@ impl Obligation {
         };
         pair.into_iter().flatten()
     }
+}
+
+/// The state of a heap block, a stream or a lock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Status {
+    /// In use: allocated or open.
+    Live,
+    Freed,
+    Closed,
+    Locked,
+    Unlocked,
+    /// Any of the others, and no evidence.
+    Unknown,
 }

@@ -18,7 +18,7 @@ mod types;
 mod verify;
 
 pub use builder::FunctionBuilder;
-pub use check::{Check, CheckKind, Obligation, Slot};
+pub use check::{Check, CheckKind, Obligation, Slot, Status};
 pub use expr::{BinaryOp, Comparison, Expr, ExprKind, MAX_EXPR_DEPTH, Overflow};
 pub use function::{Block, Function, Linkage, Object, SwitchCase, Terminator, Variable};
 pub use ids::{BlockId, ExprId, ObjectId, SiteId, Symbol, VarId};
@@ -26,6 +26,6 @@ pub use intent::Remark;
 pub use module::{Datum, Global, Globals, Module};
 pub use source_map::{Notation, Role, Site, SourceMap, Span};
 pub use speculation::Speculation;
-pub use stmt::{Call, Callee, Extent, Mark, Source, Status, Stmt};
+pub use stmt::{Call, Callee, Extent, Mark, Source, Stmt};
 pub use types::{IntType, Type};
 pub use verify::verify;

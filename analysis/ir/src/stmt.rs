@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Check, ExprId, ObjectId, SiteId, Symbol, VarId};
+use crate::{Check, ExprId, ObjectId, SiteId, Status, Symbol, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Stmt {
@@ -105,18 +105,6 @@ pub enum Source {
     Contract,
     /// The outside world, as with `scanf` or `rand`: evidence if it is used with no test at all.
     Outside,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Status {
-    /// In use: allocated or open.
-    Live,
-    Freed,
-    Closed,
-    Locked,
-    Unlocked,
-    /// Any of the others, and no evidence.
-    Unknown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -13,14 +13,14 @@ use crate::item::{Body, Declarations};
 use crate::link::Linker;
 use crate::lost;
 use crate::scope::{FileScope, Meaning, Name};
-use crate::types::Machine;
+use crate::types::TargetInfo;
 
 /// Fewer functions than this are not worth handing to other threads.
 const MIN_PARALLEL: usize = 8;
 
 pub struct CFrontend {
     preprocessor: Preprocessor,
-    machine: Machine,
+    target_info: TargetInfo,
     /// One for each item, in order.
     entries: Vec<Entry>,
     scope: FileScope,
@@ -61,11 +61,11 @@ impl CFrontend {
 
     pub fn configured(path: &Path, configuration: Configuration, files: Arc<dyn Files>) -> Self {
         let (entries, scope, project_functions, tree, dropped) = Default::default();
-        let machine = Machine::new(&configuration);
-        let (linker, preprocessor) = (Linker::new(&machine), Preprocessor::configured(path, configuration, files));
+        let target_info = TargetInfo::new(&configuration);
+        let (linker, preprocessor) = (Linker::new(&target_info), Preprocessor::configured(path, configuration, files));
         Self {
             preprocessor,
-            machine,
+            target_info,
             entries,
             scope,
             project_functions,
@@ -89,7 +89,7 @@ impl CFrontend {
     /// Whether the item is a system header's inline version of a function that the project defines.
     fn wraps_project_function(&self, item: &Item, name: Word) -> bool {
         self.project_functions.contains(&name)
-            && self.machine.is_in_library(item)
+            && self.target_info.is_in_library(item)
             && self.scope.before(usize::MAX).get(Name::Definition(name)).is_none()
     }
 
@@ -99,7 +99,7 @@ impl CFrontend {
     }
 
     fn entry(&self, item: &Arc<Item>, position: usize) -> Entry {
-        let declarations = Box::new(Declarations::of(item, &self.machine, self.scope.before(position)));
+        let declarations = Box::new(Declarations::of(item, &self.target_info, self.scope.before(position)));
         Entry { item: item.clone(), declarations, body: None }
     }
 
@@ -184,10 +184,12 @@ impl CFrontend {
     fn lower(&mut self, positions: &[usize]) {
         let missing: Vec<_> =
             positions.iter().copied().filter(|&position| self.entries[position].body.is_none()).collect();
-        let Self { entries, machine, scope, .. } = self;
+        let Self { entries, target_info, scope, .. } = self;
         let lower = |position: usize, tree: Option<&mut IncrementalTree>| {
             let Entry { item, declarations, .. } = &entries[position];
-            declarations.heading.map(|heading| Box::new(Body::of(item, heading, machine, scope.before(position), tree)))
+            declarations
+                .heading
+                .map(|heading| Box::new(Body::of(item, heading, target_info, scope.before(position), tree)))
         };
         let bodies: Vec<_> = match missing[..] {
             [only] => vec![lower(only, Some(&mut self.tree))],
@@ -236,7 +238,7 @@ impl Frontend for CFrontend {
         // A stand-in for a function that is defined after all would hide it from its callers.
         let is_undefined = |name: &Token| self.scope.before(usize::MAX).get(Name::Definition(name.word)).is_none();
         let lost = lost.filter(is_undefined).map(|name| {
-            let stand_in = self.machine.builder(name.text().into(), Linkage::Replaceable).finish().0;
+            let stand_in = self.target_info.builder(name.text().into(), Linkage::Replaceable).finish().0;
             (Arc::new(stand_in), FunctionSource::of_lost_function(name.span))
         });
         let (functions, sources) = bodies().map(|each| (each.0.function.clone(), source(each))).chain(lost).unzip();

@@ -13,7 +13,7 @@ use crate::limits::TOO_TANGLED;
 use crate::lost::Remains;
 use crate::lower::{Lowered, lower, outline};
 use crate::scope::{Meaning, Name, Reads, View};
-use crate::types::Machine;
+use crate::types::TargetInfo;
 use crate::typing::{Findings, Heading, Typer};
 
 pub(crate) struct Declarations {
@@ -26,13 +26,13 @@ pub(crate) struct Declarations {
 }
 
 impl Declarations {
-    pub(crate) fn of(item: &Item, machine: &Machine, scope: View) -> Self {
-        let mut typer = Typer::new(item, machine, scope);
+    pub(crate) fn of(item: &Item, target_info: &TargetInfo, scope: View) -> Self {
+        let mut typer = Typer::new(item, target_info, scope);
         let heading = item.body.map(|body| typer.declare_function(body));
         if heading.is_none() {
             typer.external_declarations();
         }
-        if !machine.is_in_library(item) {
+        if !target_info.is_in_library(item) {
             Usage::in_tokens(&item.tokens).for_each(|usage| typer.scope.declare(Name::Usage(usage), Meaning::Present));
         }
         let (reads, names) = typer.scope.finish();
@@ -55,13 +55,13 @@ impl Body {
     pub(crate) fn of(
         item: &Item,
         heading: Heading,
-        machine: &Machine,
+        target_info: &TargetInfo,
         scope: View,
         tree: Option<&mut IncrementalTree>,
     ) -> Self {
-        let own = heading.has_own_arithmetic.then(|| machine.with_unknown_arithmetic());
-        let machine = own.as_ref().unwrap_or(machine);
-        let mut typer = Typer::new(item, machine, scope);
+        let own = heading.has_own_arithmetic.then(|| target_info.with_unknown_arithmetic());
+        let target_info = own.as_ref().unwrap_or(target_info);
+        let mut typer = Typer::new(item, target_info, scope);
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             let definition = typer.definition(item.body?, tree)?;
             let is_broken = typer.problem.as_ref().is_some_and(|problem| problem.kind == ProblemKind::Syntax);
@@ -75,7 +75,7 @@ impl Body {
             typer.give_up("an internal error stopped its lowering");
         }
         let Lowered { function, map, needs } =
-            attempt.ok().flatten().unwrap_or_else(|| skipped(item, heading, machine));
+            attempt.ok().flatten().unwrap_or_else(|| skipped(item, heading, target_info));
         let (problem, findings) = (typer.problem, typer.findings);
         Self {
             reads: typer.scope.finish().0,
@@ -89,7 +89,7 @@ impl Body {
 }
 
 /// A function of which its callers learn nothing.
-fn skipped(item: &Item, heading: Heading, machine: &Machine) -> Lowered {
-    let builder = machine.builder(heading.name.as_str().into(), Linkage::Replaceable);
+fn skipped(item: &Item, heading: Heading, target_info: &TargetInfo) -> Lowered {
+    let builder = target_info.builder(heading.name.as_str().into(), Linkage::Replaceable);
     Lowered { function: builder.finish().0, map: outline(item, heading.token), needs: Vec::new() }
 }

@@ -4,6 +4,7 @@
 //! [`lower`]. [`frontend`] keeps those results for as long as the names that they looked up mean the same.
 
 mod frontend;
+mod ids;
 mod item;
 mod library;
 mod limits;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::library::is_library_function;
 use crate::scope::{Meaning, Name, View};
-use crate::types::Machine;
+use crate::types::TargetInfo;
 use crate::typing::{Authority, Findings, StaticObject};
 
 /// Remembers its last input, so that what has not changed keeps its `Arc`.
@@ -22,9 +22,13 @@ pub(crate) struct Linker {
 }
 
 impl Linker {
-    pub(crate) fn new(machine: &Machine) -> Self {
-        let global =
-            Global { linkage: Linkage::Shared, bytes: Some(machine.int().bytes()), constant: false, contents: None };
+    pub(crate) fn new(target_info: &TargetInfo) -> Self {
+        let global = Global {
+            linkage: Linkage::Shared,
+            bytes: Some(target_info.int().bytes()),
+            constant: false,
+            contents: None,
+        };
         let errno = StaticObject {
             symbol: Object::ERROR_NUMBER.into(),
             authority: Authority::Declared,

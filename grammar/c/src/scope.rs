@@ -8,10 +8,10 @@ use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::ids::{LabelId, LocalId};
 use crate::library::Usage;
 use crate::syntax::NameClass;
-use crate::typed::{LabelId, LocalId};
-use crate::types::{Alignment, Kind, Layout, Length, Machine, Record, RecordName, Type};
+use crate::types::{Alignment, Kind, Layout, Length, Record, RecordName, TargetInfo, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Name {
@@ -161,7 +161,7 @@ impl Reads {
 }
 
 pub(crate) struct Scope<'a> {
-    pub machine: &'a Machine,
+    pub target_info: &'a TargetInfo,
     file: View<'a>,
     reads: RefCell<FxHashSet<Name>>,
     /// What the item at hand has declared.
@@ -175,9 +175,9 @@ pub(crate) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub(crate) fn new(machine: &'a Machine, file: View<'a>) -> Self {
+    pub(crate) fn new(target_info: &'a TargetInfo, file: View<'a>) -> Self {
         let (reads, own, shadowed, blocks, local_records, hidden) = Default::default();
-        Self { machine, file, reads, own, shadowed, blocks, local_records, hidden }
+        Self { target_info, file, reads, own, shadowed, blocks, local_records, hidden }
     }
 
     pub(crate) fn get(&self, name: Name) -> Option<&Meaning> {
@@ -265,12 +265,12 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn layout(&self, ty: &Type) -> Option<Layout> {
-        let machine = self.machine;
+        let target_info = self.target_info;
         let natural = match &ty.kind {
             Kind::Void | Kind::Function(_) => return None,
-            Kind::Integer(_) | Kind::Enum(_) => machine.scalar_layout(ty.integer()?.bytes())?,
-            Kind::Float(precision) => machine.float_layout(*precision)?,
-            Kind::Pointer(_) => machine.scalar_layout(machine.pointer_bytes())?,
+            Kind::Integer(_) | Kind::Enum(_) => target_info.scalar_layout(ty.integer()?.bytes())?,
+            Kind::Float(precision) => target_info.float_layout(*precision)?,
+            Kind::Pointer(_) => target_info.scalar_layout(target_info.pointer_bytes())?,
             Kind::Array(element, Length::Fixed(length)) => {
                 let Layout { size, align } = self.layout(element)?;
                 Layout { size: size.checked_mul(*length)?, align }
@@ -281,7 +281,7 @@ impl<'a> Scope<'a> {
         };
         // Compilers pad and align atomic types in their own ways.
         let is_disputed = ty.qualifiers.is_atomic && natural.size != natural.align;
-        if is_disputed || !machine.difference().holds(natural.size.into()) {
+        if is_disputed || !target_info.difference().holds(natural.size.into()) {
             return None;
         }
         match ty.alignment {

@@ -6,23 +6,11 @@ use invar_c_preprocessor::Word;
 use invar_ir::{BinaryOp, Comparison, Linkage};
 use smallvec::{SmallVec, smallvec};
 
+pub(crate) use crate::ids::{LabelId, LocalId, ScopeId, TermId};
 use crate::library::Model;
 use crate::scope::Entity;
 use crate::syntax::Tokens;
 use crate::types::{BitField, Type};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct LocalId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct LabelId(pub u32);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct ScopeId(pub u32);
-
-/// An operand comes before the terms that use it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct TermId(pub u32);
 
 #[derive(Default)]
 pub(crate) struct Tables {

@@ -2,7 +2,7 @@
 
 use super::{FEW, Members, Number, Parts};
 use crate::combinators::Product;
-use crate::operator::SHIFT_COUNTS;
+use crate::value::SHIFT_COUNTS;
 use crate::{Interval, Operator, ValueDomain};
 
 impl Number {

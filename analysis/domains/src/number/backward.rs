@@ -1,7 +1,7 @@
 //! What the result of an operation says of its operands.
 
 use super::Number;
-use crate::operator::SHIFT_COUNTS;
+use crate::value::SHIFT_COUNTS;
 use crate::{Bits, Congruence, Interval, Operator};
 
 const ONE: Interval = Interval::constant(1);

@@ -1,7 +1,7 @@
 //! Arithmetic congruences (Granger, 1989).
 
+use super::SHIFT_COUNTS;
 use super::{Bits, Interval, ValueDomain};
-use crate::operator::SHIFT_COUNTS;
 use crate::{Lattice, Operator};
 
 /// The integers `residue + k * modulus`. A modulus of zero leaves the one integer `residue`.

@@ -3,11 +3,13 @@
 use std::fmt;
 
 use super::{ValueDomain, bitwise};
-use crate::operator::SHIFT_COUNTS;
+use crate::operator::MAX_SHIFT_COUNT;
 use crate::{Lattice, Operator};
 
 const MINUS_INFINITY: i128 = i128::MIN;
 const INFINITY: i128 = i128::MAX;
+
+pub(crate) const SHIFT_COUNTS: Interval = Interval { low: 0, high: MAX_SHIFT_COUNT };
 
 /// The integers from `low` to `high`. `i128::MIN` and `i128::MAX` stand for −∞ and +∞, and a bound that
 /// cannot be represented is rounded outward.

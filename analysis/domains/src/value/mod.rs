@@ -12,6 +12,7 @@ pub use bits::Bits;
 pub use congruence::Congruence;
 pub use constant::Constant;
 pub use interval::Interval;
+pub(crate) use interval::SHIFT_COUNTS;
 pub use parity::Parity;
 pub use sign::Sign;
 

@@ -44,7 +44,7 @@ impl Lowering<'_> {
     }
 
     fn overflow(&self, ty: Type) -> Overflow {
-        if ty.as_int().is_some_and(|int| int.signed && self.machine.overflow == SignedOverflow::Undefined) {
+        if ty.as_int().is_some_and(|int| int.signed && self.target_info.overflow == SignedOverflow::Undefined) {
             Overflow::Undefined
         } else {
             Overflow::Wraps
@@ -103,7 +103,7 @@ impl Lowering<'_> {
     }
 
     fn check_overflow(&mut self, site: SiteId, result: ExprId) {
-        let obligation = match self.machine.overflow {
+        let obligation = match self.target_info.overflow {
             SignedOverflow::Undefined => Obligation::Fits(result),
             SignedOverflow::Unknown => Obligation::NonZero(self.any(Type::BOOL)),
             SignedOverflow::Wraps => return,
@@ -117,7 +117,7 @@ impl Lowering<'_> {
         let left =
             self.node(if ty.as_int().is_some() { ExprKind::Int(0) } else { ExprKind::Float((-0f64).to_bits()) }, ty);
         let result = self.ir.expr(ExprKind::Binary { op: BinaryOp::Sub, left, right, overflow }, ty, Some(site));
-        if ty.as_int().is_some_and(|int| int.signed) && self.machine.overflow != SignedOverflow::Wraps {
+        if ty.as_int().is_some_and(|int| int.signed) && self.target_info.overflow != SignedOverflow::Wraps {
             let site = self.result_site(id);
             self.check_overflow(site, result);
         }

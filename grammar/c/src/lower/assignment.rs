@@ -121,7 +121,7 @@ impl Lowering<'_> {
         let word = IntType::unsigned(8 * bits.bytes() as u8);
         let field = self.cast(value, IntType::unsigned(bits.width));
         let field = self.cast(field, word);
-        let lowest = bits.lowest_bit(self.machine);
+        let lowest = bits.lowest_bit(self.target_info);
         let mut new = self.shifted(BinaryOp::Shl, field, lowest);
         if bits.width < word.bits {
             let others = self.ir.int(word.max() & !(IntType::unsigned(bits.width).max() << lowest), word);

@@ -23,7 +23,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::limits::MAX_STEPS_PER_TOKEN;
 use crate::scope::{Entity, Meaning, Name, Scope};
 use crate::typed::{Definition, ScopeId, Tables, Term, TermId, TermKind};
-use crate::types::{self, Kind, Machine};
+use crate::types::{self, Kind, TargetInfo};
 use effects::Effects;
 use jump::Jumps;
 use order::Open;
@@ -42,7 +42,7 @@ struct Lowering<'a> {
     tokens: &'a [Token],
     tables: &'a Tables,
     scope: &'a Scope<'a>,
-    machine: &'a Machine,
+    target_info: &'a TargetInfo,
     effects: Vec<Effects>,
     /// A term that is lowered twice keeps its sites.
     sites: Vec<site::TermSites>,
@@ -80,17 +80,17 @@ pub(crate) fn lower(
     scope: &Scope,
     is_broken: bool,
 ) -> Option<Lowered> {
-    let machine = scope.machine;
+    let target_info = scope.target_info;
     let hides_writes = |term: &Term| match &term.kind {
         TermKind::Entity(entity) => call::returns_twice(entity),
         kind => matches!(kind, TermKind::Opaque(_)),
     };
     let mut lowering = Lowering {
-        ir: machine.builder(definition.name.as_str().into(), definition.linkage),
+        ir: target_info.builder(definition.name.as_str().into(), definition.linkage),
         tokens: &item.tokens,
         tables,
         scope,
-        machine,
+        target_info,
         effects: effects::of_all(tables),
         sites: vec![Default::default(); tables.terms.len()],
         library_sites: FxHashMap::default(),
@@ -140,7 +140,7 @@ impl<'a> Lowering<'a> {
     fn ir_type(&self, ty: &types::Type) -> Type {
         match &ty.kind {
             Kind::Pointer(pointee) => self.pointer_to(pointee),
-            Kind::Float(precision) => Type::Float { bytes: self.machine.float_bytes(*precision) },
+            Kind::Float(precision) => Type::Float { bytes: self.target_info.float_bytes(*precision) },
             _ => ty.integer().map_or(Type::Opaque, |integer| Type::Int(integer.ir())),
         }
     }

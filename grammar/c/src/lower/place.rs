@@ -223,7 +223,7 @@ impl Lowering<'_> {
         match length {
             Length::Fixed(length) => self.bytes(length),
             Length::Variable(local) => self.current(local),
-            Length::Open | Length::Unknown => self.any(Type::Int(self.machine.size().ir())),
+            Length::Open | Length::Unknown => self.any(Type::Int(self.target_info.size().ir())),
         }
     }
 
@@ -265,7 +265,12 @@ impl Lowering<'_> {
     }
 
     fn unknown_offset(&mut self, base: ExprId) -> ExprKind {
-        ExprKind::Offset { base, index: self.any(Type::Int(self.machine.difference().ir())), stride: 1, length: None }
+        ExprKind::Offset {
+            base,
+            index: self.any(Type::Int(self.target_info.difference().ir())),
+            stride: 1,
+            length: None,
+        }
     }
 
     /// The value of `read`, which reads the place.
@@ -317,7 +322,7 @@ impl Lowering<'_> {
         let value = match self.bit_field(place) {
             Some(bits) => {
                 let word = self.load_word(address, bits);
-                let shifted = self.shifted(BinaryOp::Shr, word, bits.lowest_bit(self.machine));
+                let shifted = self.shifted(BinaryOp::Shr, word, bits.lowest_bit(self.target_info));
                 ExprKind::Cast(self.cast(shifted, self.field_type(place, bits)))
             }
             None => ExprKind::Load { address, name: self.path(place) },

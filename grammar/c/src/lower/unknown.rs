@@ -93,10 +93,10 @@ impl Lowering<'_> {
         let (constant, types) = (self.tables.integer(right), [left, right].map(|side| &self.term(side).ty));
         let may_be_integers = types.iter().all(|ty| ty.is_unknown() || ty.integer().is_some());
         let kind = match op {
-            Add | Sub | Mul if self.machine.overflow != SignedOverflow::Wraps => Some(CheckKind::Overflow),
+            Add | Sub | Mul if self.target_info.overflow != SignedOverflow::Wraps => Some(CheckKind::Overflow),
             Div | Rem if constant.is_none_or(|divisor| divisor == 0) => Some(CheckKind::Division),
             // The left side is at least an `int`.
-            Shl | Shr if constant.is_none_or(|count| !(0..self.machine.int().bits.into()).contains(&count)) => {
+            Shl | Shr if constant.is_none_or(|count| !(0..self.target_info.int().bits.into()).contains(&count)) => {
                 Some(CheckKind::Shift)
             }
             _ => None,

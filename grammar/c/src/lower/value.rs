@@ -13,7 +13,7 @@ impl Lowering<'_> {
         }
         self.spend(1);
         let value = self.evaluate(id);
-        if self.term(id).ty.is_float() && !self.machine.abi.has_exact_floats && !self.term(id).kind.is_place() {
+        if self.term(id).ty.is_float() && !self.target_info.abi.has_exact_floats && !self.term(id).kind.is_place() {
             self.discard(value);
             return self.any(self.type_of(value));
         }
@@ -167,7 +167,7 @@ impl Lowering<'_> {
         match ty {
             Type::Int(_) => ExprKind::Int(value),
             Type::Pointer { .. } if value == 0 => ExprKind::Null,
-            Type::Pointer { .. } => ExprKind::Cast(self.ir.int(value, self.machine.size().ir())),
+            Type::Pointer { .. } => ExprKind::Cast(self.ir.int(value, self.target_info.size().ir())),
             _ => ExprKind::Any,
         }
     }

@@ -1,19 +1,19 @@
 //! C's types, and how a target lays them out.
 
 mod integer;
-mod machine;
 mod record;
+mod target_info;
 
 use std::sync::Arc;
 
 use invar_ir::{Notation, Symbol};
 
 pub(crate) use integer::{Integer, Rank};
-pub(crate) use machine::{Machine, SignedOverflow};
 pub(crate) use record::{BitField, Member, Packing, Record, RecordName};
+pub(crate) use target_info::{SignedOverflow, TargetInfo};
 
+use crate::ids::LocalId;
 use crate::limits::MAX_TYPE_WEIGHT;
-use crate::typed::LocalId;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Type {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use invar_c_preprocessor::{BitFields, Word};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{Alignment, Kind, Layout, Length, Machine, Type};
+use super::{Alignment, Kind, Layout, Length, TargetInfo, Type};
 
 /// A tag is looked up when its members are needed, so types hold no cycles.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -52,8 +52,8 @@ impl BitField {
     }
 
     /// The place of its lowest bit in the number that its bytes make.
-    pub(crate) fn lowest_bit(self, machine: &Machine) -> u8 {
-        if machine.abi.is_big_endian { 8 * self.bytes() as u8 - self.shift - self.width } else { self.shift }
+    pub(crate) fn lowest_bit(self, target_info: &TargetInfo) -> u8 {
+        if target_info.abi.is_big_endian { 8 * self.bytes() as u8 - self.shift - self.width } else { self.shift }
     }
 }
 
@@ -78,7 +78,7 @@ pub(crate) struct Packing {
 
 impl Packing {
     /// With what the target and the compiler's flags say of a record with these members.
-    fn under_flags(&self, members: &[Option<Member>], Machine { abi, .. }: &Machine) -> Self {
+    fn under_flags(&self, members: &[Option<Member>], TargetInfo { abi, .. }: &TargetInfo) -> Self {
         let has = |property: fn(&Member) -> bool| members.iter().flatten().any(property);
         let has_bit_fields = has(|member| member.width.is_some());
         // GCC takes a plain `-fpack-struct` as the attribute on each record, and Clang takes it as the pragma.
@@ -101,12 +101,20 @@ impl Record {
         is_union: bool,
         members: Vec<Option<Member>>,
         packing: &Packing,
-        machine: &Machine,
+        target_info: &TargetInfo,
         identity: (u64, u32),
     ) -> Self {
-        let packing = &packing.under_flags(&members, machine);
-        let mut placer =
-            Placer { packing, machine, is_union, next: 0, end: 0, align: 1, unit: None, is_lost: packing.is_unknown };
+        let packing = &packing.under_flags(&members, target_info);
+        let mut placer = Placer {
+            packing,
+            target_info,
+            is_union,
+            next: 0,
+            end: 0,
+            align: 1,
+            unit: None,
+            is_lost: packing.is_unknown,
+        };
         let (count, is_partial) = (members.len(), members.iter().any(Option::is_none));
         let mut fields = Vec::with_capacity(count);
         for (index, member) in members.into_iter().enumerate() {
@@ -147,7 +155,7 @@ impl Hash for Record {
 /// Positions count bits.
 struct Placer<'a> {
     packing: &'a Packing,
-    machine: &'a Machine,
+    target_info: &'a TargetInfo,
     is_union: bool,
     next: u128,
     end: u128,
@@ -171,9 +179,11 @@ impl Placer<'_> {
         let align = self.alignment(member, layout);
         // Microsoft's compiler keeps an alignment that the member's type asks for, however it is packed.
         let may_insist = member.ty.innermost().is_record() || member.ty.innermost().alignment != Alignment::Natural;
-        self.is_lost |= self.machine.has_microsoft_layout() && may_insist && align < layout.align;
+        self.is_lost |= self.target_info.has_microsoft_layout() && may_insist && align < layout.align;
         let position = match member.width {
-            Some(width) if self.machine.has_microsoft_layout() => self.place_windows_bits(width.into(), layout, align),
+            Some(width) if self.target_info.has_microsoft_layout() => {
+                self.place_windows_bits(width.into(), layout, align)
+            }
             Some(width) => self.place_bits(member, width.into(), layout, align),
             None => self.place_whole(layout.size, align),
         };
@@ -185,7 +195,7 @@ impl Placer<'_> {
         let natural = if self.packing.is_packed || member.is_packed { 1 } else { layout.align };
         let asked = if let Alignment::Bytes(bytes) = member.alignment { u64::from(bytes) } else { 1 };
         let limit = self.packing.max_align.unwrap_or(u64::MAX);
-        if self.machine.abi.is_microsoft { natural.min(limit).max(asked) } else { natural.max(asked).min(limit) }
+        if self.target_info.abi.is_microsoft { natural.min(limit).max(asked) } else { natural.max(asked).min(limit) }
     }
 
     fn place_whole(&mut self, size: u64, align: u64) -> u128 {
@@ -201,11 +211,11 @@ impl Placer<'_> {
         if width == 0 || (straddles && !is_packed) {
             self.next = self.next.next_multiple_of(bits(layout.align));
         }
-        let is_disputed = straddles && self.machine.abi.bit_fields == Some(BitFields::Unaligned);
+        let is_disputed = straddles && self.target_info.abi.bit_fields == Some(BitFields::Unaligned);
         if is_disputed || member.alignment != Alignment::Natural || member.ty.alignment != Alignment::Natural {
             self.is_lost = true;
         }
-        let is_arm = self.machine.abi.bit_fields == Some(BitFields::Arm);
+        let is_arm = self.target_info.abi.bit_fields == Some(BitFields::Arm);
         if member.name.is_some() || is_arm {
             // Under `#pragma pack`, the `packed` attribute does not lower a bit-field's claim on the record.
             let limited = self.packing.max_align.map_or(align, |limit| layout.align.min(limit));
@@ -218,7 +228,7 @@ impl Placer<'_> {
     fn place_windows_bits(&mut self, width: u128, layout: Layout, align: u64) -> u128 {
         // The compilers for Windows disagree on these.
         self.is_lost |=
-            self.is_union || self.packing.is_packed || (align < layout.align && !self.machine.abi.is_microsoft);
+            self.is_union || self.packing.is_packed || (align < layout.align && !self.target_info.abi.is_microsoft);
         if width == 0 {
             return if self.unit.is_some() { self.place_whole(0, align) } else { self.next };
         }
@@ -239,7 +249,7 @@ impl Placer<'_> {
             Alignment::Unknown => return None,
         };
         let size = i64::try_from(self.end.next_multiple_of(bits(align)) / 8).ok()?;
-        let is_disputed = size == 0 && self.machine.has_microsoft_layout();
+        let is_disputed = size == 0 && self.target_info.has_microsoft_layout();
         (!self.is_lost && !is_disputed).then_some(Layout { size: size as u64, align })
     }
 }

@@ -91,13 +91,13 @@ impl Typer<'_> {
 
     fn asked_alignment(&mut self, operand: Option<&Operand>) -> Alignment {
         let bytes = match operand {
-            None => self.machine.abi.max_align.map(i128::from),
+            None => self.target_info.abi.max_align.map(i128::from),
             Some(Operand::Expression(tokens)) => self.constant_at(*tokens),
             Some(Operand::Type(typed)) => {
                 let ty = self.type_name(typed);
                 self.scope
                     .layout(&ty)
-                    .filter(|_| self.machine.abi.scalar_align.is_some())
+                    .filter(|_| self.target_info.abi.scalar_align.is_some())
                     .map(|layout| layout.align.into())
             }
         };
@@ -120,14 +120,14 @@ impl Typer<'_> {
             "SI" => 32,
             "DI" => 64,
             "TI" => 128,
-            "pointer" => self.machine.abi.pointer_bits,
+            "pointer" => self.target_info.abi.pointer_bits,
             // With narrower pointers, a register may be wider or narrower than they are.
-            "word" if self.machine.abi.pointer_bits == 64 => 64,
+            "word" if self.target_info.abi.pointer_bits == 64 => 64,
             _ => return Type::unknown(),
         };
         match base.kind {
             Kind::Integer(integer) => {
-                Type::from(self.machine.integer_of_width(bits, integer.signed)).qualified(base.qualifiers)
+                Type::from(self.target_info.integer_of_width(bits, integer.signed)).qualified(base.qualifiers)
             }
             _ => Type::unknown(),
         }

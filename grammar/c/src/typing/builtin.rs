@@ -57,7 +57,7 @@ impl Typer<'_> {
 
     /// `__builtin_add_overflow` and its kin: the exact result is wrapped into `*result`, and the value says if it changed.
     fn checked_arithmetic(&mut self, name: &str, operands: [TermId; 2], result: TermId, origin: Origin) -> TermId {
-        let (inner, wide) = (origin.implied(), Type::from(self.machine.integer(Rank::Int128, true)));
+        let (inner, wide) = (origin.implied(), Type::from(self.target_info.integer(Rank::Int128, true)));
         let target = self.dereference(result, self.origin(result).implied());
         let op = [("add", BinaryOp::Add), ("sub", BinaryOp::Sub), ("mul", BinaryOp::Mul)]
             .into_iter()
@@ -123,18 +123,18 @@ impl Typer<'_> {
     }
 
     fn library_type(&self, ty: Returns) -> Type {
-        let machine = self.machine;
-        let integer = |rank, signed| machine.integer(rank, signed).into();
+        let target_info = self.target_info;
+        let integer = |rank, signed| target_info.integer(rank, signed).into();
         match ty {
             Returns::Void | Returns::Rest => Type::void(),
             Returns::Int | Returns::Unsigned => integer(Rank::Int, ty == Returns::Int),
             Returns::Long | Returns::UnsignedLong => integer(Rank::Long, ty == Returns::Long),
             Returns::LongLong | Returns::UnsignedLongLong => integer(Rank::LongLong, ty == Returns::LongLong),
             Returns::Widest => Type::unknown(),
-            Returns::Size => machine.size().into(),
-            Returns::SignedSize => machine.difference().into(),
-            Returns::Sized(bits) => machine.integer_of_width(bits, false).into(),
-            Returns::Text | Returns::ConstText => Type::from(machine.char()).pointer(),
+            Returns::Size => target_info.size().into(),
+            Returns::SignedSize => target_info.difference().into(),
+            Returns::Sized(bits) => target_info.integer_of_width(bits, false).into(),
+            Returns::Text | Returns::ConstText => Type::from(target_info.char()).pointer(),
             Returns::Bytes | Returns::ConstBytes | Returns::To(_) | Returns::Pointer => Type::void().pointer(),
             Returns::Float => Kind::Float(Precision::Single).into(),
             Returns::Double => Kind::Float(Precision::Double).into(),

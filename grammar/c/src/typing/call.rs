@@ -47,7 +47,7 @@ impl Typer<'_> {
                 let ty = self.with_constants(true, |typer| typer.type_name(typed));
                 // On x86, `__alignof__(double)` is twice `_Alignof(double)`.
                 let is_wide = ty.innermost().is_scalar() && self.scope.size(ty.innermost()) == Some(8);
-                let is_disputed = self.machine.abi.scalar_align.is_none_or(|align| is_wide && align == 4);
+                let is_disputed = self.target_info.abi.scalar_align.is_none_or(|align| is_wide && align == 4);
                 self.size_constant(self.scope.layout(&ty).filter(|_| !is_disputed).map(|layout| layout.align), origin)
             }
             // That of a declaration depends on its attributes.

@@ -52,16 +52,16 @@ impl Typer<'_> {
             let term = &self.tables[value];
             match (&term.kind, &term.ty.kind, bits) {
                 (&TermKind::Integer(value), _, Some(bits)) => {
-                    let word = (value & ((1 << bits.width) - 1)) << bits.lowest_bit(self.machine);
-                    image.write(offset, &self.machine.bytes_of(word, bytes)?);
+                    let word = (value & ((1 << bits.width) - 1)) << bits.lowest_bit(self.target_info);
+                    image.write(offset, &self.target_info.bytes_of(word, bytes)?);
                 }
                 (_, _, Some(_)) => return None,
-                (&TermKind::Integer(value), ..) => image.write(offset, &self.machine.bytes_of(value, bytes)?),
+                (&TermKind::Integer(value), ..) => image.write(offset, &self.target_info.bytes_of(value, bytes)?),
                 (&TermKind::Float(value), Kind::Float(Precision::Single), _) => {
-                    image.write(offset, &self.machine.bytes_of((value as f32).to_bits().into(), 4)?);
+                    image.write(offset, &self.target_info.bytes_of((value as f32).to_bits().into(), 4)?);
                 }
                 (TermKind::Float(value), Kind::Float(Precision::Double), _) => {
-                    image.write(offset, &self.machine.bytes_of(value.to_bits().into(), 8)?);
+                    image.write(offset, &self.target_info.bytes_of(value.to_bits().into(), 8)?);
                 }
                 (TermKind::Text(Some(text)), ..) => image.write(offset, &text[..text.len().min(bytes as usize)]),
                 _ => image.push(offset, self.address_datum(value).unwrap_or(Datum::Unknown { bytes })),

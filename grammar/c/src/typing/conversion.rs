@@ -21,7 +21,7 @@ impl Typer<'_> {
 
     /// The type of what is read from a place. A bit-field is promoted by its width.
     pub(super) fn value_type(&self, place: TermId) -> Type {
-        let (term, int) = (&self.tables[place], self.machine.int());
+        let (term, int) = (&self.tables[place], self.target_info.int());
         let TermKind::Member { member: Selection { bits: Some(bits), .. }, .. } = term.kind else {
             return term.ty.unqualified();
         };
@@ -52,8 +52,8 @@ impl Typer<'_> {
     fn folded_conversion(&self, operand: TermId, to: &Type, is_implicit: bool) -> Option<TermKind> {
         let from = self.ty(operand);
         Some(match (&self.tables[operand].kind, &to.kind) {
-            (_, Kind::Float(_)) if !self.machine.abi.has_exact_floats => return None,
-            (&TermKind::Integer(value), Kind::Pointer(_)) => TermKind::Integer(self.machine.size().wrap(value)?),
+            (_, Kind::Float(_)) if !self.target_info.abi.has_exact_floats => return None,
+            (&TermKind::Integer(value), Kind::Pointer(_)) => TermKind::Integer(self.target_info.size().wrap(value)?),
             (&TermKind::Integer(value), Kind::Float(precision)) if from.is_arithmetic() => match precision {
                 Precision::Single => TermKind::Float((value as f32).into()),
                 Precision::Extended if value.abs() >= 1 << 53 => return None,
@@ -65,8 +65,8 @@ impl Typer<'_> {
                 let is_checked = is_implicit && narrows && !self.needs_constant && !integer.holds(value);
                 // Compilers extend a pointer in different ways.
                 let is_disputed = from.is_pointer()
-                    && !self.machine.difference().holds(value)
-                    && integer.bits > self.machine.size().bits;
+                    && !self.target_info.difference().holds(value)
+                    && integer.bits > self.target_info.size().bits;
                 TermKind::Integer(integer.wrap(value).filter(|_| !is_checked && !is_disputed)?)
             }
             (&TermKind::Float(value), Kind::Float(Precision::Single)) => TermKind::Float((value as f32).into()),
@@ -80,7 +80,7 @@ impl Typer<'_> {
     }
 
     pub(super) fn promoted_type(&self, ty: &Type) -> Type {
-        ty.integer().map_or_else(|| ty.clone(), |integer| integer.promoted(self.machine.int()).into())
+        ty.integer().map_or_else(|| ty.clone(), |integer| integer.promoted(self.target_info.int()).into())
     }
 
     pub(super) fn promote(&mut self, value: TermId) -> TermId {
@@ -98,7 +98,7 @@ impl Typer<'_> {
 
     /// The usual arithmetic conversions, if both are numbers.
     pub(super) fn common_type(&self, left: TermId, right: TermId) -> Option<Type> {
-        let (left, right, int) = (self.ty(left), self.ty(right), self.machine.int());
+        let (left, right, int) = (self.ty(left), self.ty(right), self.target_info.int());
         Some(match (&left.kind, &right.kind) {
             (Kind::Float(a), Kind::Float(b)) => Kind::Float(*a.max(b)).into(),
             (Kind::Float(_), _) => right.integer().map(|_| left.clone())?,

@@ -84,7 +84,7 @@ impl Typer<'_> {
     }
 
     fn is_inferred(&self, specifiers: &Specifiers) -> bool {
-        let is_auto = specifiers.storage == Storage::Auto && self.machine.standard >= Standard::C23;
+        let is_auto = specifiers.storage == Storage::Auto && self.target_info.standard >= Standard::C23;
         matches!(specifiers.base, Base::Inferred) || (is_auto && matches!(specifiers.base, Base::Absent))
     }
 

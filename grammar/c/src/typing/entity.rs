@@ -20,7 +20,7 @@ impl Typer<'_> {
             _ => self.scope.in_file(Name::Ordinary(name)).and_then(Meaning::entity).cloned(),
         };
         let inherits = |flag: fn(&Entity) -> bool| earlier.as_deref().is_some_and(flag);
-        let is_in_library = self.machine.is_in_library(self.item);
+        let is_in_library = self.target_info.is_in_library(self.item);
         let repeats_library = earlier
             .as_ref()
             .is_some_and(|earlier| earlier.is_from_library && earlier.ty.is_compatible(&declared.ty) != Some(false));
@@ -147,7 +147,7 @@ impl Typer<'_> {
     pub(super) fn linkage(&self, entity: &Entity) -> Linkage {
         match entity {
             Entity { is_weak: true, .. } => Linkage::Replaceable,
-            Entity { is_static: true, .. } if !self.machine.is_included => Linkage::Private,
+            Entity { is_static: true, .. } if !self.target_info.is_included => Linkage::Private,
             _ => Linkage::Shared,
         }
     }

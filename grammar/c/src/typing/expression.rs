@@ -276,7 +276,7 @@ impl Typer<'_> {
     }
 
     pub(super) fn size_constant(&mut self, bytes: Option<u64>, origin: Origin) -> TermId {
-        let bytes = bytes.map(i128::from).filter(|&bytes| self.machine.size().holds(bytes));
+        let bytes = bytes.map(i128::from).filter(|&bytes| self.target_info.size().holds(bytes));
         self.term(bytes.map_or(TermKind::Unknown(Vec::new()), TermKind::Integer), self.size_type(), origin)
     }
 }

@@ -41,7 +41,7 @@ impl Typer<'_> {
                     has_own_arithmetic: self.has_own_arithmetic(&entity),
                 };
                 // The library's function means the same, and may have a model.
-                if is_for_inlining && self.machine.is_in_library(self.item) {
+                if is_for_inlining && self.target_info.is_in_library(self.item) {
                     return heading;
                 }
                 (heading, Some(entity))
@@ -64,7 +64,7 @@ impl Typer<'_> {
     /// Whether a call may run another file's definition in place of this one.
     fn is_for_inlining(&self, head: &Head, entity: &Entity) -> bool {
         let specifiers = &head.function.specifiers;
-        match self.machine.has_gnu_inline || entity.has_gnu_inline {
+        match self.target_info.has_gnu_inline || entity.has_gnu_inline {
             _ if entity.is_static => false,
             true => specifiers.is_inline && specifiers.storage == Storage::Extern,
             false => entity.is_only_inline,

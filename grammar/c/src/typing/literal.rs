@@ -21,10 +21,10 @@ impl Typer<'_> {
             self.not_understood(|| format!("the number `{text:.40}` is not understood"));
             (TermKind::Unknown(Vec::new()), Type::unknown())
         });
-        if ty.kind == Kind::Float(Precision::Double) && !self.machine.abi.knows_float_literals {
+        if ty.kind == Kind::Float(Precision::Double) && !self.target_info.abi.knows_float_literals {
             return self.unknown(Vec::new(), Type::unknown(), origin);
         }
-        let is_inexact = ty.is_float() && !self.machine.abi.has_exact_floats;
+        let is_inexact = ty.is_float() && !self.target_info.abi.has_exact_floats;
         self.term(if is_inexact { TermKind::Unknown(Vec::new()) } else { kind }, ty, origin)
     }
 
@@ -44,9 +44,9 @@ impl Typer<'_> {
             "i64" | "ui64" => (suffix != "i64", Rank::LongLong),
             _ => return None,
         };
-        let is_c89 = self.machine.standard == Standard::C89;
+        let is_c89 = self.target_info.standard == Standard::C89;
         let ranks = [Rank::Int, Rank::Long, Rank::LongLong].into_iter().filter(|&rank| rank >= least);
-        let candidates = ranks.flat_map(|rank| [true, false].map(|signed| self.machine.integer(rank, signed)));
+        let candidates = ranks.flat_map(|rank| [true, false].map(|signed| self.target_info.integer(rank, signed)));
         let is_allowed = |integer: &Integer| match integer.signed {
             true => !is_unsigned,
             false => is_unsigned || radix != 10 || (is_c89 && integer.rank >= Rank::Long),
@@ -58,21 +58,21 @@ impl Typer<'_> {
     /// The type of a literal's code units.
     fn unit_type(&self, prefix: &str) -> Integer {
         match prefix {
-            "L" => self.machine.wchar(),
-            "u" => self.machine.integer(Rank::Short, false),
-            "U" => self.machine.char32(),
-            "u8" if self.machine.standard >= Standard::C23 => self.machine.integer(Rank::Char, false),
-            _ => self.machine.char(),
+            "L" => self.target_info.wchar(),
+            "u" => self.target_info.integer(Rank::Short, false),
+            "U" => self.target_info.char32(),
+            "u8" if self.target_info.standard >= Standard::C23 => self.target_info.integer(Rank::Char, false),
+            _ => self.target_info.char(),
         }
     }
 
     pub(super) fn character(&mut self, token: u32) -> TermId {
         let (prefix, body) = split(self.token(token).text(), '\'');
-        let unit = if prefix == "u8" { self.machine.integer(Rank::Char, false) } else { self.unit_type(prefix) };
-        let ty = if prefix.is_empty() { self.machine.int() } else { unit };
+        let unit = if prefix == "u8" { self.target_info.integer(Rank::Char, false) } else { self.unit_type(prefix) };
+        let ty = if prefix.is_empty() { self.target_info.int() } else { unit };
         let mut units = Vec::new();
         let value = match decode(body, unit.bits, &mut units).map(|()| &units[..]) {
-            _ if !self.machine.abi.knows_characters => None,
+            _ if !self.target_info.abi.knows_characters => None,
             Some(&[only]) => unit.wrap(only.into()),
             Some(several @ [_, _, ..]) if prefix.is_empty() && body.is_ascii() && several.len() <= 4 => {
                 ty.wrap(several.iter().fold(0, |value, &unit| value << 8 | i128::from(unit)))
@@ -89,7 +89,7 @@ impl Typer<'_> {
             || tokens.iter().filter(|token| token.kind == TokenKind::String).map(|token| split(token.text(), '"'));
         let unit = self.unit_type(strings().map(|(prefix, _)| prefix).max().unwrap_or(""));
         let mut units = Vec::new();
-        let mut is_known = self.machine.abi.knows_characters
+        let mut is_known = self.target_info.abi.knows_characters
             && strings().all(|(_, body)| decode(body, unit.bits, &mut units).is_some());
         for token in tokens.iter().filter(|token| token.kind != TokenKind::String || token.is_build_dependent()) {
             is_known = false;
@@ -102,7 +102,7 @@ impl Typer<'_> {
 
     pub(super) fn text(&mut self, units: Option<Vec<u32>>, unit: Integer, range: Tokens) -> TermId {
         let length = units.as_ref().map_or(Length::Unknown, |units| Length::Fixed(units.len() as u64 + 1));
-        let encode = |unit_value: u32| self.machine.bytes_of(unit_value.into(), unit.bytes()).into_iter().flatten();
+        let encode = |unit_value: u32| self.target_info.bytes_of(unit_value.into(), unit.bytes()).into_iter().flatten();
         let bytes = units.map(|units| match unit.bits {
             8 => units.into_iter().chain([0]).map(|each| each as u8).collect(),
             _ => units.into_iter().chain([0]).flat_map(encode).collect(),

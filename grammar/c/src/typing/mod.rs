@@ -32,7 +32,7 @@ use crate::limits::{MAX_OPERATOR_DEPTH, TOO_LONG};
 use crate::scope::{Scope, View};
 use crate::syntax::{Reader, Shape, Tokens, Tree};
 use crate::typed::*;
-use crate::types::{Machine, Type};
+use crate::types::{TargetInfo, Type};
 
 pub(crate) use entity::is_constant;
 pub(crate) use function::Heading;
@@ -74,7 +74,7 @@ pub(crate) enum Authority {
 /// Types one item.
 pub(crate) struct Typer<'a> {
     item: &'a Item,
-    machine: &'a Machine,
+    target_info: &'a TargetInfo,
     pub scope: Scope<'a>,
     pub tables: Tables,
     pub findings: Findings,
@@ -111,12 +111,12 @@ struct OpenSwitch {
 }
 
 impl<'a> Typer<'a> {
-    pub(crate) fn new(item: &'a Item, machine: &'a Machine, file: View<'a>) -> Self {
+    pub(crate) fn new(item: &'a Item, target_info: &'a TargetInfo, file: View<'a>) -> Self {
         let (tables, findings, lengths) = Default::default();
-        let scope = Scope::new(machine, file);
+        let scope = Scope::new(target_info, file);
         Self {
             item,
-            machine,
+            target_info,
             scope,
             tables,
             findings,
@@ -259,11 +259,11 @@ impl<'a> Typer<'a> {
     }
 
     fn int(&self) -> Type {
-        self.machine.int().into()
+        self.target_info.int().into()
     }
 
     fn size_type(&self) -> Type {
-        self.machine.size().into()
+        self.target_info.size().into()
     }
 
     fn new_local(&mut self, name: Option<Word>, token: u32, ty: Type) -> LocalId {

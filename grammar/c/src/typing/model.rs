@@ -65,7 +65,7 @@ impl Typer<'_> {
                 (Returns::Float, Kind::Float(Precision::Single))
                 | (Returns::Double, Kind::Float(Precision::Double)) => true,
                 (Returns::LongDouble, Kind::Float(_)) => true,
-                (_, Kind::Integer(integer)) => wanted.integer(&self.machine.abi) == Some(integer.ir()),
+                (_, Kind::Integer(integer)) => wanted.integer(&self.target_info.abi) == Some(integer.ir()),
                 _ => false,
             };
         };

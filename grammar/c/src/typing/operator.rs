@@ -41,7 +41,7 @@ impl Typer<'_> {
         let are_integers = a.integer().is_some() && b.integer().is_some();
         match (op, a.is_pointer(), b.is_pointer()) {
             (Sub, true, true) => {
-                self.term(TermKind::Distance { left, right }, self.machine.difference().into(), origin)
+                self.term(TermKind::Distance { left, right }, self.target_info.difference().into(), origin)
             }
             (Add, true, false) => self.advance(left, right, false, origin),
             (Sub, true, false) if !b.is_unknown() => self.advance(left, right, true, origin),
@@ -78,7 +78,7 @@ impl Typer<'_> {
         let folded = fold::arithmetic(op, left, right, integer)?;
         let may_wrap = !integer.signed
             || self.needs_constant
-            || (self.machine.overflow == SignedOverflow::Wraps && op != BinaryOp::Div);
+            || (self.target_info.overflow == SignedOverflow::Wraps && op != BinaryOp::Div);
         (may_wrap || !folded.overflows).then_some(TermKind::Integer(folded.value))
     }
 

@@ -33,7 +33,7 @@ impl Typer<'_> {
     fn undeclared_name(&mut self, token: u32) -> TermId {
         let (word, tokens) = (self.word(token), Tokens::one(token));
         let (kind, ty) = match (keyword(word), word.as_str(), &self.body) {
-            (Some(Keyword::Truth(truth)), ..) if self.machine.standard >= Standard::C23 => {
+            (Some(Keyword::Truth(truth)), ..) if self.target_info.standard >= Standard::C23 => {
                 (TermKind::Integer(truth.into()), Integer::BOOL.into())
             }
             (Some(Keyword::Truth(truth)), ..) => (TermKind::Integer(truth.into()), self.int()),
@@ -41,11 +41,11 @@ impl Typer<'_> {
             (_, "__func__" | "__FUNCTION__", Some(body)) => {
                 return self.text(
                     Some(body.name.as_str().bytes().map(u32::from).collect()),
-                    self.machine.char(),
+                    self.target_info.char(),
                     tokens,
                 );
             }
-            (_, "__PRETTY_FUNCTION__" | "__FUNCSIG__", _) => return self.text(None, self.machine.char(), tokens),
+            (_, "__PRETTY_FUNCTION__" | "__FUNCSIG__", _) => return self.text(None, self.target_info.char(), tokens),
             _ if word == Word::UNKNOWN_MACRO => return self.unknown_macro(tokens),
             _ => {
                 self.undeclared(word);
@@ -84,7 +84,7 @@ impl Typer<'_> {
         if self.ty(value).integer().is_some() {
             value
         } else {
-            self.convert(value, &self.machine.difference().into(), false)
+            self.convert(value, &self.target_info.difference().into(), false)
         }
     }
 
@@ -157,6 +157,6 @@ impl Typer<'_> {
             }
             _ => return None,
         };
-        self.machine.size().wrap(address)
+        self.target_info.size().wrap(address)
     }
 }

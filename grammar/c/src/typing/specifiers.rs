@@ -59,25 +59,25 @@ impl Typer<'_> {
     }
 
     fn keyword_type(&self, keywords: &TypeKeywords) -> Type {
-        let machine = self.machine;
+        let target_info = self.target_info;
         let signed = keywords.is_signed.unwrap_or(true);
         let real: Type = match keywords.scalar {
             Some(Scalar::Void) => Type::void(),
-            Some(Scalar::Bool) => machine.integer(Rank::Bool, false).into(),
-            Some(Scalar::Char) if keywords.is_signed.is_none() => machine.char().into(),
-            Some(Scalar::Char) => machine.integer(Rank::Char, signed).into(),
+            Some(Scalar::Bool) => target_info.integer(Rank::Bool, false).into(),
+            Some(Scalar::Char) if keywords.is_signed.is_none() => target_info.char().into(),
+            Some(Scalar::Char) => target_info.integer(Rank::Char, signed).into(),
             Some(Scalar::Float) => Kind::Float(Precision::Single).into(),
             Some(Scalar::Double) if keywords.longs > 0 => Kind::Float(Precision::Extended).into(),
             Some(Scalar::Double) => Kind::Float(Precision::Double).into(),
-            Some(Scalar::Bits(bits)) => machine.integer_of_width(bits, signed).into(),
-            Some(Scalar::UnsignedInt128) => machine.integer(Rank::Int128, false).into(),
+            Some(Scalar::Bits(bits)) => target_info.integer_of_width(bits, signed).into(),
+            Some(Scalar::UnsignedInt128) => target_info.integer(Rank::Int128, false).into(),
             Some(Scalar::Opaque(size)) => {
-                Kind::Unknown(size.and_then(|size| machine.scalar_layout(size.into()))).into()
+                Kind::Unknown(size.and_then(|size| target_info.scalar_layout(size.into()))).into()
             }
             None if keywords.is_complex => return Type::unknown(),
             Some(Scalar::Int) | None => {
                 let long = [Rank::Int, Rank::Long, Rank::LongLong][usize::from(keywords.longs)];
-                machine.integer(if keywords.is_short { Rank::Short } else { long }, signed).into()
+                target_info.integer(if keywords.is_short { Rank::Short } else { long }, signed).into()
             }
         };
         if !keywords.is_complex {

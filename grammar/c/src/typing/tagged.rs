@@ -24,7 +24,7 @@ impl Typer<'_> {
         let members = if members.len() > crate::limits::MAX_MEMBERS { vec![None] } else { members };
         // A tag is the type's identity, and an edit elsewhere in the item must not change it.
         let identity = if name.is_some() { (0, 0) } else { (self.item.spelling, specifier.keyword) };
-        let record = Arc::new(Record::new(specifier.is_union, members, &packing, self.machine, identity));
+        let record = Arc::new(Record::new(specifier.is_union, members, &packing, self.target_info, identity));
         match name {
             Some(RecordName::FileScope(tag)) => self.scope.declare(Name::Tag(tag), Meaning::Record(record.clone())),
             Some(RecordName::Local(index)) => self.scope.complete_local_record(index, record.clone()),
@@ -51,7 +51,7 @@ impl Typer<'_> {
     fn packing(&mut self, specifier: &RecordSpecifier, outer: &Traits) -> Packing {
         let traits = self.traits(&specifier.attributes, Traits::default());
         // Microsoft's compiler gives the record an alignment that is written before it, and GCC does not.
-        let is_disputed = self.machine.has_microsoft_layout() && outer.alignment != Alignment::Natural;
+        let is_disputed = self.target_info.has_microsoft_layout() && outer.alignment != Alignment::Natural;
         let is_doubtful = traits.has_foreign_layout || outer.is_doubtful || is_disputed;
         Packing {
             is_packed: traits.is_packed,
@@ -90,7 +90,7 @@ impl Typer<'_> {
             Some(width) => {
                 let is_plain = |integer: &Integer| integer.signed && !specified.says_signed;
                 let integer =
-                    ty.integer().filter(|integer| self.machine.abi.knows_sign_of_bit_fields || !is_plain(integer));
+                    ty.integer().filter(|integer| self.target_info.abi.knows_sign_of_bit_fields || !is_plain(integer));
                 let limit = integer.map(|integer| integer.bits.min(64));
                 let width = width.and_then(|width| u8::try_from(width).ok()).filter(|&width| Some(width) <= limit);
                 let width = width.filter(|&width| width > 0 || declarator.name.is_none());
@@ -135,7 +135,7 @@ impl Typer<'_> {
     }
 
     fn enumeration(&mut self, enumerators: &[Enumerator], fixed: Option<Type>, traits: &Traits) -> Type {
-        let int = self.machine.int();
+        let int = self.target_info.int();
         let (mut members, mut next, mut is_known) = (Vec::new(), Some(0), true);
         for enumerator in enumerators {
             let &Enumerator::Named(name, given) = enumerator else {
@@ -178,13 +178,13 @@ impl Typer<'_> {
         if self.scope.in_file(Name::Ordinary(Word::UNKNOWN_ENUMS)).is_some() {
             return None;
         }
-        let machine = self.machine;
+        let target_info = self.target_info;
         let holds = |integer: &Integer| integer.holds(low) && integer.holds(high);
-        let is_short = traits.is_packed || machine.abi.has_short_enums;
-        if machine.abi.is_microsoft && !is_short {
-            return Some(machine.int()).filter(holds);
+        let is_short = traits.is_packed || target_info.abi.has_short_enums;
+        if target_info.abi.is_microsoft && !is_short {
+            return Some(target_info.int()).filter(holds);
         }
         let ranks = [Rank::Char, Rank::Short, Rank::Int, Rank::Long, Rank::LongLong];
-        ranks[if is_short { 0 } else { 2 }..].iter().map(|&rank| machine.integer(rank, low < 0)).find(holds)
+        ranks[if is_short { 0 } else { 2 }..].iter().map(|&rank| target_info.integer(rank, low < 0)).find(holds)
     }
 }

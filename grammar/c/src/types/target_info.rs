@@ -1,4 +1,4 @@
-//! What the target and the compiler's flags decide.
+//! The target description: the sizes, layouts and rules of arithmetic that the target and the compiler's flags decide.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use invar_ir::{FunctionBuilder, Linkage, Symbol};
 use super::{Integer, Layout, Precision, Rank};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Machine {
+pub(crate) struct TargetInfo {
     pub abi: Abi,
     pub standard: Standard,
     pub overflow: SignedOverflow,
@@ -26,7 +26,7 @@ pub(crate) enum SignedOverflow {
     Unknown,
 }
 
-impl Machine {
+impl TargetInfo {
     pub(crate) fn new(configuration: &Configuration) -> Self {
         let Configuration { options, platform, .. } = configuration;
         Self {
@@ -41,9 +41,9 @@ impl Machine {
 
     /// For a function that asks for other rules of arithmetic, which only some compilers grant.
     pub(crate) fn with_unknown_arithmetic(&self) -> Self {
-        let mut machine = Self { overflow: SignedOverflow::Unknown, ..self.clone() };
-        machine.abi.has_exact_floats = false;
-        machine
+        let mut target_info = Self { overflow: SignedOverflow::Unknown, ..self.clone() };
+        target_info.abi.has_exact_floats = false;
+        target_info
     }
 
     /// Whether the item stands in a header of the C library.
