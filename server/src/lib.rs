@@ -1,6 +1,7 @@
 //! The `invar` binary: the language server and the command line.
 
 pub mod cli;
+mod logging;
 pub mod lsp;
 
 use invar_present::output;

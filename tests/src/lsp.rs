@@ -1,6 +1,6 @@
 //! A language client that drives a real server, ours or another, over its standard input and output.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
@@ -22,6 +22,8 @@ pub struct Client {
     pub unread: VecDeque<Value>,
     /// The answer to `workspace/configuration`.
     pub configuration: Value,
+    /// The answers for the scopes that have their own, by address.
+    scoped_configurations: HashMap<String, Value>,
     next_id: u64,
 }
 
@@ -37,6 +39,7 @@ impl Client {
             messages,
             unread: VecDeque::new(),
             configuration: Value::Null,
+            scoped_configurations: HashMap::new(),
             next_id: 0,
         })
     }
@@ -126,8 +129,8 @@ impl Client {
             let message =
                 self.messages.recv_timeout(PATIENCE).map_err(|error| format!("no message from the server: {error}"))?;
             if let (Some(id), Some(method)) = (message.get("id"), message.get("method")) {
-                let result =
-                    if method == "workspace/configuration" { json!([self.configuration]) } else { Value::Null };
+                let items = message["params"]["items"].as_array().filter(|_| method == "workspace/configuration");
+                let result: Option<Vec<_>> = items.map(|items| items.iter().map(|it| self.section(it)).collect());
                 self.write(json!({"id": id, "result": result}))?;
             }
             if wanted(&message) {
@@ -135,6 +138,15 @@ impl Client {
             }
             self.unread.push_back(message);
         }
+    }
+
+    /// Sets the answer to `workspace/configuration` for one folder.
+    pub fn configure_scope(&mut self, uri: &str, section: Value) {
+        self.scoped_configurations.insert(uri.into(), section);
+    }
+
+    fn section(&self, item: &Value) -> &Value {
+        item["scopeUri"].as_str().and_then(|uri| self.scoped_configurations.get(uri)).unwrap_or(&self.configuration)
     }
 
     pub fn open(&mut self, uri: &str, language: &str, text: &str) -> Result<()> {

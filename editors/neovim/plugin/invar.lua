@@ -3,6 +3,9 @@ local actions = {
   hints = function()
     require('invar').toggle_hints()
   end,
+  log = function()
+    require('invar.log').open()
+  end,
   restart = function()
     require('invar.server').restart()
   end,
@@ -28,4 +31,4 @@ vim.api.nvim_create_user_command('Invar', function(command)
   else
     vim.notify(':Invar takes one of ' .. table.concat(complete(''), ', '), vim.log.levels.ERROR)
   end
-end, { nargs = '?', complete = complete, desc = 'Toggle hints, restart invar or show its verdict counts' })
+end, { nargs = '?', complete = complete, desc = 'Toggle hints, restart invar, or show its log or counts' })

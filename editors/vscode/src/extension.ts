@@ -27,7 +27,7 @@ export async function deactivate(): Promise<void> {
 }
 
 async function applySettings(running: Server, event: ConfigurationChangeEvent): Promise<void> {
-  if (event.affectsConfiguration(`${SECTION}.server.path`)) {
+  if (event.affectsConfiguration(`${SECTION}.server`)) {
     await running.restart();
   } else if (event.affectsConfiguration(SECTION)) {
     await running.sendSettings();

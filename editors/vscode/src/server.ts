@@ -1,7 +1,9 @@
 /** The server's process and the client that talks to it. */
 
 import { homedir } from "node:os";
-import { commands, type LogOutputChannel, window, workspace } from "vscode";
+import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
+import { commands, type LogOutputChannel, Uri, window, workspace } from "vscode";
 import {
   DidChangeConfigurationNotification,
   InlayHintRequest,
@@ -11,8 +13,22 @@ import {
 } from "vscode-languageclient/node";
 import { DOCUMENTS } from "./documents";
 import { locateServer } from "./locate";
-import { hintsAreShown, SECTION, serverSettings } from "./settings";
+import { hintsAreShown, logLevel, SECTION, serverSettings } from "./settings";
 import type { FileStatus, StatusItem } from "./status";
+
+/** The channel hides what is below `info` by default, but the server only writes what the user has asked for. */
+function copyToLog(stream: Readable, log: LogOutputChannel): void {
+  createInterface({ input: stream, terminal: false }).on("line", (line) => {
+    const [, level, text = line] = line.match(/^\d\S+Z +([A-Z]+) (.*)/) ?? [];
+    if (level === undefined || level === "ERROR") {
+      log.error(text);
+    } else if (level === "WARN") {
+      log.warn(text);
+    } else {
+      log.info(text);
+    }
+  });
+}
 
 export class Server {
   private client: LanguageClient | undefined;
@@ -44,8 +60,8 @@ export class Server {
   async sendSettings(): Promise<void> {
     await this.transition;
     if (this.client?.isRunning()) {
-      const settings = { [SECTION]: serverSettings() };
-      await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings });
+      // The server then asks for the settings of each folder.
+      await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings: null });
     }
   }
 
@@ -66,7 +82,9 @@ export class Server {
       workspace: workspace.isTrusted ? workspace.workspaceFolders?.[0]?.uri.fsPath : undefined,
     });
     this.log.info(`Starting ${command}`);
-    const client = new LanguageClient(SECTION, "invar", { command, args: ["lsp", "--stdio"] }, this.options());
+    const env = logLevel() === "off" ? process.env : { ...process.env, INVAR_LOG: logLevel() };
+    const program = { command, args: ["lsp", "--stdio"], options: { env } };
+    const client = new LanguageClient(SECTION, "invar", program, this.options());
     client.onNotification("invar/status", (status: FileStatus) => this.status.update(status));
     client.onDidChangeState(({ newState }) => {
       if (client === this.client && newState !== State.Running) {
@@ -81,11 +99,15 @@ export class Server {
     return {
       documentSelector: DOCUMENTS,
       outputChannel: this.log,
-      initializationOptions: serverSettings,
+      stdioOptions: { stdout: copyToLog, stderr: copyToLog },
+      initializationOptions: () => serverSettings(),
       middleware: {
         provideInlayHints: (document, range, token, next) => (hintsAreShown() ? next(document, range, token) : []),
         workspace: {
-          configuration: ({ items }) => items.map(({ section }) => (section === SECTION ? serverSettings() : null)),
+          configuration: ({ items }) =>
+            items.map(({ section, scopeUri }) =>
+              section === SECTION ? serverSettings(scopeUri ? Uri.parse(scopeUri) : undefined) : null,
+            ),
         },
       },
     };

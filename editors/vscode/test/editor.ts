@@ -35,6 +35,7 @@ const KEYS = [
   { key: "f7", command: "invar.restart" },
   { key: "f8", command: "editor.action.showHover" },
   { key: "f9", command: "editor.action.codeAction", args: { kind: "quickfix", apply: "first" } },
+  { key: "f10", command: "invar.showLog" },
 ];
 
 /** Retries `check` until it stops throwing. */

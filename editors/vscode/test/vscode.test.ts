@@ -12,12 +12,16 @@ describe("the packaged extension in an untrusted workspace", () => {
   const trace = join(project, "ran");
   let screen: Screen;
 
-  /** The binaries that the extension has started, from its log. */
-  function started(): string[] {
+  /** What the output channel holds. */
+  function log(): string {
     const logs = readdirSync(join(code.home, "data/logs"), { recursive: true, withFileTypes: true });
     const ours = logs.filter((entry) => entry.name === "invar.log");
-    const text = ours.map((entry) => readFileSync(join(entry.parentPath, entry.name), "utf8")).join("");
-    return text.match(/(?<=Starting ).*/g) ?? [];
+    return ours.map((entry) => readFileSync(join(entry.parentPath, entry.name), "utf8")).join("");
+  }
+
+  /** The binaries that the extension has started. */
+  function started(): string[] {
+    return log().match(/(?<=Starting ).*/g) ?? [];
   }
 
   before(async () => {
@@ -111,5 +115,21 @@ describe("the packaged extension in an untrusted workspace", () => {
     await screen.replace("+ 1", "+ ");
     await screen.page.keyboard.press("Control+s");
     await screen.expectSquiggles("error", true);
+  });
+
+  it("forgets a setting that is removed", async () => {
+    write(join(project, ".vscode/settings.json"), "{}");
+    await screen.replace("+ ;", "+ 1;");
+    await screen.expectSquiggles("error", false);
+  });
+
+  it("shows the server's log once a level is set", async () => {
+    assert.doesNotMatch(log(), /opened/);
+    write(join(project, ".vscode/settings.json"), JSON.stringify({ "invar.server.log": "debug" }));
+    await eventually(() => assert.match(log(), /\[info\] .*opened .*count\.while/));
+    await screen.replace("100", "90");
+    await eventually(() => assert.match(log(), /\[info\] .*edited/));
+    await screen.page.keyboard.press("F10");
+    await screen.expectText(".part.panel .view-line", /invar_ls::lsp/);
   });
 });

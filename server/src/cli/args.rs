@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::error::ErrorKind;
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use invar_domains::Domain;
 use invar_engine::Narrowing;
 use invar_ir::CheckKind;
@@ -16,13 +17,30 @@ const EXIT_STATUS: &str = "Exit status: 0 nothing to report, 1 warnings or error
 
 /// Shows what is true of C, Rust and While code: ranges, invariants, contracts and checks.
 #[derive(Parser)]
-#[command(name = "invar", version, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+#[command(name = "invar", version, arg_required_else_help = true)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     /// The same as `invar lsp`
     #[arg(long)]
     stdio: bool,
+    /// Log to standard error; repeat for more detail
+    #[arg(long, short, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+}
+
+impl Arguments {
+    /// Exits with a usage error unless there is either a command or `--stdio`.
+    pub(super) fn from_command_line() -> Self {
+        let arguments = Self::parse();
+        match (&arguments.command, arguments.stdio) {
+            (None, false) => Self::command().error(ErrorKind::MissingSubcommand, "a command is required").exit(),
+            (Some(_), true) => {
+                Self::command().error(ErrorKind::ArgumentConflict, "'--stdio' cannot stand before a command").exit()
+            }
+            _ => arguments,
+        }
+    }
 }
 
 #[derive(Subcommand)]

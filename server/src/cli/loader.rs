@@ -63,5 +63,6 @@ impl Loader {
 
 /// A fault of ours on one file must not cost the results for the others.
 fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    let _file = tracing::info_span!("file", path = %path.display()).entered();
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(format!("internal error on {}", path.display())))
 }

@@ -11,7 +11,7 @@ mod show;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::config;
 use crate::output::{self, explain};
@@ -32,7 +32,9 @@ enum Status {
 type Failure = String;
 
 pub fn run() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let arguments = Arguments::from_command_line();
+    crate::logging::start(arguments.verbose);
+    let outcome = match arguments.command {
         None | Some(Command::Lsp { .. }) => match start_threads(0) {
             Ok(()) => return crate::lsp::serve(),
             Err(failure) => Err(failure),

@@ -5,21 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 
 use super::capabilities::{self, Abilities};
+use super::convert::file_path;
 use super::outbox::{Outbox, Outgoing};
 use super::positions::Buffer;
+use super::settings::{EditorSettings, SECTION};
 use super::transport;
 use super::worker::{self, Event, Mailbox, Session, Snapshot, Worker};
 use crate::present::Language;
-use crate::{files, project};
-
-const SECTION: &str = "invar";
+use crate::{files, logging, project};
 
 pub(super) struct Backend {
     client: Client,
@@ -30,12 +29,7 @@ pub(super) struct Backend {
 
 struct State {
     session: Arc<Session>,
-    root: Option<PathBuf>,
-    /// Used whenever the editor has no `invar` section to offer.
-    initial_settings: Value,
-    editor_settings: Value,
-    /// Counts the times that the settings were sent or asked for. A late answer must not undo newer ones.
-    settings_round: u64,
+    settings: EditorSettings,
     documents: HashMap<Uri, OpenDocument>,
 }
 
@@ -88,15 +82,17 @@ impl Backend {
 
     async fn fetch_settings(&self) {
         let is_able = |state: &MutexGuard<State>| state.session.abilities.configuration;
-        let Some(round) = self.state().filter(is_able).map(|mut state| state.next_settings_round()) else { return };
-        let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
-        if let Ok(sections) = self.client.configuration(vec![item]).await {
-            self.update(|state| {
-                if state.settings_round == round {
-                    state.configure(sections.into_iter().next().unwrap_or_default());
-                }
-            });
+        let Some((round, items)) = self.state().filter(is_able).map(|mut it| it.settings.question()) else { return };
+        if let Ok(sections) = self.client.configuration(items).await {
+            self.configure(|settings| settings.answer(round, sections));
         }
+    }
+
+    fn configure<T>(&self, change: impl FnOnce(&mut EditorSettings) -> T) -> Option<T> {
+        let mut state = self.state()?;
+        let result = change(&mut state.settings);
+        state.apply_settings();
+        Some(result)
     }
 }
 
@@ -118,6 +114,7 @@ impl State {
             self.surroundings_changed();
         }
         let path = file.as_ref().map_or_else(|| self.stand_in_path(&uri), |(path, _)| path.clone());
+        tracing::info!(path = %path.display(), bytes = snapshot.text.len(), "opened");
         let worker = Language::of_path(&path).or(Language::from_id(&language_id)).and_then(|language| {
             let started = worker::spawn(self.session.clone(), uri.clone(), path, language, snapshot.clone());
             started.inspect_err(|error| eprintln!("invar: cannot analyse {}: {error}", uri.as_str())).ok()
@@ -127,7 +124,7 @@ impl State {
 
     /// Where a document that is not a file looks for its settings and headers.
     fn stand_in_path(&self, uri: &Uri) -> PathBuf {
-        let folder = self.root.clone().unwrap_or_else(|| files::absolute(Path::new(".")));
+        let folder = files::absolute(self.settings.root().unwrap_or(Path::new(".")));
         folder.join(uri.to_file_path().unwrap_or_default())
     }
 
@@ -136,6 +133,7 @@ impl State {
         let Some(OpenDocument { snapshot, file, worker }) = self.documents.get_mut(uri) else { return };
         params.content_changes.iter().for_each(|change| snapshot.buffer.apply(change));
         (snapshot.version, snapshot.text) = (params.text_document.version, snapshot.buffer.text());
+        tracing::debug!(uri = uri.as_str(), version = snapshot.version, "edited");
         if let Some((path, _)) = file {
             self.session.workspace.files.set_overlay(path, snapshot.text.clone());
         }
@@ -181,38 +179,16 @@ impl State {
         self.surroundings_changed();
     }
 
-    fn next_settings_round(&mut self) -> u64 {
-        self.settings_round += 1;
-        self.settings_round
-    }
-
-    fn configure(&mut self, section: Value) {
-        self.next_settings_round();
-        let section = if section.is_null() { self.initial_settings.clone() } else { section };
-        if section == self.editor_settings {
-            return;
-        }
-        match self.session.workspace.config.set_editor(&section, self.root.as_deref()) {
-            Ok(()) => self.surroundings_changed(),
-            Err(error) => self.session.outbox.send(Outgoing::SettingsError(error)),
-        }
-        self.editor_settings = section;
+    fn apply_settings(&mut self) {
+        let Some(errors) = self.settings.apply(&self.session.workspace.config) else { return };
+        errors.into_iter().for_each(|error| self.session.outbox.send(Outgoing::SettingsError(error)));
+        self.surroundings_changed();
     }
 
     fn surroundings_changed(&self) {
         let workers = self.documents.values().filter_map(|document| document.worker.as_ref());
         workers.for_each(|worker| worker.send(Event::SurroundingsChanged));
     }
-}
-
-fn file_path(uri: &Uri) -> Option<PathBuf> {
-    uri.scheme().as_str().eq_ignore_ascii_case("file").then(|| uri.to_file_path()).flatten().map(Into::into)
-}
-
-fn root_of(params: &InitializeParams) -> Option<PathBuf> {
-    let folder = params.workspace_folders.iter().flatten().next().map(|folder| &folder.uri);
-    #[expect(deprecated, reason = "clients without workspace folders send nothing else")]
-    file_path(folder.or(params.root_uri.as_ref())?)
 }
 
 impl LanguageServer for Backend {
@@ -225,17 +201,14 @@ impl LanguageServer for Backend {
             outbox: Outbox::open(self.client.clone()),
             runtime: tokio::runtime::Handle::current(),
         };
-        let root = root_of(&params);
-        let options = params.initialization_options.unwrap_or_default();
-        let mut state = State {
-            session: Arc::new(session),
-            root,
-            initial_settings: options.get(SECTION).unwrap_or(&options).clone(),
-            editor_settings: Value::Null,
-            settings_round: 0,
-            documents: HashMap::new(),
-        };
-        state.configure(Value::Null);
+        let outbox = session.outbox.clone();
+        logging::on_first_panic(move || outbox.send(Outgoing::Panicked));
+        if let Some(ClientInfo { name, version }) = &params.client_info {
+            tracing::info!("the client is {name} {}", version.as_deref().unwrap_or_default());
+        }
+        let mut state =
+            State { session: Arc::new(session), settings: EditorSettings::new(&params), documents: HashMap::new() };
+        state.apply_settings();
         self.state.set(Mutex::new(state)).map_err(|_| Error::invalid_request())?;
         params.process_id.into_iter().for_each(transport::exit_with);
         let server_info = ServerInfo { name: "invar".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
@@ -277,10 +250,14 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        match params.settings.get(SECTION) {
-            Some(section) => self.update(|state| state.configure(section.clone())),
-            None => self.fetch_settings().await,
+        if self.configure(|settings| settings.announce(params.settings.get(SECTION))) == Some(true) {
+            self.fetch_settings().await;
         }
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.configure(|settings| settings.change_folders(&params.event));
+        self.fetch_settings().await;
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

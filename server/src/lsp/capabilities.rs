@@ -54,6 +54,8 @@ impl Abilities {
         };
         let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE];
         let actions = CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() };
+        let folders =
+            WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
         ServerCapabilities {
             position_encoding: Some(self.encoding.kind()),
             text_document_sync: Some(sync.into()),
@@ -61,6 +63,7 @@ impl Abilities {
             inlay_hint_provider: Some(OneOf::Left(true)),
             code_action_provider: self.action_literals.then(|| actions.into()),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+            workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
             ..Default::default()
         }
     }

@@ -1,6 +1,6 @@
 //! From the presentation model to the protocol's types.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use invar_ir::Span;
 use tower_lsp_server::ls_types::*;
@@ -122,6 +122,11 @@ impl Converter<'_> {
         let command = Command::new(title, String::new(), None);
         CodeLens { range: self.buffer.range(Span::new(start, start)), command: Some(command), data: None }
     }
+}
+
+/// `None` for a document that is not a file.
+pub(super) fn file_path(uri: &Uri) -> Option<PathBuf> {
+    uri.scheme().as_str().eq_ignore_ascii_case("file").then(|| uri.to_file_path()).flatten().map(Into::into)
 }
 
 /// Marks the rest of the line where a settings file goes wrong.

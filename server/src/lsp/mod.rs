@@ -10,6 +10,7 @@ mod framing;
 mod outbox;
 mod positions;
 mod progress;
+mod settings;
 mod transport;
 mod worker;
 

@@ -14,6 +14,9 @@ use super::convert;
 use crate::config::ConfigError;
 use crate::present::{Counts, FunctionStatus, FunctionSummary};
 
+const PANIC_NOTICE: &str = "invar ran into a bug of its own, so some code is not analysed. What to attach to a report is in \
+    the server's log: \"invar: Show Log\" in VS Code, \":Invar log\" in Neovim, and elsewhere its standard error.";
+
 pub(super) enum Outgoing {
     /// Dropped if the document has been closed by then.
     Results {
@@ -26,6 +29,7 @@ pub(super) enum Outgoing {
     RefreshLenses,
     SettingsError(ConfigError),
     SettingsMended(PathBuf),
+    Panicked,
 }
 
 /// The notification `invar/status`, which follows a document's diagnostics.
@@ -104,6 +108,7 @@ impl Courier {
             // Nothing waits for the client's answer, which may itself wait for ours.
             Outgoing::RefreshHints => _ = tokio::spawn(async move { client.inlay_hint_refresh().await }),
             Outgoing::RefreshLenses => _ = tokio::spawn(async move { client.code_lens_refresh().await }),
+            Outgoing::Panicked => client.show_message(MessageType::ERROR, PANIC_NOTICE).await,
             Outgoing::SettingsError(error) => self.show(error).await,
             Outgoing::SettingsMended(path) => {
                 if let Some(uri) = self.settings_errors.remove(&path).and_then(|_| Uri::from_file_path(path)) {

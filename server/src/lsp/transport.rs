@@ -3,7 +3,7 @@
 //! The library's own transport stops at the first malformed message, and may start handlers out of order.
 
 use std::io::{self, Write};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use serde_json::Value;
@@ -48,10 +48,14 @@ pub(super) async fn run(mut service: LspService<Backend>, socket: ClientSocket) 
 /// Runs the handler up to its first wait before the next message is looked at, which keeps edits and requests in order.
 fn dispatch(service: &mut LspService<Backend>, call: Request) {
     let id = call.id().cloned();
+    let (method, start) = (call.method().to_owned(), Instant::now());
     let handler = service.call(call);
     let mut answer = Box::pin(async move {
         match (handler.await, id) {
-            (Ok(Some(response)), _) => send(&response),
+            (Ok(Some(response)), _) => {
+                send(&response);
+                tracing::debug!(method, time = ?start.elapsed(), is_ok = response.is_ok(), "answered");
+            }
             // The library ignores unknown `$/` requests, which the protocol allows only for notifications.
             (_, Some(id)) => send(&Response::from_error(id, Error::method_not_found())),
             (_, None) => {}

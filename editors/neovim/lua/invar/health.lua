@@ -27,7 +27,7 @@ local function check_clients()
     local buffers = vim.tbl_count(client.attached_buffers)
     vim.health.ok(('Running for %s, with %d open'):format(client.root_dir or 'files outside a project', buffers))
   end
-  vim.health.info("The server's errors go to " .. vim.lsp.log.get_filename())
+  vim.health.info("`:Invar log` shows the server's lines of " .. vim.lsp.log.get_filename())
 end
 
 function M.check()

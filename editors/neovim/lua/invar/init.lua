@@ -3,6 +3,7 @@ local M = {}
 ---@class invar.Options
 ---@field cmd? string[] The command that starts the server.
 ---@field inlay_hints? boolean Whether to switch on inlay hints where invar attaches. The default is true.
+---@field log? string How much the server logs: `info`, `debug` or `trace`. The default is only its crashes.
 ---@field settings? table The keys of `invar.toml`, which these override.
 
 local show_hints = true
@@ -74,9 +75,10 @@ function M.setup(options)
   options = options or {}
   vim.validate('cmd', options.cmd, 'table', true)
   vim.validate('inlay_hints', options.inlay_hints, 'boolean', true)
+  vim.validate('log', options.log, 'string', true)
   vim.validate('settings', options.settings, 'table', true)
   for name in pairs(options) do
-    if not vim.list_contains({ 'cmd', 'inlay_hints', 'settings' }, name) then
+    if not vim.list_contains({ 'cmd', 'inlay_hints', 'log', 'settings' }, name) then
       vim.notify(('invar: setup() has no option `%s`. See :help invar.setup()'):format(name), vim.log.levels.WARN)
     end
   end
@@ -84,7 +86,12 @@ function M.setup(options)
   show_hints = options.inlay_hints ~= false
   -- An empty table would be sent as a list.
   local settings = next(options.settings or {}) and options.settings or nil
-  vim.lsp.config('invar', { cmd = options.cmd, init_options = settings, settings = settings and { invar = settings } })
+  vim.lsp.config('invar', {
+    cmd = options.cmd,
+    cmd_env = options.log and { INVAR_LOG = options.log },
+    init_options = settings,
+    settings = settings and { invar = settings },
+  })
   create_autocommands()
   vim.lsp.enable('invar')
 end

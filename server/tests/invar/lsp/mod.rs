@@ -3,13 +3,16 @@
 mod actions;
 mod encodings;
 mod features;
+mod folders;
 mod history;
+mod logging;
 mod projects;
 mod protocol;
 mod theory;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::process::Command;
 
 use invar_tests::lsp::{Client, range, uri};
 use serde_json::{Value, json};
@@ -38,10 +41,17 @@ impl Editor {
     }
 
     fn uninitialized() -> Self {
+        Self::started(|command| _ = command.arg("lsp"))
+    }
+
+    /// `prepare` gives the server its arguments.
+    fn started(prepare: impl FnOnce(&mut Command)) -> Self {
         let folder = tempfile::tempdir().unwrap();
         // It marks the top of the project, so that no other test's headers are found.
         std::fs::create_dir(folder.path().join(".git")).unwrap();
-        let client = Client::spawn(crate::command::command(folder.path()).arg("lsp")).unwrap();
+        let mut command = crate::command::command(folder.path());
+        prepare(&mut command);
+        let client = Client::spawn(&mut command).unwrap();
         Self { client, folder, capabilities: Value::Null, versions: HashMap::new() }
     }
 

@@ -1,7 +1,5 @@
 //! The life cycle, and clients that misbehave.
 
-use std::process::Command;
-
 use super::*;
 
 fn error_code(editor: &mut Editor, method: &str, params: Value) -> Value {

@@ -1,14 +1,44 @@
 //! Settings as editors send them: JSON, often in camel case, with keys of their own.
 
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{FullLayer, Layer, TargetKey, in_users_terms};
+use super::{ConfigError, FullLayer, Layer, TargetKey, in_users_terms};
+use crate::files;
 
 /// These configure the editor's client, not the server.
 const CLIENT_KEYS: [&str; 2] = ["server", "trace"];
 
-pub(super) fn parse(section: &Value) -> Result<FullLayer, String> {
+/// The editor's settings for each workspace folder, and for the files outside them.
+#[derive(Default)]
+pub(super) struct Layers {
+    pub general: FullLayer,
+    pub folders: HashMap<PathBuf, FullLayer>,
+}
+
+impl Layers {
+    /// Of nested folders, the innermost counts.
+    pub(super) fn for_file(&self, path: &Path) -> &FullLayer {
+        files::absolute(path).ancestors().find_map(|folder| self.folders.get(folder)).unwrap_or(&self.general)
+    }
+}
+
+/// Whether an editor's section sets no key. Editors say so with `{}`, `[]` or null.
+pub fn is_empty_section(section: &Value) -> bool {
+    normalized(section).is_null()
+}
+
+/// Relative paths count from `folder`.
+pub(super) fn layer(section: &Value, folder: &Path) -> Result<FullLayer, ConfigError> {
+    let FullLayer { layer, target } =
+        parse(section).map_err(|message| ConfigError { path: None, line: 1, column: 1, message })?;
+    Ok(FullLayer { layer: layer.located(folder), target })
+}
+
+fn parse(section: &Value) -> Result<FullLayer, String> {
     let mut tree = normalized(section.get("invar").unwrap_or(section));
     match &mut tree {
         Value::Null => return Ok(FullLayer::default()),

@@ -13,6 +13,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use invar_syntax::FileError;
 
 use crate::files::{self, FileStore};
+pub use editor::is_empty_section;
 pub use layer::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, schema};
 pub use settings::{Settings, Target, When};
 pub use target::TargetName;
@@ -52,7 +53,7 @@ pub struct Config {
 
 #[derive(Default)]
 struct State {
-    editor: FullLayer,
+    editor: editor::Layers,
     loaded: HashMap<PathBuf, Loaded>,
 }
 
@@ -74,10 +75,18 @@ impl Config {
 
     /// Takes the editor's `invar` section. Its relative paths count from `root`.
     pub fn set_editor(&self, section: &serde_json::Value, root: Option<&Path>) -> Result<(), ConfigError> {
-        let FullLayer { layer, target } =
-            editor::parse(section).map_err(|message| ConfigError { path: None, line: 1, column: 1, message })?;
-        self.state().editor = FullLayer { layer: layer.located(root.unwrap_or(Path::new("."))), target };
+        self.state().editor.general = editor::layer(section, root.unwrap_or(Path::new(".")))?;
         Ok(())
+    }
+
+    /// Takes the editor's section for one workspace folder. For the files there it replaces the general one.
+    pub fn set_editor_folder(&self, folder: &Path, section: &serde_json::Value) -> Result<(), ConfigError> {
+        self.state().editor.folders.insert(files::absolute(folder), editor::layer(section, folder)?);
+        Ok(())
+    }
+
+    pub fn remove_editor_folder(&self, folder: &Path) {
+        self.state().editor.folders.remove(&files::absolute(folder));
     }
 
     /// The settings for the file or folder at `path`.
@@ -92,7 +101,7 @@ impl Config {
             loaded.last_good.apply(&mut settings);
             error = loaded.error.clone();
         }
-        state.editor.apply(&mut settings);
+        state.editor.for_file(path).apply(&mut settings);
         self.flags.apply(&mut settings);
         Resolved { settings: Arc::new(settings), error }
     }
