@@ -131,6 +131,7 @@ impl RustFrontend {
             for name in &chunk.lost {
                 let ir = FunctionBuilder::new(chunk.text[name.clone()].into(), Linkage::Replaceable, self.pointer_bits);
                 let span = Span::new(name.start as u32, name.end as u32).shifted(start as u32);
+                unit.module.exposed.push(ir.function.name.clone());
                 unit.module.functions.push(ir.finish().0.into());
                 unit.sources.push(FunctionSource::of_lost_function(span));
             }
@@ -149,6 +150,8 @@ impl RustFrontend {
         let mut seen = FxHashSet::default();
         let is_exposed = |member: &&Member| {
             !seen.insert(member.function.name.clone())
+                // The IR of another file never shows its calls of this one's functions.
+                || member.function.linkage != Linkage::Private
                 || member.reach_needed <= reach
                 || !unmentioned.contains(&*member.name)
         };

@@ -103,3 +103,28 @@ fn a_method_is_open_to_any_receiver_of_unknown_type() {
     assert!(!has_only_visible_callers("struct S; impl S { fn m(&self) {} } fn g() { make().m(); }", "S::m"));
     assert!(!has_only_visible_callers("struct S; impl Drop for S { fn drop(&mut self) {} }", "<S as Drop>::drop"));
 }
+
+#[test]
+fn what_can_run_without_a_call_in_the_ir_is_exposed() {
+    for (text, name) in [
+        ("pub fn f() {}", "f"),
+        ("fn main() {}", "main"),
+        ("struct S; impl S { pub(crate) fn m(&self) {} } fn g(s: S) { s.m() }", "S::m"),
+        ("struct S; impl Drop for S { fn drop(&mut self) {} }", "<S as Drop>::drop"),
+        ("struct S; impl Neg for S { fn neg(self) -> S { S } }", "<S as Neg>::neg"),
+        ("trait T { fn provided(&self) {} }", "T::provided"),
+        ("#[test] fn f() {}", "f"),
+        ("#[cfg_attr(test, test)] fn f() {}", "f"),
+        ("#[unsafe(no_mangle)] extern \"C\" fn f() {}", "f"),
+        ("const fn f() -> usize { 1 } const N: usize = f();", "f"),
+        ("const fn f() -> usize { 1 } enum E { A = f() }", "f"),
+        ("const fn f() -> usize { 1 } fn g(a: [u8; f()]) {}", "f"),
+        ("const fn f() -> usize { 1 } fn g() { static N: usize = f(); }", "f"),
+        ("const fn f() -> usize { 1 } fn g() { let a: [u8; f()] = make(); }", "f"),
+        ("async fn f() {} async fn g() { f().await }", "f"),
+        ("fn f() {} fn g() { other::spawn!(f()); }", "f"),
+        ("#[cfg(a)] fn f() {} #[cfg(not(a))] fn f() {} fn g() { f() }", "f"),
+    ] {
+        assert!(lower(text).module.exposed.iter().any(|exposed| &**exposed == name), "{text}");
+    }
+}
