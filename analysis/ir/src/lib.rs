@@ -10,6 +10,7 @@ mod function;
 mod ids;
 mod intent;
 mod module;
+mod outputs;
 mod print;
 mod source_map;
 mod speculation;
@@ -24,6 +25,7 @@ pub use function::{Block, Function, Linkage, Object, SwitchCase, Terminator, Var
 pub use ids::{BlockId, ExprId, ObjectId, SiteId, Symbol, VarId};
 pub use intent::Remark;
 pub use module::{Datum, Global, Globals, Module};
+pub use outputs::{OutBuffer, OutParameter};
 pub use source_map::{Notation, Role, Site, SourceMap, Span};
 pub use speculation::Speculation;
 pub use stmt::{Call, Callee, Extent, Mark, Source, Stmt};

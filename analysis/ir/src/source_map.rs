@@ -102,3 +102,14 @@ pub enum Notation {
     Boolean,
     Enumeration(Arc<[(Symbol, i128)]>),
 }
+
+impl Notation {
+    /// For a number that only encodes something, as the tag of an `Option` does. It is an enumeration without names.
+    pub fn hidden() -> Self {
+        Self::Enumeration(Arc::new([]))
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        matches!(self, Self::Enumeration(names) if names.is_empty())
+    }
+}

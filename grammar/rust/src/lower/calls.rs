@@ -1,11 +1,13 @@
 //! Calls: of the file's own functions, of the library's, and of unknown ones.
 
-use invar_ir::{self as ir, Role, Stmt, Terminator, Type};
+use invar_ir::{self as ir, OutBuffer, Role, Stmt, Terminator, Type};
 
 use super::expressions::Operand;
 use super::places::Place;
+use super::received::Received;
 use super::shapes::{Leaf, Shape};
 use super::slots::Step;
+use super::timeline::Moment;
 use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{Callee, ExprId, ExprKind};
@@ -17,8 +19,8 @@ impl Lowering<'_, '_> {
     pub(super) fn call(&mut self, id: ExprId, callee: &Callee, arguments: &[ExprId]) -> Value {
         match (self.types.callee(id), callee) {
             (Some(Resolution::Function(function)), _) => {
-                let operands = self.operands(arguments);
-                return self.declared_call(id, function, operands);
+                let (start, operands) = (self.now(), self.operands(arguments));
+                return self.declared_call(id, function, operands, start);
             }
             (Some(Resolution::Library(model)), _) => return self.library_function(id, model, arguments),
             (None, &Callee::Value(value)) => drop(self.value(value)),
@@ -43,10 +45,11 @@ impl Lowering<'_, '_> {
         }
         match self.types.callee(id) {
             Some(Resolution::Function(function)) => {
+                let start = self.now();
                 let (value, mut operands) = self.holding(this, |this| this.operands(arguments));
                 let taken = self.items.signature(function).parameters.first().and_then(Ty::head);
                 operands.insert(0, Operand { value, borrowed: (taken == Some(Head::RefMut)).then(|| place.peeled()) });
-                self.declared_call(id, function, operands)
+                self.declared_call(id, function, operands, start)
             }
             Some(Resolution::Library(model)) => self.library_method(id, model, (receiver, place, this), arguments),
             None => {
@@ -71,7 +74,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn declared_call(&mut self, id: ExprId, function: ItemId, operands: Vec<Operand>) -> Value {
+    /// `start` is the moment before the operands were evaluated.
+    fn declared_call(&mut self, id: ExprId, function: ItemId, operands: Vec<Operand>, start: Moment) -> Value {
         let signature = self.items.signature(function);
         let mut arguments = Vec::new();
         for (operand, ty) in operands.iter().zip(&signature.parameters) {
@@ -79,35 +83,56 @@ impl Lowering<'_, '_> {
                 arguments.extend(self.argument(operand.value.clone(), ty, &steps));
             }
         }
-        let leaf = self.result_leaf(&signature);
-        let result = leaf.map(|leaf| self.temporary(leaf.ty));
-        if !self.expects_panic {
-            let name = match self.body[id].kind {
-                ExprKind::Call { name_at, .. } | ExprKind::Method { name_at, .. } => Some(self.span(name_at)),
-                _ => None,
-            };
-            let site = self.site(self.body[id].at, Role::Operation { subject: None, container: name });
-            let callee = ir::Callee::Named(match self.items.qualified_name(function) {
-                // A function of an inner block may have the same name as a foreign one.
-                name if self.items.item(function).declaration.kind == ItemKind::Signature => {
-                    format!("extern {name}").into()
-                }
-                name => name,
-            });
-            self.ir.push(Stmt::Call(ir::Call { result, callee, arguments, site }));
-            self.emitted_calls.insert(id);
+        let (result, received) =
+            if self.expects_panic { (None, None) } else { self.emit_call(id, function, arguments) };
+        let mut lent = Vec::new();
+        for (index, (operand, ty)) in operands.iter().zip(&signature.parameters).enumerate() {
+            if let Some(place) = operand.borrowed.as_ref().filter(|place| may_change(ty, place)) {
+                // A later argument may point the reference somewhere else, and the callee still gets the old target.
+                lent.push((index, ty, place, self.is_disturbed_since(start, place)));
+            }
         }
-        for (operand, ty) in operands.iter().zip(&signature.parameters) {
-            operand.borrowed.iter().filter(|place| may_change(ty, place)).for_each(|place| self.lend(place));
+        for (index, ty, place, is_rebound) in lent {
+            if is_rebound || !received.as_ref().is_some_and(|received| self.write_back(received, index, ty, place)) {
+                self.lend(place);
+            }
         }
         self.allow_for_raw_pointers();
+        let value = self.returned_value(result, received.as_ref(), self.types.of(id));
+        received.inspect(|received| received.buffer.discard(&mut self.ir));
         if signature.result == Ty::Never {
             self.ir.terminate(Terminator::Stop);
         }
-        match (result.filter(|_| !self.expects_panic).map(|var| self.ir.read(var)), self.shape(&signature.result)) {
-            (Some(tag), Shape::Adt(_)) => Value::record(self.types.of(id), Some(tag), Vec::new()),
-            (term, _) => term.map_or(Value::Unknown, Value::Scalar),
-        }
+        value
+    }
+
+    /// Gives the IR's result and the outputs, if the function has them.
+    fn emit_call(
+        &mut self,
+        id: ExprId,
+        function: ItemId,
+        mut arguments: Vec<Term>,
+    ) -> (Option<Term>, Option<Received>) {
+        let (leaf, outputs) = (self.result_leaf(function), self.outputs_of(function));
+        let result = leaf.map(|leaf| self.temporary(leaf.ty));
+        let buffer = (!outputs.is_empty()).then(|| OutBuffer::new(&mut self.ir, outputs.len()));
+        arguments.extend(buffer.map(|buffer| buffer.address(&mut self.ir)));
+        let name = match self.body[id].kind {
+            ExprKind::Call { name_at, .. } | ExprKind::Method { name_at, .. } => Some(self.span(name_at)),
+            _ => None,
+        };
+        let site = self.site(self.body[id].at, Role::Operation { subject: None, container: name });
+        let callee = ir::Callee::Named(match self.items.qualified_name(function) {
+            // A function of an inner block may have the same name as a foreign one.
+            name if self.items.item(function).declaration.kind == ItemKind::Signature => {
+                format!("extern {name}").into()
+            }
+            name => name,
+        });
+        self.ir.push(Stmt::Call(ir::Call { result, callee, arguments, site }));
+        self.emitted_calls.insert(id);
+        let result = result.map(|var| self.ir.read(var));
+        (result, buffer.map(|buffer| Received { buffer, outputs }))
     }
 
     /// The integer at `steps` in an argument for a parameter of type `ty`.

@@ -200,7 +200,7 @@ impl Lowering<'_, '_> {
         let payload = self.unwrap_or_go(&value, absent);
         let present = self.ir.current_block();
         self.ir.switch_to(absent);
-        self.leave_unshown(Value::Unknown);
+        self.leave_with_residual();
         self.ir.switch_to(present);
         payload
     }

@@ -1,6 +1,6 @@
 //! Lowers a typed body to the IR.
 //!
-//! The IR's memory is never used. Each integer, length and enum tag that a variable holds, directly or behind
+//! The IR's memory is used only for [`outputs`]. Each integer, length and enum tag that a variable holds, directly or behind
 //! references, is a variable of the IR. The borrow rules make that sound: a reference holds a copy of what it
 //! points to, which nothing else can change while it lives, and lending a place mutably forgets that place.
 
@@ -17,10 +17,13 @@ mod iteration;
 mod matches;
 mod models;
 mod operators;
+mod outputs;
 mod patterns;
 mod payload;
 mod places;
 mod prune;
+mod received;
+mod returns;
 mod shapes;
 mod signature;
 mod slots;
@@ -37,6 +40,7 @@ use crate::items::{ItemId, Items};
 use crate::text::Location;
 use crate::types::Ty;
 use places::Place;
+use returns::Returns;
 use slots::{Path, Root};
 use timeline::Timeline;
 
@@ -87,6 +91,7 @@ struct Lowering<'a, 'p> {
     lent: FxHashSet<Path>,
     jumps: Vec<Jumps>,
     exit: Exit,
+    returns: Returns,
     /// Where the integer in a returned `Some` or `Ok` is shown.
     payload_site: Option<SiteId>,
     /// Its documentation says when it panics, which makes that its contract.
@@ -117,6 +122,7 @@ pub(crate) fn lower(
         lent: FxHashSet::default(),
         jumps: Vec::new(),
         exit: Exit::Nowhere,
+        returns: Returns::default(),
         payload_site: None,
         emitted_calls: FxHashSet::default(),
         items,

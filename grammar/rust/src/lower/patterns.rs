@@ -159,6 +159,14 @@ impl Lowering<'_, '_> {
 
     pub(super) fn test_variant(&mut self, place: &Place, wanted: i128, failure: BlockId) {
         let Some(tag) = self.tag(place) else { return self.perhaps(failure) };
+        self.test_tag(tag, wanted, failure);
+        if place.path().is_none() && wanted == PRESENT as i128 {
+            self.read(place).given().iter().for_each(|&fact| self.assume(fact));
+        }
+    }
+
+    /// Goes on where the tag is the wanted one.
+    pub(super) fn test_tag(&mut self, tag: Term, wanted: i128, failure: BlockId) {
         let next = self.ir.new_block();
         match (self.type_of(tag).bits, wanted) {
             (1, 0) => self.branch(tag, failure, next),
@@ -169,9 +177,6 @@ impl Lowering<'_, '_> {
             }
         }
         self.ir.switch_to(next);
-        if place.path().is_none() && wanted == PRESENT as i128 {
-            self.read(place).given().iter().for_each(|&fact| self.assume(fact));
-        }
     }
 
     fn slice_pattern(&mut self, Sequence { before, rest, after }: &Sequence, place: &Place, attempt: &mut Attempt) {

@@ -1,4 +1,4 @@
-//! Shows the integer that a function returns in a `Some` or an `Ok`, which the IR's one result cannot hold.
+//! Shows the integer that a function returns in a `Some` or an `Ok`. The IR's one result is the tag.
 
 use invar_ir::{Role, Site, SiteId, Stmt};
 

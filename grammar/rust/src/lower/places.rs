@@ -138,7 +138,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn read_slot(&mut self, path: &Path) -> Option<Term> {
+    pub(super) fn read_slot(&mut self, path: &Path) -> Option<Term> {
         self.slot(path).map(|var| self.ir.read(var))
     }
 

@@ -109,6 +109,14 @@ impl Lowering<'_, '_> {
         if is_whole && found.len() <= limit { found } else { Vec::new() }
     }
 
+    /// The paths to the first integers in a value of this type.
+    pub(super) fn first_leaves(&mut self, ty: &Ty, limit: usize) -> Vec<Vec<Step>> {
+        let mut found = Vec::new();
+        self.collect_leaves(ty, &[], &mut found, &mut { MAX_PARTS });
+        found.truncate(limit);
+        found
+    }
+
     fn collect_leaves(&mut self, ty: &Ty, path: &[Step], found: &mut Vec<Vec<Step>>, budget: &mut u32) -> bool {
         let extended = |step| [path, &[step]].concat();
         match self.shape(ty) {

@@ -8,10 +8,9 @@ use super::timeline::Change;
 use super::values::Value;
 use super::{Exit, Lowering, Term};
 use crate::body::{ExprId, ExprKind, LocalId, Pattern, PatternId};
-use crate::items::Signature;
 use crate::types::Ty;
 
-/// A parameter with more integers in it than this passes none of them.
+/// A parameter with more integers in it than this passes only the first ones that are in no enum's payload.
 const MAX_PARAMETER_LEAVES: usize = 8;
 
 impl Lowering<'_, '_> {
@@ -21,8 +20,11 @@ impl Lowering<'_, '_> {
         self.ir.map.extent = Span::new(0, declaration.anchor.range.len() as u32);
         self.ir.map.name = self.span(name.unwrap_or_default());
         self.ir.map.body_start = self.span(self.body[self.body.root].at).start + 1;
-        self.ir.map.notation = self.notation(&signature.result);
-        self.ir.function.result = self.result_leaf(&signature).map(|leaf| Type::Int(leaf.ty));
+        self.ir.map.notation = match self.shape(&signature.result) {
+            Shape::Adt(adt) if adt.is_enum && !adt.is_scalar() => Notation::hidden(),
+            _ => self.notation(&signature.result),
+        };
+        self.ir.function.result = self.result_leaf(self.function).map(|leaf| Type::Int(leaf.ty));
         self.exit = Exit::Function(signature.result.clone());
         self.payload_site = self.payload_site(&signature);
 
@@ -34,6 +36,7 @@ impl Lowering<'_, '_> {
         for (&pattern, ty) in self.body.parameters.iter().zip(&signature.parameters) {
             self.parameter(pattern, ty, is_public);
         }
+        self.declare_outputs();
         self.return_value_of(self.body.root);
         if signature.result == Ty::Never {
             let returns = self.ir.function.blocks.iter_mut().map(|block| &mut block.terminator);
@@ -41,19 +44,15 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The IR has one result, so only a scalar is returned.
-    pub(super) fn result_leaf(&mut self, signature: &Signature) -> Option<Leaf> {
-        match self.shape(&signature.result) {
-            _ if signature.is_async || signature.result.pointee().is_some() => None,
-            Shape::Scalar(leaf) => Some(leaf),
-            Shape::Adt(adt) if adt.is_scalar() => Some(Leaf::tag(&adt)),
-            _ => None,
-        }
-    }
-
     /// Where the IR's parameters are in a parameter of this type.
     pub(super) fn parameter_leaves(&mut self, ty: &Ty) -> Vec<Vec<Step>> {
-        self.leaves(ty, MAX_PARAMETER_LEAVES)
+        let mut leaves = self.leaves(ty, MAX_PARAMETER_LEAVES);
+        if leaves.is_empty() {
+            leaves = self.first_leaves(ty, usize::MAX);
+            leaves.retain(|steps| self.is_outside_enums(ty.clone(), steps));
+            leaves.truncate(MAX_PARAMETER_LEAVES);
+        }
+        leaves
     }
 
     fn parameter(&mut self, pattern: PatternId, ty: &Ty, is_public: bool) {
@@ -77,14 +76,10 @@ impl Lowering<'_, '_> {
         self.ir.function.parameters.push(var);
         let (value, declared) = (self.ir.read(var), self.ir.function.variable(var).site);
         // The fields of a variant that is not the present one can hold anything.
-        let is_present = self.is_outside_enums(path);
+        let is_present = self.is_outside_enums(self.roots[path.root].ty.clone(), &path.steps);
         let bounds = self.slots_under(path).next().and_then(|slot| slot.leaf.bounds).filter(|_| is_present);
-        if let Some((low, high)) = bounds {
-            let lower = (low > self.type_of(value).min()).then_some((Comparison::Ge, low));
-            for (op, bound) in lower.into_iter().chain([(Comparison::Le, high)]) {
-                let condition = self.compare_with(op, value, bound);
-                self.assume(condition);
-            }
+        for condition in self.bounding(value, bounds) {
+            self.assume(condition);
         }
         if let Some(site) = declared.filter(|_| !is_public) {
             self.ir.remark(site, Remark::Incidental);
@@ -110,9 +105,16 @@ impl Lowering<'_, '_> {
         var
     }
 
-    fn is_outside_enums(&mut self, path: &Path) -> bool {
-        let mut ty = self.roots[path.root].ty.clone();
-        for step in &path.steps {
+    /// The conditions that keep a value within bounds.
+    pub(super) fn bounding(&mut self, value: Term, bounds: Option<(i128, i128)>) -> Vec<Term> {
+        let Some((low, high)) = bounds else { return Vec::new() };
+        let lower = (low > self.type_of(value).min()).then_some((Comparison::Ge, low));
+        let limits = lower.into_iter().chain([(Comparison::Le, high)]);
+        limits.map(|(op, bound)| self.compare_with(op, value, bound)).collect()
+    }
+
+    fn is_outside_enums(&mut self, mut ty: Ty, steps: &[Step]) -> bool {
+        for step in steps {
             let (&Step::Field { index, .. }, Shape::Adt(adt)) = (step, self.shape(&ty)) else { break };
             match fields(&adt, ty.clone().peeled()).nth(index).filter(|_| !adt.is_enum) {
                 Some((_, field)) => ty = field,
@@ -129,32 +131,6 @@ impl Lowering<'_, '_> {
             ExprKind::Opaque { named, .. } => named.contains(&parameter),
             _ => false,
         })
-    }
-
-    pub(super) fn return_value_of(&mut self, id: ExprId) {
-        let value = self.value(id);
-        self.leave(value);
-    }
-
-    /// Returns from the function or the closure at hand.
-    pub(super) fn leave(&mut self, value: Value) {
-        self.show_payload(&value);
-        self.leave_unshown(value);
-    }
-
-    /// The same for a value that is known to be no `Some` and no `Ok`.
-    pub(super) fn leave_unshown(&mut self, value: Value) {
-        match self.exit.clone() {
-            Exit::Function(result) => {
-                let result = self.ir.function.result.and_then(|_| self.scalar_or_tag(value, &result));
-                self.ir.terminate(Terminator::Return(result));
-            }
-            Exit::Inlined(result, after) => {
-                self.store(&result, value);
-                self.ir.jump(after);
-            }
-            Exit::Nowhere => self.ir.terminate(Terminator::Stop),
-        }
     }
 
     pub(super) fn scalar_or_tag(&mut self, value: Value, ty: &Ty) -> Option<Term> {

@@ -14,11 +14,16 @@ use super::{Language, pointers};
 
 /// What follows the word "returns" in a hint. A set gets about `room` characters.
 pub(super) fn in_brief(subject: &Subject, flow: &Flow, room: usize) -> Vec<String> {
-    match &subject.facts.contract.returns {
+    match shown_result(subject) {
         Some(ValueFact::Int { number, ty }) => integer_result(subject, flow, number, *ty, room),
         Some(ValueFact::Pointer(pointer)) => pointer_result(subject, pointer).into_iter().collect(),
         _ => optional_result(subject, flow, true).into_iter().collect(),
     }
+}
+
+/// What is known of the IR's result, unless that is only the tag of what the function returns.
+fn shown_result<'a>(subject: &'a Subject) -> Option<&'a ValueFact> {
+    subject.facts.contract.returns.as_ref().filter(|_| !subject.origin.map.notation.is_hidden())
 }
 
 fn pointer_result(subject: &Subject, pointer: &PointerFact) -> Option<String> {
@@ -136,7 +141,7 @@ fn integer_result(subject: &Subject, flow: &Flow, number: &Number, ty: IntType, 
 /// All that is known of the result, as the marked lines of a hover.
 pub(super) fn in_full(subject: &Subject, flow: &Flow) -> Vec<String> {
     let (spelling, contract) = (subject.spelling, &subject.facts.contract);
-    match &contract.returns {
+    match shown_result(subject) {
         _ if contract.never_returns => vec!["never".into()],
         Some(ValueFact::Int { number, ty }) => {
             let idiom = flow.idiom(&flow.results, &subject.origin.map.notation);

@@ -30,6 +30,11 @@ impl Lowering<'_, '_> {
                 // A literal would read as `unreachable!()`, which is not known to fail.
                 let tested = tag.map(|tag| if self.literal(tag).is_some() { self.ir.spill(tag) } else { tag });
                 self.require(tested, site);
+                // The analysis keeps paths apart only by what a branch tests, and the payload depends on the path.
+                if let Some(tag) = tag.filter(|_| !matches!(this.part(Step::PAYLOAD), Value::Unknown)) {
+                    let dead_end = self.ir.new_block();
+                    self.unless(tag, dead_end);
+                }
                 this.given().iter().for_each(|&fact| self.assume(fact));
                 this.part(Step::PAYLOAD)
             }

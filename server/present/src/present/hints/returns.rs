@@ -53,7 +53,8 @@ fn is_plain_to_see(subject: &Subject, flow: &Flow, definition: &str, facts: &[St
         return (is_short || is_constant) && facts.iter().any(is_spelled);
     }
     let operations: Vec<_> = flow.results.iter().map(|&value| &flow.operation(value).kind).collect();
-    let is_one_constant = matches!(operations[..], [first @ (ExprKind::Int(_) | ExprKind::Null), ..] if operations.iter().all(|each| *each == first));
+    let is_one_constant = !subject.origin.map.notation.is_hidden()
+        && matches!(operations[..], [first @ (ExprKind::Int(_) | ExprKind::Null), ..] if operations.iter().all(|each| *each == first));
     let is_scaled_type = match (&flow.results[..], &subject.facts.contract.returns) {
         (&[only], Some(ValueFact::Int { number, .. })) => {
             let computation = Computation::of(subject, flow, Some(only), "");
