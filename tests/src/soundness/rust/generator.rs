@@ -1,13 +1,15 @@
-//! A seeded generator of small Rust programs, which fills in [`super::templates`].
+//! A seeded generator of small Rust programs, which fills in [`super::templates`] and [`super::helpers`].
 //!
 //! Each program switches on only some of the templates, so that those meet each other often (swarm testing).
 
+use super::helpers::{self, BALLAST, HELPERS, Helper};
 use super::templates::*;
 use crate::random::Random;
 
 const TYPES: [&str; 14] =
     ["u8", "u8", "u16", "u32", "u32", "u64", "usize", "u128", "i8", "i16", "i32", "i32", "i64", "i128"];
 const FUNCTIONS: usize = 3;
+const HELPERS_PER_PROGRAM: usize = 4;
 const MAX_EXPRESSION_DEPTH: u32 = 3;
 const MAX_BLOCK_DEPTH: u32 = 3;
 
@@ -50,6 +52,16 @@ struct Choices {
     outer_scopes: Vec<Scope>,
 }
 
+/// A helper that has been written.
+#[derive(Clone)]
+struct Callable {
+    helper: &'static Helper,
+    /// What `$T` stands for in it.
+    ty: &'static str,
+    /// A call up to its first argument.
+    opening: String,
+}
+
 struct Generator {
     random: Random,
     features: u64,
@@ -60,21 +72,25 @@ struct Generator {
     /// The index of the function being written, which may call those before it.
     function: usize,
     names: usize,
+    callable: Vec<Callable>,
 }
 
 pub(super) fn program(seed: u64) -> String {
     let mut random = Random::new(seed);
     let (features, palette) = (random.bits(), [random.pick(&TYPES), random.pick(&TYPES), "usize"]);
     let cell = random.pick(&palette);
-    let mut generator = Generator { random, features, palette, cell, scope: Scope::default(), function: 0, names: 0 };
-    let mut text = generator.fill(PRELUDE, palette[0]).unwrap_or_default();
+    let (scope, callable) = Default::default();
+    let mut generator = Generator { random, features, palette, cell, scope, function: 0, names: 0, callable };
+    let mut text = generator.fill(&[PRELUDE, helpers::PRELUDE].concat(), palette[0]).unwrap_or_default();
+    (0..HELPERS_PER_PROGRAM).for_each(|index| text += &generator.helper_group(index));
     let mut calls = String::new();
     for index in 0..FUNCTIONS {
         let is_public = index + 1 == FUNCTIONS || generator.random.one_in(2);
         text += &generator.function(index, &format!("{}fn f{index}", if is_public { "pub " } else { "" }), FUNCTION);
         calls += &format!("f{}, ", if is_public { index } else { FUNCTIONS - 1 });
     }
-    let extra = generator.random.pick(RESULT_FUNCTIONS);
+    // They take turns, so that a short run has them all.
+    let extra = RESULT_FUNCTIONS[(seed % RESULT_FUNCTIONS.len() as u64) as usize];
     text + &generator.function(0, "pub fn extra", extra) + &DRIVER.replace("$calls", &calls)
 }
 
@@ -96,6 +112,83 @@ impl Generator {
              «}})(); let (a, b, n, s) = entry; if let {pattern} = whole {{» ⟦result,a,b,n,s.len()|⟧ «}} whole»}}\n"
         );
         self.fill(&template, self.palette[0]).unwrap_or_default()
+    }
+
+    /// One private function, or two to six of one signature that call each other until their `fuel` runs out.
+    fn helper_group(&mut self, index: usize) -> String {
+        let (helper, ty) = (&HELPERS[self.random.below(HELPERS.len())], self.random.pick(&self.palette));
+        let size = if self.random.one_in(4) { 2 + self.random.below(5) } else { 1 };
+        let mut text = String::new();
+        for member in 0..size {
+            let callees = (size > 1).then(|| [(member + 1) % size, self.random.below(size)]);
+            let openings = callees.map(|callees| callees.map(|callee| format!("h{index}_{callee}(fuel - 1, ")));
+            text += &self.helper(&format!("h{index}_{member}"), helper, ty, openings);
+        }
+        let opening = format!("h{index}_0({}", if size > 1 { "$u % 8, " } else { "" });
+        self.callable.push(Callable { helper, ty, opening });
+        text
+    }
+
+    /// A recursive one passes on the result of the first of `openings`, and looks at that of the second.
+    fn helper(
+        &mut self,
+        name: &str,
+        helper: &'static Helper,
+        ty: &'static str,
+        openings: Option<[String; 2]>,
+    ) -> String {
+        self.scope = Scope { block_depth: MAX_BLOCK_DEPTH - 1, ..Scope::default() };
+        let mut declarations = Vec::from_iter(openings.is_some().then_some("fuel: usize"));
+        for &name in helper.parameters {
+            declarations.extend(helpers::PARAMETERS.iter().find(|each| each.0 == name).map(|each| each.1));
+            match name {
+                "a" | "b" => self.declare(name, Kind::Int(ty), true),
+                "n" => self.declare(name, Kind::Int("usize"), true),
+                "s" | "t" => self.declare(name, Kind::Slice, true),
+                "p" => self.declare("*p", Kind::Int(ty), true),
+                "v" => self.declare(name, Kind::Vector, true),
+                "r" => self.declare(name, Kind::Record, true),
+                _ => {}
+            }
+        }
+        let ballast = if self.random.one_in(2) { BALLAST } else { "" };
+        let head =
+            format!("fn {name}<'s, 'm>({}) -> {} {{«tick();»$W{ballast}", declarations.join(", "), helper.result);
+        let mut text = self.fill_surely(&head, ty);
+        if let Some([next, other]) = openings {
+            let arguments = helper.parameters.join(", ");
+            let base = self.helper_body(helper, ty);
+            text += &format!("\n    if fuel == 0 {{ return {{{base}}}; }}\n    ");
+            text += &self.fill_surely(&format!("if $c {{ return {next}{arguments}); }}\n    "), ty);
+            text += &self.use_of(&Callable { helper, ty, opening: other }).unwrap_or_default();
+        }
+        format!("{text}{}}}\n", self.helper_body(helper, ty))
+    }
+
+    fn helper_body(&mut self, helper: &Helper, ty: &'static str) -> String {
+        // A statement could hide a parameter that the body names, so it gets a block of its own.
+        let statements = if self.random.one_in(3) { "{$@($B$@)}" } else { "" };
+        let template = format!("\n    $@({statements}\n    {}$@)\n", self.random.pick(helper.bodies));
+        self.fill_surely(&template, ty)
+    }
+
+    /// For a template that needs nothing which is out of scope, though a random choice within it may.
+    fn fill_surely(&mut self, template: &str, ty: &'static str) -> String {
+        let before = self.scope.clone();
+        let attempt = |_| {
+            self.scope = before.clone();
+            self.fill(template, ty)
+        };
+        (0..1000).find_map(attempt).unwrap_or_else(|| panic!("nothing fills in `{template}`"))
+    }
+
+    fn use_of(&mut self, Callable { helper, ty, opening }: &Callable) -> Option<String> {
+        let (template, before) = (self.random.pick(helper.uses).replace("CALL(", opening), self.scope.clone());
+        let text = self.fill(&template, ty);
+        if text.is_none() {
+            self.scope = before;
+        }
+        text
     }
 
     fn declare(&mut self, name: &str, kind: Kind, mutable: bool) {
@@ -133,6 +226,14 @@ impl Generator {
     fn read(&self, name: &str) -> String {
         let read = format!("⟦read{}|{name}⟧", self.readable());
         if name.starts_with('*') { format!("({read})") } else { read }
+    }
+
+    /// Reads whatever can be read of the variables that have these names, or of all if there are no names.
+    fn watch(&self, names: &[(char, String)]) -> String {
+        let readable = self.readable();
+        let is_named = |place: &&str| names.is_empty() || names.iter().any(|(_, name)| root(name) == root(place));
+        let reads: Vec<_> = readable.split(',').skip(1).filter(is_named).map(|place| self.read(place)).collect();
+        format!(" let _ = ({});", reads.join(", "))
     }
 
     fn literal(&mut self, ty: &str) -> String {
@@ -183,7 +284,10 @@ impl Generator {
         for _ in 0..length {
             let is_simple = self.scope.block_depth >= MAX_BLOCK_DEPTH || self.random.below(5) < 3;
             let ty = self.random.pick(&self.palette);
-            let statement = self.choose(if is_simple { STATEMENTS } else { COMPOUNDS }, ty);
+            let may_call = self.scope.block_depth <= MAX_BLOCK_DEPTH && self.random.one_in(3);
+            let callee = may_call.then(|| self.random.find(&self.callable, |_| true)).flatten();
+            let call = callee.and_then(|callee| self.use_of(&callee));
+            let statement = call.or_else(|| self.choose(if is_simple { STATEMENTS } else { COMPOUNDS }, ty));
             text += &statement.map(|statement| format!("\n{indent}{statement}")).unwrap_or_default();
         }
         self.scope.block_depth -= 1;
@@ -233,6 +337,7 @@ impl Generator {
                 self.block(length)
             }
             'H' => format!("⟦hint{}|⟧", self.readable()),
+            'W' => self.watch(&choices.names),
             'F' => format!("f{}", (self.function > 0).then(|| self.random.below(self.function))?),
             'J' => self.random.find(&self.scope.labels, |_| true)?,
             '\'' => self.name(rest.next()?, choices).map(|name| self.read(&name))?,

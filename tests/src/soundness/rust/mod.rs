@@ -1,6 +1,7 @@
 //! Soundness for Rust. `rustc` compiles the programs as a debug build, and its own panics are the failures.
 
 mod generator;
+mod helpers;
 mod instrument;
 mod label;
 mod templates;

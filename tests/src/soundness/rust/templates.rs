@@ -8,6 +8,7 @@
 //! | `$u`, `$c`, `$o`, `$I` | a small `usize`, a condition, an `Option<$T>`, an iterator of `usize` |
 //! | `$k`, `$d`, `$%`, `$<` | a literal, a digit, an operator, a comparison |
 //! | `$B`, `$H`, `$F`, `$J` | statements, a test of the line's hint, an earlier function, a loop's label |
+//! | `$W` | tested reads of the variables that the template has named so far, or else of all |
 //! | `$i`, `$j`, `$l`, `$m` | integers in scope: any two, a plain variable, a mutable one |
 //! | `$p`, `$f`, `$s`, `$q` | an option, a flag, a slice, any sequence; mutable as `$P`, `$g`, `$S`, `$Q` |
 //! | `$v`, `$r`, `$1` | a mutable `Vec`, a mutable record, a new name |
