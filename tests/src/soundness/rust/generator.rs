@@ -83,6 +83,7 @@ pub(super) fn program(seed: u64) -> String {
     let mut generator = Generator { random, features, palette, cell, scope, function: 0, names: 0, callable };
     let mut text = generator.fill(&[PRELUDE, helpers::PRELUDE].concat(), palette[0]).unwrap_or_default();
     (0..HELPERS_PER_PROGRAM).for_each(|index| text += &generator.helper_group(index));
+    let callers: String = (0..HELPERS_PER_PROGRAM).map(|index| format!("caller{index}, ")).collect();
     let mut calls = String::new();
     for index in 0..FUNCTIONS {
         let is_public = index + 1 == FUNCTIONS || generator.random.one_in(2);
@@ -91,7 +92,8 @@ pub(super) fn program(seed: u64) -> String {
     }
     // They take turns, so that a short run has them all.
     let extra = RESULT_FUNCTIONS[(seed % RESULT_FUNCTIONS.len() as u64) as usize];
-    text + &generator.function(0, "pub fn extra", extra) + &DRIVER.replace("$calls", &calls)
+    text + &generator.function(0, "pub fn extra", extra)
+        + &DRIVER.replace("$calls", &calls).replace("$callers", &callers)
 }
 
 fn root(place: &str) -> &str {
@@ -102,16 +104,22 @@ impl Generator {
     /// The compiled copy runs the body in a closure, so that every result passes the test of the `returns` hint.
     fn function(&mut self, index: usize, head: &str, [result, pattern, body]: Function) -> String {
         self.function = index;
-        self.scope = Scope { can_return: true, ..Scope::default() };
-        let [first, second, size] = self.palette.map(Kind::Int);
-        let parameters = [("a", first), ("b", second), ("n", size), ("s", Kind::Slice), ("v", Kind::Vector)];
-        parameters.into_iter().for_each(|(name, kind)| self.declare(name, kind, true));
-        self.declare("r", Kind::Record, true);
+        self.enter_function();
+        self.scope.can_return = true;
         let template = format!(
             "{head}{PARAMETERS} -> {result} {{«let entry = (a, b, n, s); let whole = (|| -> {result} {{»{body}\n\
              «}})(); let (a, b, n, s) = entry; if let {pattern} = whole {{» ⟦result,a,b,n,s.len()|⟧ «}} whole»}}\n"
         );
         self.fill(&template, self.palette[0]).unwrap_or_default()
+    }
+
+    /// Starts a scope that has only [`PARAMETERS`].
+    fn enter_function(&mut self) {
+        self.scope = Scope::default();
+        let [first, second, size] = self.palette.map(Kind::Int);
+        let parameters = [("a", first), ("b", second), ("n", size), ("s", Kind::Slice), ("v", Kind::Vector)];
+        parameters.into_iter().for_each(|(name, kind)| self.declare(name, kind, true));
+        self.declare("r", Kind::Record, true);
     }
 
     /// One private function, or two to six of one signature that call each other until their `fuel` runs out.
@@ -125,8 +133,22 @@ impl Generator {
             text += &self.helper(&format!("h{index}_{member}"), helper, ty, openings);
         }
         let opening = format!("h{index}_0({}", if size > 1 { "$u % 8, " } else { "" });
-        self.callable.push(Callable { helper, ty, opening });
+        let callable = Callable { helper, ty, opening };
+        text += &self.caller(index, &callable);
+        self.callable.push(callable);
         text
+    }
+
+    /// A function that does little but call a helper, so that runs get there and the analysis knows much.
+    fn caller(&mut self, index: usize, callee: &Callable) -> String {
+        self.enter_function();
+        self.scope.block_depth = MAX_BLOCK_DEPTH - 1;
+        let head = format!("pub fn caller{index}{PARAMETERS} {{\n    let mut $1 = Some($k);$@=1O");
+        let mut text = self.fill_surely(&head, callee.ty);
+        for _ in 0..3 {
+            text += &format!("\n    {}", self.use_of(callee).unwrap_or_default());
+        }
+        text + "\n}\n"
     }
 
     /// A recursive one passes on the result of the first of `openings`, and looks at that of the second.

@@ -100,6 +100,9 @@ pub(super) const DRIVER: &str = "«pub fn drive(which: u32) {
     let cells = || inputs().map(|each| each as Cell).collect::<Vec<_>>();
     let best = (input() > 1).then(|| input() as _);
     let mut record = Record { x: input() as _, at: input() as _, items: cells(), best };
+    if let Some(caller) = [$callers].get(input() as usize % 6) {
+        caller(input() as _, input() as _, input() as _, &cells(), &mut cells(), &mut record);
+    }
     [$calls][which as usize](input() as _, input() as _, input() as _, &cells(), &mut cells(), &mut record);
     let _ = extra(input() as _, input() as _, input() as _, &cells(), &mut cells(), &mut record);
 }»";
