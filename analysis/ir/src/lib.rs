@@ -30,4 +30,4 @@ pub use source_map::{Notation, Role, Site, SourceMap, Span};
 pub use speculation::Speculation;
 pub use stmt::{Call, Callee, Extent, Mark, Source, Stmt};
 pub use types::{IntType, Type};
-pub use verify::verify;
+pub use verify::{verify, verify_function};

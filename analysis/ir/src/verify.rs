@@ -6,7 +6,12 @@ type Verdict = Result<(), String>;
 
 /// Names the first broken rule and where it is. It does not panic, however wrong the function is.
 pub fn verify(function: &Function, map: &SourceMap) -> Result<(), String> {
-    Verifier { function, map }.all().map_err(|fault| format!("in `{}`: {fault}", function.name))
+    Verifier { function, map: Some(map) }.all().map_err(|fault| format!("in `{}`: {fault}", function.name))
+}
+
+/// The same without the rules about sites, for a function that has been rewritten and has no map.
+pub fn verify_function(function: &Function) -> Result<(), String> {
+    Verifier { function, map: None }.all().map_err(|fault| format!("in `{}`: {fault}", function.name))
 }
 
 macro_rules! ensure {
@@ -17,7 +22,7 @@ macro_rules! ensure {
 
 struct Verifier<'a> {
     function: &'a Function,
-    map: &'a SourceMap,
+    map: Option<&'a SourceMap>,
 }
 
 impl Verifier<'_> {
@@ -47,7 +52,7 @@ impl Verifier<'_> {
                 self.site(*site)?;
             }
         }
-        let reversed = self.map.sites.iter().position(|site| site.span.start > site.span.end);
+        let reversed = self.map.iter().flat_map(|map| &map.sites).position(|site| site.span.start > site.span.end);
         reversed.map_or(Ok(()), |index| Err(format!("site @{index} ends before it starts")))
     }
 
@@ -212,7 +217,7 @@ impl Verifier<'_> {
     }
 
     fn site(&self, id: Option<SiteId>) -> Verdict {
-        id.map_or(Ok(()), |id| ensure!(self.map.site(id).is_some(), "there is no site {id}"))
+        id.map_or(Ok(()), |id| ensure!(self.map.is_none_or(|map| map.site(id).is_some()), "there is no site {id}"))
     }
 }
 

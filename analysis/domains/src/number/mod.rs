@@ -19,7 +19,7 @@ const FEW: usize = 4;
 type Parts = Product<Interval, Product<Congruence, Bits>>;
 
 /// A set of mathematical integers.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Number {
     range: Interval,
     detail: Detail,
@@ -27,7 +27,7 @@ pub struct Number {
 
 /// What is known beyond the range. Nothing is stored that the other parts imply, so most numbers are
 /// `Few` or `Plain`, which are cheap.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 enum Detail {
     /// Exactly `count` members: the bounds and, between them, those of `inner`, which is padded with zeros.
     Few {

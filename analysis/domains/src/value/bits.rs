@@ -4,7 +4,7 @@ use super::{Congruence, Interval, ValueDomain};
 use crate::{Lattice, Operator};
 
 /// Which of the low 64 bits of an integer, in two's complement, are known. Nothing is said of higher bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Bits {
     zeros: u64,
     ones: u64,

@@ -13,7 +13,7 @@ pub(crate) const SHIFT_COUNTS: Interval = Interval { low: 0, high: MAX_SHIFT_COU
 
 /// The integers from `low` to `high`. `i128::MIN` and `i128::MAX` stand for −∞ and +∞, and a bound that
 /// cannot be represented is rounded outward.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Interval {
     pub low: i128,
     pub high: i128,

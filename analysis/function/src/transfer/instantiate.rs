@@ -1,0 +1,415 @@
+//! Makes facts about access paths true of a state: a postcondition after a call, or a context on entry.
+//!
+//! A term whose place cannot be found is skipped, with the constraints that name it. Each method that returns `false`
+//! has found that no execution meets the facts.
+
+use invar_domains::Interval;
+use invar_domains::numeric::{Dim, Linear, Sense, Tag, Value};
+use invar_ir::{Call, Object, ObjectId, SiteId, Type};
+use invar_summary::{Aspect, Facts, Passed, Path, Provenance, Root, Term};
+use smallvec::SmallVec;
+
+use super::{Int, Operand, Ptr, Transformer};
+use crate::evidence::narrowed;
+use crate::state::{FINE, Key, Nullness, Pointer, SPOILT, State, Target};
+
+/// Where the terms of some facts are in the state.
+pub(super) struct Bindings<'f> {
+    facts: &'f Facts,
+    /// The evidence for the bounds that the other function supplies.
+    tag: Tag,
+    /// The call, while it has not yet named a fresh block.
+    site: Option<SiteId>,
+    /// What each integer term equals.
+    integers: SmallVec<[(&'f Term, Linear); 4]>,
+    /// The dimension that holds each pointer, and whether nothing was known of its target before.
+    pointers: SmallVec<[(Path, Dim, bool); 2]>,
+    temporaries: u32,
+}
+
+impl<'f> Bindings<'f> {
+    pub(super) fn new(facts: &'f Facts, tag: Tag, site: Option<SiteId>) -> Self {
+        Self { facts, tag, site, integers: SmallVec::new(), pointers: SmallVec::new(), temporaries: 0 }
+    }
+
+    /// The parameter's value is in this dimension.
+    pub(super) fn bind_parameter(&mut self, index: u32, dim: Dim, ty: Type) {
+        let path = Path::of(Root::Parameter(index));
+        match self.facts.values.get_key_value(&path.clone().value(ty)) {
+            _ if ty.is_pointer() => self.pointers.push((path, dim, false)),
+            Some((term, _)) => self.integers.push((term, Linear::dim(dim))),
+            None => {}
+        }
+    }
+
+    fn is_related(&self, term: &Term) -> bool {
+        self.facts.constraints.keys().flatten().any(|(other, _)| other == term)
+    }
+
+    /// A block whose size is lost is better taken for any pointer, which is assumed to have room for its type.
+    fn knows_size(&self, path: &Path) -> bool {
+        let mut sizes =
+            self.facts.values.iter().filter(|it| it.0.path == *path && matches!(it.0.aspect, Aspect::Size(_)));
+        sizes.any(|(term, size)| size.is_constant() || self.is_related(term))
+    }
+
+    fn uses_pointer(&self, index: u32) -> bool {
+        let path = Path::of(Root::Parameter(index));
+        self.facts.values.iter().any(|(term, value)| {
+            term.is_behind(&path)
+                || matches!(value, Passed::Pointer { provenance: Provenance::Parameter { index: own, .. }, .. } if *own == index)
+        })
+    }
+}
+
+impl Transformer<'_> {
+    fn temporary(&mut self, bindings: &mut Bindings) -> Dim {
+        bindings.temporaries += 1;
+        self.dims.intern(Key::Crossing(bindings.temporaries - 1))
+    }
+
+    /// Takes in what the facts say of the state before the call, and keeps the values that they relate to later ones.
+    pub(super) fn bind_arguments(
+        &mut self,
+        state: &mut State,
+        bindings: &mut Bindings,
+        call: &Call,
+        arguments: &[Operand],
+    ) -> bool {
+        for (index, argument) in (0..).zip(arguments) {
+            if matches!(argument, Operand::Ptr(_)) && bindings.uses_pointer(index) {
+                // While a dimension holds the pointer, the name of its target is not given to another object.
+                let (dim, ty) = (self.temporary(bindings), Type::Pointer { pointee: 0 });
+                self.write(state, dim, ty, argument);
+                bindings.bind_parameter(index, dim, ty);
+            }
+        }
+        for (term, &fact) in &bindings.facts.values {
+            let Root::Parameter(index) = term.path.root else { continue };
+            let (Some(argument), Some(&expr)) = (arguments.get(index as usize), call.arguments.get(index as usize))
+            else {
+                continue;
+            };
+            let is_feasible = match (term.is_value_of(&term.path.root), term.aspect, argument, fact) {
+                (true, _, Operand::Int(int), Passed::Int(_, value)) => {
+                    let number = int.value.number.meet(&value.number);
+                    self.keep_for_later(state, bindings, term, int, call);
+                    !number.is_bottom() && (number == int.value.number || self.refine(state, expr, &number, Tag::NONE))
+                }
+                (true, _, Operand::Ptr(_), Passed::Null) => self.assume_null(state, expr, true, Tag::NONE),
+                (true, _, Operand::Ptr(_), Passed::Pointer { may_be_null: false, .. }) => {
+                    self.assume_null(state, expr, false, Tag::NONE)
+                }
+                (_, Aspect::Initial(ty), _, Passed::Int(_, value)) => {
+                    let Some(dim) = self.place_of(state, bindings, term, Type::Int(ty)) else { continue };
+                    let int = self.read_int(state, dim, ty);
+                    self.keep_for_later(state, bindings, term, &int, call);
+                    self.meet_cell(state, dim, Value::untagged(value.number), false)
+                }
+                _ => true,
+            };
+            if !is_feasible {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Binds a term to an integer from before the call, which is copied if the call may change what it is made of.
+    fn keep_for_later<'f>(
+        &mut self,
+        state: &mut State,
+        bindings: &mut Bindings<'f>,
+        term: &'f Term,
+        int: &Int,
+        call: &Call,
+    ) {
+        if bindings.is_related(term) {
+            let survives =
+                |&(dim, _): &(Dim, i128)| self.dims.is_variable(dim) && call.result.is_none_or(|it| it.0 != dim);
+            let linear = int.linear().filter(|linear| linear.terms().iter().all(survives)).unwrap_or_else(|| {
+                let dim = self.temporary(bindings);
+                self.write_int(state, dim, int.value, int.form.as_ref());
+                Linear::dim(dim)
+            });
+            bindings.integers.push((term, linear));
+        }
+    }
+
+    /// Gives the call's variable its value.
+    pub(super) fn bind_result(&mut self, state: &mut State, bindings: &mut Bindings, call: &Call) {
+        let Some(var) = call.result else { return };
+        let ty = self.function.variable(var).ty;
+        let path = Path::of(Root::Result);
+        let Some((term, &fact)) = bindings.facts.values.get_key_value(&path.clone().value(ty)) else {
+            self.write(state, var.0, ty, &Operand::any(ty));
+            bindings.pointers.extend(ty.is_pointer().then_some((path, var.0, true)));
+            return;
+        };
+        if let (Passed::Int(_, value), Type::Int(int)) = (fact, ty) {
+            state.set(var.0, self.coarsened(value.tagged(bindings.tag), int));
+            bindings.integers.push((term, Linear::dim(var.0)));
+        } else {
+            self.write_pointer(state, bindings, term, fact, var.0, ty);
+        }
+    }
+
+    /// Takes in all that the facts say of memory, and their constraints.
+    pub(super) fn assume_facts(&mut self, state: &mut State, mut bindings: Bindings) -> bool {
+        let (facts, bindings) = (bindings.facts, &mut bindings);
+        let is_feasible = facts.values.iter().all(|(term, &fact)| self.assume_term(state, bindings, term, fact))
+            && facts.constraints.iter().all(|(sum, &range)| self.assume_constraint(state, bindings, sum, range));
+        for temporary in 0..bindings.temporaries {
+            state.havoc(self.dims.intern(Key::Crossing(temporary)));
+        }
+        is_feasible
+    }
+
+    fn assume_term<'f>(
+        &mut self,
+        state: &mut State,
+        bindings: &mut Bindings<'f>,
+        term: &'f Term,
+        fact: Passed,
+    ) -> bool {
+        match (term.aspect, fact) {
+            (Aspect::Initial(_), _) => true,
+            (Aspect::Value(_), _) if term.path.offsets.is_empty() => true,
+            (Aspect::Value(ty), _) => self.assume_contents(state, bindings, term, fact, ty),
+            (_, Passed::Int(_, value)) => self.assume_of_target(state, bindings, term, value.tagged(bindings.tag)),
+            _ => true,
+        }
+    }
+
+    fn assume_contents<'f>(
+        &mut self,
+        state: &mut State,
+        bindings: &mut Bindings<'f>,
+        term: &'f Term,
+        fact: Passed,
+        ty: Type,
+    ) -> bool {
+        let Some(address) = self.address_of(state, bindings, term) else { return true };
+        let Some(dim) = self.cell(state, &address, ty) else { return true };
+        let known = self.peek(state, &address, ty);
+        match (fact, known) {
+            (Passed::Int(_, value), known) => {
+                if let Some(known) = known.as_ref().filter(|_| state.numbers.get(dim).is_none()) {
+                    self.write(state, dim, ty, known);
+                }
+                bindings.integers.push((term, Linear::dim(dim)));
+                self.meet_cell(state, dim, value.tagged(bindings.tag), known.is_none())
+            }
+            (_, None) => {
+                self.write_pointer(state, bindings, term, fact, dim, ty);
+                true
+            }
+            (Passed::Null, Some(Operand::Ptr(known))) => known.pointer.nullness != Nullness::Never,
+            (Passed::Pointer { may_be_null: false, .. }, Some(Operand::Ptr(known))) => {
+                let is_null = known.pointer.nullness == Nullness::Always;
+                if let Some(old) = state.pointers.get(dim).filter(|_| !is_null) {
+                    state
+                        .pointers
+                        .insert(dim, Pointer { nullness: Nullness::Never, null_tag: Tag::NONE, ..old.clone() });
+                }
+                !is_null
+            }
+            _ => true,
+        }
+    }
+
+    /// Only a value that `is_new` brings its evidence: a test in another function says little of what this one holds.
+    fn meet_cell(&mut self, state: &mut State, dim: Dim, value: Value, is_new: bool) -> bool {
+        match state.numbers.get(dim) {
+            None => {
+                state.set(dim, if is_new { value } else { Value::untagged(value.number) });
+                true
+            }
+            Some(old) => {
+                let number = old.number.meet(&value.number);
+                !number.is_bottom()
+                    && (number == old.number || state.numbers.refine(dim, narrowed(&old, number, Tag::NONE)))
+            }
+        }
+    }
+
+    /// Writes a pointer that the other function made to `dim`.
+    fn write_pointer(
+        &mut self,
+        state: &mut State,
+        bindings: &mut Bindings,
+        term: &Term,
+        fact: Passed,
+        dim: Dim,
+        ty: Type,
+    ) {
+        let mut ptr = match received(fact, ty, bindings.tag) {
+            Operand::Ptr(ptr) => ptr,
+            _ => return state.havoc(dim),
+        };
+        let mut is_new = true;
+        match (fact, bindings.site) {
+            (Passed::Pointer { may_be_null, provenance: Provenance::Fresh, .. }, Some(site))
+                if bindings.knows_size(&term.path) =>
+            {
+                bindings.site = None;
+                let nullness = if may_be_null { Nullness::WithTarget } else { Nullness::Never };
+                let block = self.allocate_block(state, None, false, site);
+                // It is live only if the facts go on to say so.
+                state.set(
+                    self.dims.intern(Key::Life(block.targets[0])),
+                    Value::untagged(Interval::new(FINE, SPOILT).into()),
+                );
+                ptr = Ptr::at_start(Pointer { nullness, ..block });
+            }
+            (
+                Passed::Pointer { may_be_null, provenance: Provenance::Parameter { index, offset, adds_null }, .. },
+                _,
+            ) => {
+                let argument = self.pointer_at(state, bindings, &Path::of(Root::Parameter(index)));
+                if let Some((argument, _)) = argument.filter(|(it, _)| it.pointer.nullness != Nullness::Always) {
+                    (ptr, is_new) = (argument.moved(&Int::exactly(offset.into()), state), false);
+                    match (may_be_null, adds_null) {
+                        (false, _) => (ptr.pointer.nullness, ptr.pointer.null_tag) = (Nullness::Never, Tag::NONE),
+                        (true, true) => ptr.pointer.nullness = Nullness::Maybe,
+                        (true, false) => {}
+                    }
+                }
+            }
+            (Passed::Null, _) if !term.path.offsets.is_empty() => ptr.pointer.null_tag = Tag::NONE,
+            _ => {}
+        }
+        self.write(state, dim, ty, &Operand::Ptr(ptr));
+        bindings.pointers.push((term.path.clone(), dim, is_new));
+    }
+
+    fn assume_of_target<'f>(
+        &mut self,
+        state: &mut State,
+        bindings: &mut Bindings<'f>,
+        term: &'f Term,
+        value: Value,
+    ) -> bool {
+        let Some((ptr, is_new)) = self.pointer_at(state, bindings, &term.path) else { return true };
+        let is_block = is_new && matches!(ptr.pointer.single(), Some(Target::Block { .. }));
+        let range = value.number.interval();
+        let key = match (term.aspect, ptr.pointer.single()) {
+            (Aspect::Released, _) if !is_new && range.low == SPOILT => {
+                self.set_life(state, &ptr, Value::tagged(value.number, bindings.tag));
+                return true;
+            }
+            (Aspect::Released, Some(block)) if is_block => Key::Life(block),
+            (Aspect::Size(unit), Some(base)) if is_block => Key::Size { base, unit },
+            (Aspect::ZerosFrom, Some(block)) if is_block => Key::ZerosFrom(block),
+            (Aspect::Room(unit), Some(base @ Target::Argument(_))) => Key::Room { base, unit },
+            (Aspect::Written, _)
+                if ptr.pointer.nullness == Nullness::Never || self.is_certain(bindings, &term.path, &ptr, is_new) =>
+            {
+                self.mark_written(state, &ptr, range.low);
+                return true;
+            }
+            (Aspect::StringLength, Some(_)) if self.is_certain(bindings, &term.path, &ptr, is_new) => {
+                let length = self.length_at(state, &ptr, Tag::NONE);
+                let Some(linear) = length.linear() else { return true };
+                bindings.integers.push((term, linear.clone()));
+                return linear.as_dim().is_none_or(|dim| self.meet_cell(state, dim, value, false));
+            }
+            _ => return true,
+        };
+        let dim = self.dims.intern(key);
+        state.set(dim, value);
+        bindings.integers.push((term, Linear::dim(dim)));
+        true
+    }
+
+    fn assume_constraint(
+        &mut self,
+        state: &mut State,
+        bindings: &Bindings,
+        sum: &[(Term, i128)],
+        range: Interval,
+    ) -> bool {
+        let add = |all: Linear, (term, factor): &(Term, i128)| {
+            all.add(&bindings.integers.iter().find(|known| known.0 == term)?.1.scale(*factor)?)
+        };
+        let Some(linear) = sum.iter().try_fold(Linear::constant(0), add).filter(|_| self.keeps_forms()) else {
+            return true;
+        };
+        self.steps += 1;
+        let mut assume = |sign: i128, limit: i128, sense: Sense| {
+            let form = linear.scale(sign).and_then(|form| form.plus(limit.checked_neg()?));
+            limit == i128::MAX || form.is_none_or(|form| state.numbers.assume(&form, sense, Tag::NONE))
+        };
+        match range.as_constant() {
+            Some(only) => assume(1, only, Sense::Zero),
+            None => assume(1, range.high, Sense::AtMostZero) && assume(-1, range.neg().high, Sense::AtMostZero),
+        }
+    }
+
+    /// The pointer at a path, and whether its target has only just been named.
+    fn pointer_at(&mut self, state: &mut State, bindings: &Bindings, path: &Path) -> Option<(Ptr, bool)> {
+        let ty = Type::Pointer { pointee: 0 };
+        if let Some(&(_, dim, is_new)) = bindings.pointers.iter().find(|known| known.0 == *path) {
+            let ty = if let Key::Var(var) = self.dims.key(dim) { self.function.variable(var).ty } else { ty };
+            return if let Operand::Ptr(ptr) = self.read(state, dim, ty) { Some((ptr, is_new)) } else { None };
+        }
+        match (&path.root, path.split_last()) {
+            (Root::Global(key), None) => {
+                let is_named = |id: &ObjectId| {
+                    matches!(self.function.objects[id.index()], Object::Global(_)) && self.key_of(*id) == Some(key)
+                };
+                let object = (0..self.function.objects.len() as u32).map(ObjectId).find(is_named)?;
+                Some((Ptr::at_start(Pointer::to(Target::Object(object))), false))
+            }
+            // Only a pointer that is already followed: a new name for its target would not know how large that is.
+            (_, Some(_)) => {
+                let address = self.address_of(state, bindings, &path.clone().value(ty))?;
+                let dim = self.cell(state, &address, ty).filter(|&dim| state.pointers.get(dim).is_some())?;
+                if let Operand::Ptr(ptr) = self.read(state, dim, ty) { Some((ptr, false)) } else { None }
+            }
+            (_, None) => None,
+        }
+    }
+
+    /// Whether what the facts say behind this pointer is true of its target.
+    ///
+    /// A pointer that may be null beside a real target says nothing of that target. What is conditional is vacuous for
+    /// a null pointer, so it could contradict what is already known, unless nothing is.
+    fn is_certain(&self, bindings: &Bindings, path: &Path, ptr: &Ptr, is_new: bool) -> bool {
+        match ptr.pointer.nullness {
+            Nullness::Never => true,
+            Nullness::WithTarget => is_new || !bindings.facts.conditional.contains(path),
+            Nullness::Maybe | Nullness::Always => false,
+        }
+    }
+
+    /// The address of the place that a term's path reads last.
+    fn address_of(&mut self, state: &mut State, bindings: &Bindings, term: &Term) -> Option<Ptr> {
+        let (path, offset) = term.path.split_last()?;
+        let (ptr, is_new) = self.pointer_at(state, bindings, &path)?;
+        self.is_certain(bindings, &path, &ptr, is_new).then(|| ptr.moved(&Int::exactly(offset.into()), state))
+    }
+
+    /// The dimension of that place, with what it is known to hold.
+    fn place_of(&mut self, state: &mut State, bindings: &Bindings, term: &Term, ty: Type) -> Option<Dim> {
+        let address = self.address_of(state, bindings, term)?;
+        let dim = self.cell(state, &address, ty)?;
+        if let Some(known) = self.peek(state, &address, ty).filter(|_| state.numbers.get(dim).is_none()) {
+            self.write(state, dim, ty, &known);
+        }
+        Some(dim)
+    }
+}
+
+/// The value that arrives as a `ty`, with `tag` for whatever was evidence.
+pub(super) fn received(passed: Passed, ty: Type, tag: Tag) -> Operand {
+    match (passed, ty) {
+        (Passed::Int(own, value), Type::Int(ty)) if own == ty => Operand::Int(Int::plain(value.tagged(tag))),
+        (Passed::Null, Type::Pointer { .. }) => Operand::Ptr(Ptr::at_start(Pointer::null(tag))),
+        (Passed::Pointer { may_be_null, room, .. }, Type::Pointer { pointee }) => {
+            let nullness = if may_be_null { Nullness::Maybe } else { Nullness::Never };
+            Operand::Ptr(Ptr::at_start(Pointer { nullness, ..Pointer::unknown(room.max(pointee.into())) }))
+        }
+        _ => Operand::any(ty),
+    }
+}
