@@ -58,6 +58,12 @@ impl Corpora {
         if !path.exists() {
             Self::download(&folder, set)?;
         }
+        // A crate's manifest marks its top. A C library would otherwise belong to the repository that it lies in.
+        if let Some(top) = path.ancestors().find(|each| each.is_dir())
+            && !files_in(top, "c", false)?.is_empty()
+        {
+            crate::project::create(top)?;
+        }
         Ok(path)
     }
 

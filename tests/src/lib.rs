@@ -5,6 +5,7 @@ pub mod corpora;
 pub mod figures;
 pub mod lsp;
 pub mod precision;
+mod project;
 pub mod random;
 pub mod soundness;
 pub mod speed;

@@ -80,7 +80,7 @@ fn false_claims_about_rust_are_caught() {
             check.verdict = verdict.into();
         }
     };
-    let tally = harness.generated_rust(0..6);
+    let tally = harness.generated_rust(0..25);
     [Subject::Value, Subject::Hint, Subject::Pass, Subject::Trap].into_iter().for_each(|it| assert_refutes(&tally, it));
 }
 
@@ -214,5 +214,16 @@ fn each_kind_of_false_claim_is_caught() {
     for (subject, tamper) in falsifications {
         harness.tamper = tamper;
         assert_refutes(&harness.generated(0..4), subject);
+    }
+}
+
+#[test]
+fn a_function_that_runs_is_caught_being_unreachable_in_any_file() {
+    let mut harness = harness();
+    harness.tamper = |report| report.functions.iter_mut().for_each(|function| function.status = "unreachable".into());
+    let tally = harness.generated(0..8);
+    for file in ["a.c", "b.c", "c.c"] {
+        let mut findings = tally.findings.iter().filter(|finding| finding.subject == Subject::Unreachable);
+        assert!(findings.any(|finding| finding.file.ends_with(file)), "nothing is refuted in {file}:\n{tally}");
     }
 }

@@ -1,11 +1,10 @@
 //! The Code2Inv suite: small loops, each followed by one assertion.
 
-use std::fs;
 use std::path::PathBuf;
 
 use crate::binary::{File, Invar};
 use crate::figures::{Figures, table};
-use crate::{Result, read};
+use crate::{Result, project, read};
 
 const PROGRAMS: usize = 133;
 const FALSE_ASSERTIONS: [usize; 9] = [26, 27, 31, 32, 61, 62, 72, 75, 106];
@@ -19,7 +18,7 @@ pub struct Arguments {
     /// List the programs that are not proved
     #[arg(long)]
     list: bool,
-    /// Keep the programs, as they were given to invar, in this folder
+    /// Keep the programs, as they were given to invar, each in a project under this folder
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
     #[command(flatten)]
@@ -31,11 +30,10 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let folder = arguments.keep.as_deref().unwrap_or(scratch.path());
-    fs::create_dir_all(folder)?;
     let mut paths = Vec::new();
     for name in (1..=PROGRAMS).map(|number| format!("{number}.c")) {
-        fs::write(folder.join(&name), as_c(&read(&arguments.suite.join("benchmarks/C_instances/c").join(&name))?))?;
-        paths.push(folder.join(name));
+        let text = as_c(&read(&arguments.suite.join("benchmarks/C_instances/c").join(&name))?);
+        paths.push(project::of_one_file(folder, &name, &text)?);
     }
     let (mut rows, mut wrongly_proved) = (Vec::new(), Vec::new());
     for domain in ["full", "zone", "interval"] {

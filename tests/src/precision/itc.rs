@@ -1,10 +1,10 @@
 //! The Toyota ITC suite: functions with one marked defect each, and their corrected twins.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::binary::{File, Invar};
 use crate::figures::{Figures, table};
-use crate::{Result, read};
+use crate::{Result, project, read};
 
 /// The files whose defects are of the kinds that invar checks.
 const SUBJECTS: [&str; 10] = [
@@ -56,14 +56,20 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 fn score_folder(arguments: &Arguments, folder: &str, has_defects: bool) -> Result<Vec<Score>> {
     let paths = SUBJECTS.map(|subject| arguments.suite.join(folder).join(format!("{subject}.c")));
+    // Both folders define the same functions, so each file is copied to a project of its own.
+    let scratch = tempfile::tempdir()?;
+    let copy = |(subject, path): (&&str, &PathBuf)| {
+        project::of_one_file(scratch.path(), &format!("{subject}.c"), &read(path)?)
+    };
+    let copies = SUBJECTS.iter().zip(&paths).map(copy).collect::<Result<Vec<_>>>()?;
     let headers = arguments.suite.join("include");
-    let files = arguments.invar.check(&["-I".as_ref(), headers.as_ref()], &paths)?;
-    files.iter().map(|file| score(file, has_defects, arguments.list)).collect()
+    let files = arguments.invar.check(&["-I".as_ref(), headers.as_ref()], &copies)?;
+    files.iter().zip(&paths).map(|(file, path)| score(file, path, has_defects, arguments.list)).collect()
 }
 
-fn score(file: &File, has_defects: bool, list: bool) -> Result<Score> {
+fn score(file: &File, path: &Path, has_defects: bool, list: bool) -> Result<Score> {
     let mut score = Score::default();
-    for (number, line) in (1..).zip(read(&file.path)?.lines()).filter(|(_, line)| line.contains("detect this line")) {
+    for (number, line) in (1..).zip(read(path)?.lines()).filter(|(_, line)| line.contains("detect this line")) {
         let checks: Vec<_> = file.checks.iter().filter(|check| check.line == number).collect();
         let is_reported = checks.iter().any(|check| check.is_reported());
         score.marked += 1;
@@ -72,7 +78,7 @@ fn score(file: &File, has_defects: bool, list: bool) -> Result<Score> {
             let verdicts: Vec<_> = checks.iter().map(|check| format!("{} {}", check.kind, check.verdict)).collect();
             let (what, code) =
                 (if has_defects { "missed" } else { "false alarm" }, line.split("/*").next().unwrap_or(line));
-            println!("{}:{number}: {what}: {}  [{}]", file.path.display(), code.trim(), verdicts.join(", "));
+            println!("{}:{number}: {what}: {}  [{}]", path.display(), code.trim(), verdicts.join(", "));
         }
     }
     Ok(score)

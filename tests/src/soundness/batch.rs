@@ -13,9 +13,10 @@ use super::markup::Marked;
 use super::report::Report;
 use super::tally::{Finding, Tally};
 use super::text::{Text, words};
-use crate::Result;
+use crate::{Result, project};
 
 /// A file that invar analyses.
+#[derive(Clone)]
 pub(super) struct Source {
     pub name: String,
     pub marked: Marked,
@@ -25,12 +26,32 @@ pub(super) struct Source {
     pub seed: u64,
 }
 
+/// Files that are analysed as one project, and linked.
+pub(super) struct Program {
+    pub sources: Vec<Source>,
+    /// Headers, and sources that the executable leaves out. Their claims are not tested.
+    pub unlinked: Vec<Source>,
+    /// It is analysed under `--whole-program`.
+    pub is_whole: bool,
+}
+
+impl Program {
+    pub(super) fn of(sources: Vec<Source>) -> Self {
+        Self { sources, unlinked: Vec::new(), is_whole: false }
+    }
+
+    /// Only a program with sites has operations that fail.
+    fn may_trap(&self) -> bool {
+        self.sources.iter().any(|source| !source.marked.sites.is_empty())
+    }
+}
+
 /// How a batch is built and run.
 #[derive(Default)]
 pub(super) struct Plan {
     /// `-I` and `-D` flags, for invar and the compiler alike.
     pub flags: Vec<String>,
-    /// With a driver, the sources are one program that starts at its `drive`. Otherwise each has its own `main`.
+    /// With a driver, there is one program, which starts at its `drive`. Otherwise each has its own `main`.
     pub driver: Option<PathBuf>,
     /// The driver finds this in the file that `INVAR_DATA` names.
     pub data: Vec<u8>,
@@ -47,7 +68,7 @@ pub struct Harness {
     pub flags: Vec<String>,
     /// Signed arithmetic wraps, for invar and the compiler alike.
     pub wraps: bool,
-    /// The sources and their driver are analysed together.
+    /// A library and its driver are analysed under `--whole-program`.
     pub is_whole_program: bool,
     /// Changes each report before it is tested. The harness's own tests falsify claims with it.
     pub tamper: fn(&mut Report),
@@ -77,8 +98,7 @@ fn is_file_scope(name: &str) -> bool {
     is_tag || ["g_", "func_", "ext_", "main", "__undefined", "csmith_sink_"].iter().any(|start| name.starts_with(start))
 }
 
-fn with_own_names(code: &str, index: usize) -> String {
-    let names: BTreeSet<_> = words(code).filter(|word| is_file_scope(word)).collect();
+fn with_own_names(code: &str, names: &BTreeSet<&str>, index: usize) -> String {
     let defines: String = names.iter().map(|name| format!("#define {name} {name}_of_{index}\n")).collect();
     let undefines: String = names.iter().map(|name| format!("#undef {name}\n")).collect();
     format!("{defines}{code}\n{undefines}")
@@ -100,84 +120,101 @@ impl Harness {
         })
     }
 
-    pub(super) fn test(&self, sources: &[Source], plan: &Plan) -> Result<Tally> {
+    pub(super) fn test(&self, programs: &[Program], plan: &Plan) -> Result<Tally> {
         let folder = TempDir::new()?;
+        let sources = Vec::from_iter(programs.iter().flat_map(|program| program.sources.iter().cloned()));
         let mut tally = Tally { programs: sources.len(), ..Tally::default() };
-        let flags = self.analysis_flags(sources, plan);
         let (mut claims, mut codes) = (Vec::new(), Vec::new());
-        for (index, source) in sources.iter().enumerate() {
-            let path = source.path.clone().unwrap_or_else(|| folder.path().join(&source.name));
-            let mut macros = BTreeSet::new();
-            match source.path {
-                Some(_) => macros = macros_of(&path, plan)?,
-                None => fs::write(&path, &source.marked.plain)?,
+        for (number, program) in programs.iter().enumerate() {
+            let project = folder.path().join(format!("project-{number}"));
+            let flags = self.write_project(program, &project, plan)?;
+            for source in &program.sources {
+                let macros = source.path.as_ref().map(|path| macros_of(path, plan)).transpose()?.unwrap_or_default();
+                let mut report =
+                    Report::with_cache(&self.invar, &project.join(&source.name), &flags, &folder.path().join("cache"))?;
+                (self.tamper)(&mut report);
+                tally.count_functions(&source.name, &report);
+                let instrumenter = Instrumenter {
+                    report: &report,
+                    macros: &macros,
+                    text: Text::new(&source.marked.plain),
+                    source: codes.len(),
+                    claims: &mut claims,
+                    edits: Vec::new(),
+                };
+                let code = instrumenter.rewrite(&source.marked, program.may_trap());
+                codes.push(format!("#line 1 {:?}\n{code}", source.name));
             }
-            let mut report = Report::of(&self.invar, &path, &flags)?;
-            (self.tamper)(&mut report);
-            tally.count_functions(&source.name, &report);
-            let text = Text::new(&source.marked.plain);
-            let instrumenter = Instrumenter {
-                report: &report,
-                macros: &macros,
-                text,
-                source: index,
-                claims: &mut claims,
-                edits: Vec::new(),
-            };
-            codes.push(format!("#line 1 {:?}\n{}", source.name, instrumenter.rewrite(&source.marked)));
         }
-        self.build(folder.path(), sources, codes, plan)?;
+        self.build(folder.path(), programs, &codes, plan)?;
         fs::write(folder.path().join("claims"), claim::table(&claims))?;
         fs::write(folder.path().join("data"), &plan.data)?;
         let mut run = Command::new(folder.path().join("batch"));
         run.current_dir(folder.path()).stderr(Stdio::inherit()).env("INVAR_DATA", "data").arg("claims");
-        let may_trap = sources.iter().any(|source| !source.marked.sites.is_empty());
+        let may_trap = programs.iter().any(Program::may_trap);
         let numbers = [plan.runs.into(), plan.steps, plan.cpu_seconds.into(), may_trap.into()];
         let log = output_of(run.args(numbers.map(|number: u64| number.to_string())))?;
         for line in log.lines() {
-            record(line, &claims, sources, &mut tally).ok_or_else(|| format!("a run printed `{line}`"))?;
+            record(line, &claims, &sources, &mut tally).ok_or_else(|| format!("a run printed `{line}`"))?;
         }
         Ok(tally)
     }
 
-    fn analysis_flags(&self, sources: &[Source], plan: &Plan) -> Vec<String> {
+    /// Writes the files that invar reads into a project of their own, and gives the flags for it.
+    fn write_project(&self, program: &Program, folder: &Path, plan: &Plan) -> Result<Vec<String>> {
+        project::create(folder)?;
+        for source in program.sources.iter().chain(&program.unlinked) {
+            fs::write(folder.join(&source.name), &source.marked.plain)?;
+        }
         let mut flags = [&plan.flags[..], &self.flags].concat();
         flags.extend(self.wraps.then(|| "--wrapv".into()));
-        if self.is_whole_program {
-            let files = sources.iter().flat_map(|source| &source.path).chain(&plan.driver);
-            flags.push("--whole-program".into());
-            flags.extend(files.map(|file| file.to_string_lossy().into()));
+        if self.is_whole_program || program.is_whole {
+            if let Some(driver) = &plan.driver {
+                fs::copy(driver, folder.join("invar-driver.c"))?;
+                flags.extend(driver.parent().map(|headers| format!("-I{}", headers.display())));
+            }
+            flags.extend(["--whole-program".into(), folder.to_string_lossy().into()]);
         }
-        flags
+        Ok(flags)
     }
 
-    fn build(&self, folder: &Path, sources: &[Source], codes: Vec<String>, plan: &Plan) -> Result<()> {
-        let mut command = compiler(folder);
-        // Hints name the limits of types.
-        let (mut main, mut entries) = (String::from("#include <limits.h>\n#include <stdint.h>\n"), String::new());
-        for (index, (source, code)) in sources.iter().zip(codes).enumerate() {
-            if plan.driver.is_some() {
-                let name = format!("instrumented-{}", source.name);
-                fs::write(folder.join(&name), code)?;
-                command.arg(name);
-            } else {
-                main += &with_own_names(&code, index);
-                entries += &format!("{{(void (*)(void))main_of_{index}, {}u}}, ", source.seed);
+    /// Links one executable. Its first translation unit holds the first file of every program, and so on, which takes
+    /// few runs of the compiler and still keeps the files of each program apart.
+    fn build(&self, folder: &Path, programs: &[Program], codes: &[String], plan: &Plan) -> Result<()> {
+        let (mut units, mut table, mut entries, mut first) = (Vec::new(), String::new(), String::new(), 0);
+        // Hints name the limits of types. Real code may define macros before its first header, so it gets none.
+        let prelude = if plan.driver.is_some() { "" } else { "#include <limits.h>\n#include <stdint.h>\n" };
+        for (number, program) in programs.iter().enumerate() {
+            let own = &codes[first..first + program.sources.len()];
+            let texts = own.iter().chain(program.unlinked.iter().map(|file| &file.marked.plain));
+            let names = texts
+                .flat_map(|text| words(text))
+                .filter(|word| plan.driver.is_none() && is_file_scope(word))
+                .collect();
+            units.resize(units.len().max(own.len()), prelude.to_owned());
+            units.iter_mut().zip(own).for_each(|(unit, code)| *unit += &with_own_names(code, &names, number));
+            for file in &program.unlinked {
+                fs::write(folder.join(&file.name), &file.marked.plain)?;
             }
+            let entry = if plan.driver.is_some() { "drive".into() } else { format!("main_of_{number}") };
+            table += &format!("void {entry}(void);\n");
+            entries += &format!("{{{entry}, {}u, {first}}}, ", program.sources.first().map_or(0, |source| source.seed));
+            first += own.len();
         }
-        if let Some(driver) = &plan.driver {
-            (main, entries) = ("void drive(void);\n".into(), "{drive}, ".into());
-            command.arg(driver);
+        table += "const struct { void (*entry)(void); unsigned long long seed; int source; }\n";
+        units.push(format!("{table}invar_programs[] = {{{entries}{{0}}}};\n"));
+        let mut command = compiler(folder);
+        for (number, unit) in units.iter().enumerate() {
+            let name = format!("unit-{number}.c");
+            fs::write(folder.join(&name), unit)?;
+            command.arg(name);
         }
-        main += &format!(
-            "const struct {{ void (*entry)(void); unsigned long long seed; }} invar_programs[] = {{{entries}{{0}}}};\n"
-        );
-        fs::write(folder.join("batch.c"), main)?;
+        command.args(&plan.driver);
         if self.wraps {
             command.args(["-fwrapv", "-DINVAR_WRAPS"]);
         }
         // Probes take the address of what they read.
-        command.args(["-O0", "-Dregister=", "-o", "batch", "batch.c"]).args(&plan.flags);
+        command.args(["-O0", "-Dregister=", "-o", "batch"]).args(&plan.flags);
         command.arg("-include").arg(self.runtime.path().join("probes.h")).arg(self.runtime.path().join("runtime.o"));
         output_of(command.args(["-lm", "-pthread"])).map(drop)
     }

@@ -59,7 +59,7 @@ enum Action {
         /// A C file whose function `drive` exercises the code
         #[arg(long)]
         driver: PathBuf,
-        /// Analyse the files and the driver together
+        /// Analyse the files and the driver under `--whole-program`
         #[arg(long)]
         whole_program: bool,
         /// Define a macro
@@ -68,7 +68,7 @@ enum Action {
         #[arg(required = true)]
         files: Vec<PathBuf>,
     },
-    /// Print the program of a seed
+    /// Print the program of a seed. A line `//// NAME` starts each file of ours
     Print {
         seed: u64,
         /// Csmith's program instead of ours

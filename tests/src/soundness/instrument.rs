@@ -34,7 +34,8 @@ pub(super) fn value_tests(read: &Read) -> (Vec<Test>, String) {
 }
 
 impl Instrumenter<'_> {
-    pub(super) fn rewrite(mut self, marked: &Marked) -> String {
+    /// Unless the program `may_trap`, none of its operations fails.
+    pub(super) fn rewrite(mut self, marked: &Marked, may_trap: bool) -> String {
         self.report.unreachable.iter().for_each(|&extent| self.faded(self.text.range(extent)));
         let checks = self.checks_by_site(&marked.sites);
         let first_claims: Vec<_> =
@@ -44,7 +45,7 @@ impl Instrumenter<'_> {
                 edit.site.map_or(edit.text.clone(), |site| edit.text.replace('@', &first_claims[site].to_string()));
             Edit::replace(edit.range.clone(), text)
         }));
-        if marked.sites.is_empty() {
+        if !may_trap {
             self.report.checks.iter().for_each(|check| self.never_failing(check));
         }
         self.report.values.iter().for_each(|read| self.read(read));
@@ -192,6 +193,13 @@ impl Instrumenter<'_> {
                 for denial in ["always false", "always true"] {
                     let is_denied = self.report.hint_parts(line).iter().any(|part| part == denial);
                     self.visit(Subject::Hint, line, is_denied.then(|| format!("the hint `{denial}`")));
+                }
+            }
+            "entry" => {
+                let is_denied = self.report.function_at(line).is_some_and(|function| function.status == "unreachable");
+                if is_denied {
+                    let probe = self.visit(Subject::Unreachable, line, Some("this function is unreachable".into()));
+                    self.edits.push(Edit::insert(site.range.start, format!("{probe};")));
                 }
             }
             "hint" => self.hint(site.range.start, line, false),

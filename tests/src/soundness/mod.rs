@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub use batch::Harness;
-use batch::{Plan, Source};
+use batch::{Plan, Program, Source};
 pub use claim::Subject;
 pub use contracts::ContractTally;
 use markup::Marked;
@@ -37,12 +37,16 @@ const BATCH: usize = 25;
 const CSMITH_OPTIONS: &str = "--max-funcs 4 --max-block-depth 3 --max-block-size 3 --max-expr-complexity 5 \
     --max-array-dim 2 --max-array-len-per-dim 4 --max-struct-fields 5 --concise --no-argc --no-checksum";
 
-fn generated_source(seed: u64, markup: &str) -> Source {
-    Source { name: format!("generated-{seed}.c"), marked: Marked::parse(markup), path: None, seed }
+/// Cuts the generator's text into its files.
+fn generated_program(seed: u64, markup: &str) -> Program {
+    let files = markup.split(generator::FILE_MARKER).skip(1).filter_map(|file| file.split_once('\n'));
+    let files = files.map(|(name, text)| Source { name: name.into(), marked: Marked::parse(text), path: None, seed });
+    let (unlinked, sources) = files.partition(|file| file.name.ends_with(".h") || file.name.ends_with(generator::PORT));
+    Program { sources, unlinked, is_whole: markup.starts_with(generator::WHOLE_PROGRAM) }
 }
 
 fn generated_plan() -> Plan {
-    Plan { runs: 8, steps: 20_000, cpu_seconds: 1, ..Plan::default() }
+    Plan { runs: 16, steps: 20_000, cpu_seconds: 1, ..Plan::default() }
 }
 
 fn csmith_source(seed: u64) -> Result<Source> {
@@ -58,7 +62,7 @@ fn absolute(path: &Path) -> Result<PathBuf> {
     Ok(path.canonicalize().map_err(|error| format!("{}: {error}", path.display()))?)
 }
 
-/// The compiled copy of a file is elsewhere, and must still find the headers beside it.
+/// The copies of a file are elsewhere, and must still find the headers beside it.
 fn include_flag(file: &Path) -> Option<String> {
     file.parent().map(|folder| format!("-I{}", folder.display()))
 }
@@ -72,22 +76,24 @@ fn file_source(file: &Path) -> Result<Source> {
 impl Harness {
     /// Programs of our own generator, each run on several inputs.
     pub fn generated(&self, seeds: Range<u64>) -> Tally {
-        self.seeded(seeds, &generated_plan(), |seed| Ok(generated_source(seed, &generator::program(seed))))
+        self.seeded(seeds, &generated_plan(), |seed| Ok(generated_program(seed, &generator::program(seed))))
     }
 
     /// Csmith's programs. `headers` is the folder of csmith.h.
     pub fn csmith(&self, seeds: Range<u64>, headers: &Path) -> Tally {
         let flags = vec![format!("-I{}", headers.display())];
-        self.seeded(seeds, &Plan { flags, runs: 1, steps: 2_000_000, cpu_seconds: 1, ..Plan::default() }, csmith_source)
+        let plan = Plan { flags, runs: 1, steps: 2_000_000, cpu_seconds: 1, ..Plan::default() };
+        self.seeded(seeds, &plan, |seed| Ok(Program::of(vec![csmith_source(seed)?])))
     }
 
     /// A program with a `main`, whose runs are all free of undefined behaviour. It may call `invar_input`.
     pub fn program(&self, file: &Path) -> Result<Tally> {
         let flags = Vec::from_iter(include_flag(&absolute(file)?));
-        self.test(&[file_source(file)?], &Plan { flags, runs: 32, steps: 200_000, cpu_seconds: 1, ..Plan::default() })
+        let plan = Plan { flags, runs: 32, steps: 200_000, cpu_seconds: 1, ..Plan::default() };
+        self.test(&[Program::of(vec![file_source(file)?])], &plan)
     }
 
-    /// Real code, exercised by the function `drive` of `driver`, which gets the code's own text as its data.
+    /// Real code, analysed as one project and exercised by the function `drive` of `driver`, which gets the code's own text as its data.
     pub fn library(&self, driver: &Path, files: &[PathBuf], defines: &[String]) -> Result<Tally> {
         let flags = defines.iter().map(|define| format!("-D{define}")).collect();
         let mut plan = Plan { flags, driver: Some(absolute(driver)?), runs: 1, cpu_seconds: 600, ..Plan::default() };
@@ -97,13 +103,13 @@ impl Harness {
             plan.flags.extend(include.filter(|flag| !plan.flags.contains(flag)));
             plan.data.extend(source.marked.plain.bytes());
         }
-        self.test(&sources, &plan)
+        self.test(&[Program::of(sources)], &plan)
     }
 
-    fn seeded(&self, seeds: Range<u64>, plan: &Plan, make: impl Fn(u64) -> Result<Source> + Sync) -> Tally {
+    fn seeded(&self, seeds: Range<u64>, plan: &Plan, make: impl Fn(u64) -> Result<Program> + Sync) -> Tally {
         self.in_batches(seeds, |seeds| {
-            let sources = seeds.iter().map(|&seed| make(seed)).collect::<Result<Vec<_>>>()?;
-            self.test(&sources, plan)
+            let programs = seeds.iter().map(|&seed| make(seed)).collect::<Result<Vec<_>>>()?;
+            self.test(&programs, plan)
         })
     }
 

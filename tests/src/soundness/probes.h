@@ -4,6 +4,7 @@ typedef __int128 invar_wide;
 /* Holds the claim against the values that follow, each an invar_wide. */
 void invar_probe(int claim, ...);
 void invar_tick(void);
+void invar_exit(int status);
 long long invar_input(void);
 int invar_choose(int count);
 void *invar_track(const void *object, unsigned long bytes);
@@ -24,6 +25,8 @@ void invar_compute(int site, int overflows, int fails);
 void invar_shift(int site, int overflows, int fails);
 
 #define INVAR_COMPILED
+/* What a variable holds until it is written. */
+#define INVAR_UNSET 0x5b3d7a19
 #define INVAR_SEE(claim, ...) invar_probe(claim, (invar_wide)(long long)(__VA_ARGS__))
 #define INVAR_SIGNED(x) ((__typeof__(x))-1 < 0)
 #ifdef INVAR_WRAPS

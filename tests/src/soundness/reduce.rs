@@ -1,6 +1,6 @@
 //! Shrinks a generated program while a run still refutes a claim of the same kind.
 
-use super::{Harness, generated_plan, generated_source, generator};
+use super::{Harness, generated_plan, generated_program, generator};
 use crate::Result;
 
 /// More runs than usual, since deleting a line changes which input goes where.
@@ -20,7 +20,7 @@ impl Harness {
     /// The reduced program, followed by what is refuted in it.
     pub fn reduce(&self, seed: u64) -> Result<String> {
         let plan = super::batch::Plan { runs: RUNS, ..generated_plan() };
-        let test = |lines: &[&str]| self.test(&[generated_source(seed, &lines.join("\n"))], &plan);
+        let test = |lines: &[&str]| self.test(&[generated_program(seed, &lines.join("\n"))], &plan);
         let markup = generator::program(seed);
         let mut lines: Vec<&str> = markup.lines().collect();
         let mut finding = test(&lines)?.findings.into_iter().next().ok_or("nothing is refuted in this program")?;
@@ -36,6 +36,6 @@ impl Harness {
                 (lines, finding) = (shorter, same);
             }
         }
-        Ok(format!("{}\n{finding}", generated_source(seed, &lines.join("\n")).marked.plain))
+        Ok(format!("{}\n{finding}", super::markup::Marked::parse(&lines.join("\n")).plain))
     }
 }

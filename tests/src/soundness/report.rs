@@ -98,7 +98,14 @@ pub struct Term {
 
 impl Report {
     pub(super) fn of(invar: &Path, file: &Path, flags: &[String]) -> Result<Self> {
-        let output = Command::new(invar).args(["show", "--all", "--format", "json"]).arg(file).args(flags).output();
+        Self::with_cache(invar, file, flags, tempfile::tempdir()?.path())
+    }
+
+    /// `cache` is the folder where invar keeps its results.
+    pub(super) fn with_cache(invar: &Path, file: &Path, flags: &[String], cache: &Path) -> Result<Self> {
+        let mut command = Command::new(invar);
+        command.args(["show", "--all", "--format", "json"]).arg(file).args(flags).env("INVAR_CACHE_DIR", cache);
+        let output = command.output();
         let output = output.map_err(|error| format!("cannot run {}: {error}", invar.display()))?;
         serde_json::from_slice(&output.stdout).map_err(|error| {
             let complaint = String::from_utf8_lossy(&output.stderr);
@@ -110,6 +117,8 @@ impl Report {
     pub(super) fn hint_parts(&self, line: usize) -> Vec<String> {
         let hints = self.hints.iter().filter(|hint| hint.line == line);
         let parts = hints.flat_map(|hint| hint.label.split("; ").chain(hint.tooltip.iter().map(String::as_str)));
+        // Some lines of a tooltip quote the code, which holds no facts about this line.
+        let parts = parts.filter(|part| !part.starts_with("Decided by "));
         parts.map(with_whole_names).collect::<BTreeSet<_>>().into_iter().collect()
     }
 

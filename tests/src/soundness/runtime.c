@@ -23,7 +23,7 @@ struct test { char kind; int count; invar_wide *numbers; };
 struct claim { int line, value_count, test_count; struct test *tests; };
 struct result { unsigned long long visits, refutations; int run; invar_wide values[MAX_VALUES]; };
 struct object { const char *start; unsigned long bytes; int is_freed; };
-struct program { void (*entry)(void); unsigned long long seed; };
+struct program { void (*entry)(void); unsigned long long seed; int source; };
 
 extern const struct program invar_programs[];
 
@@ -104,6 +104,8 @@ void invar_tick(void) {
     if (--steps == 0 || stack_top - (const char *)__builtin_frame_address(0) > MAX_STACK)
         end_run(STOPPED);
 }
+
+void invar_exit(int status) { end_run(STOPPED); }
 
 void invar_visit(int site, int fails) {
     if (fails)
@@ -304,7 +306,8 @@ int main(int argc, char **argv) {
     mallopt(M_PERTURB, 0x5a);
     for (int program = 0; invar_programs[program].entry; program++)
         for (run = 0; run < runs; run++)
-            dprintf(STDOUT_FILENO, "run %d %s\n", program, run_once(&invar_programs[program], atoi(argv[4])));
+            dprintf(STDOUT_FILENO, "run %d %s\n", invar_programs[program].source,
+                    run_once(&invar_programs[program], atoi(argv[4])));
     for (int id = 0; id < count; id++) {
         if (!results[id].visits)
             continue;

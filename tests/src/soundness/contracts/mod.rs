@@ -6,8 +6,8 @@ mod generator;
 mod grammar;
 mod search;
 
+use std::fmt;
 use std::ops::Range;
-use std::{fmt, fs};
 
 use clause::Contract;
 use executable::Executable;
@@ -21,7 +21,7 @@ use super::claim::Claim;
 use super::markup::Marked;
 use super::report::Report;
 use super::{Finding, Harness, Subject, Tally};
-use crate::Result;
+use crate::{Result, project};
 
 /// Arguments that ask for longer blocks are not tried.
 const MAX_ELEMENTS: i128 = 5000;
@@ -71,9 +71,8 @@ impl Harness {
         let mut numbers = 0..;
         for program in &programs {
             let name = format!("contracts-{}.{}", program.seed, grammar.extension);
-            let path = folder.path().join(&name);
             let marked = Marked { plain: program.text(), ..Marked::default() };
-            fs::write(&path, &marked.plain)?;
+            let path = project::of_one_file(folder.path(), &name, &marked.plain)?;
             let source = Source { name, marked, path: None, seed: program.seed };
             let mut report = Report::of(&self.invar, &path, &flags)?;
             (self.tamper)(&mut report);

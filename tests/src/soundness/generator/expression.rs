@@ -195,8 +195,9 @@ impl Generator {
 
     pub(super) fn call(&mut self, depth: usize) -> Option<String> {
         let reach = if self.random.one_in(16) { self.functions.len() } else { self.current };
-        let has_calls = self.has(Feature::Calls);
-        let callee = self.random.find(&self.functions[..reach], |_| has_calls)?;
+        let (has_calls, file) = (self.has(Feature::Calls), self.out.file);
+        let callee =
+            self.random.find(&self.functions[..reach], |function| has_calls && function.is_visible_in(file))?;
         let mut arguments = Vec::new();
         for parameter in &callee.parameters {
             arguments.push(match parameter {
@@ -211,7 +212,8 @@ impl Generator {
         let name = match self.random.below(4) {
             0 if callee.is_unary && self.scope.has_hook => "g_hook".into(),
             1 if callee.is_unary => {
-                let other = self.random.find(&self.functions[..reach], |function| function.is_unary)?;
+                let other =
+                    self.random.find(&self.functions[..reach], |each| each.is_unary && each.is_visible_in(file))?;
                 format!("({} ? {} : {})", self.condition(0), callee.name, other.name)
             }
             _ => callee.name,

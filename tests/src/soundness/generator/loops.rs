@@ -75,7 +75,7 @@ impl Generator {
     }
 
     fn body_with(&mut self, followers: &[Scalar], depth: usize) {
-        self.indent += 1;
+        self.out.indent += 1;
         for follower in followers {
             let moved = update(follower, self.random.pick(&["+", "+", "-"]), &number(self.random.between(1, 3)));
             if self.random.one_in(4) {
@@ -87,7 +87,7 @@ impl Generator {
                 self.line(format!("{moved};⟦hint|⟧"));
             }
         }
-        self.indent -= 1;
+        self.out.indent -= 1;
         if followers.is_empty() || self.random.one_in(2) {
             self.body(depth);
         }

@@ -23,7 +23,7 @@ impl Pointer {
     }
 }
 
-fn dereferenced(before: &str, pointer: &str, after: &str) -> String {
+pub(super) fn dereferenced(before: &str, pointer: &str, after: &str) -> String {
     // The compiled copy names the pointer once more, for its type.
     format!("⟦null|{before}«((__typeof__({pointer}))invar_dereference(@, »{pointer}«))»{after}⟧")
 }
@@ -51,12 +51,13 @@ impl Generator {
     }
 
     fn declare_array(&mut self, is_global: bool) {
-        let (name, length, cell) =
-            (self.name(if is_global { "g_" } else { "a" }), self.random.pick(&[1, 2, 4, 4, 5, 8, 20]), self.cell);
+        let (kind, length, cell) = (self.random.below(8), self.random.pick(&[1, 2, 4, 4, 5, 8, 20]), self.cell);
+        let is_shared = is_global && matches!(kind, 2..5);
+        let name = if is_shared { self.name("g_") } else { self.static_or_local(is_global, "a") };
         let values: Vec<_> =
             (0..self.random.between(1, length.min(6))).map(|_| self.random.between(-1, 9).to_string()).collect();
         let (values, mut array) = (values.join(", "), Array { is_global, ..Array::new(&name, cell, length) });
-        match self.random.below(8) {
+        match kind {
             0 => {
                 self.essential(format!("static const {cell} {name}[{length}] = {{{values}}};"));
                 array.is_constant = true;
@@ -72,9 +73,18 @@ impl Generator {
                 self.essential(format!("memset({name}, {fill}, sizeof {name});"));
                 (array.length, array.least) = (count, 1);
             }
-            kind => {
-                array.is_exposed = is_global && kind == 3;
-                let linkage = if is_global && !array.is_exposed { "static " } else { "" };
+            _ if is_shared => {
+                (array.is_constant, array.is_exposed) = (kind == 2, kind != 2);
+                let qualifier = if array.is_constant { "const " } else { "" };
+                // The compiled copy needs the size of an array that it tracks, which a constant one never is.
+                let declared =
+                    if array.is_constant && self.random.one_in(2) { String::new() } else { length.to_string() };
+                self.out.declare(format!("extern {qualifier}{cell} {name}[{declared}];"));
+                self.essential(format!("{qualifier}{cell} {name}[{length}] = {{{values}}};"));
+                return self.shared.arrays.push(array);
+            }
+            _ => {
+                let linkage = if is_global { "static " } else { "" };
                 self.essential(format!("{linkage}{cell} {name}[{length}] = {{{values}}};"));
             }
         }
@@ -90,15 +100,15 @@ impl Generator {
     }
 
     fn declare_records(&mut self, is_global: bool) {
-        let (linkage, prefix) = if is_global { ("static ", "g_") } else { ("", "s") };
+        let linkage = if is_global { "static " } else { "" };
         for _ in 0..self.random.between(1, 2) {
-            let name = self.name(prefix);
+            let name = self.static_or_local(is_global, "s");
             let values = self.random.pick(&["0", "1, -1, 1, 2, {3, 4}", ".b = 3, .cells[2] = 1", ".high = 1, 5, 6"]);
             self.essential(format!("{linkage}struct S0 {name} = {{{values}}};"));
             self.add_record(&name, is_global);
         }
         if self.random.one_in(2) {
-            let (name, value) = (self.name(prefix), self.random.pick(&["0", "0x01028384", "7"]));
+            let (name, value) = (self.static_or_local(is_global, "s"), self.random.pick(&["0", "0x01028384", "7"]));
             self.essential(format!("{linkage}union U0 {name} = {{{value}}};"));
             for (member, storage) in
                 [("word", Storage::Memory), ("half", Storage::Memory), ("nibble", Storage::BitField)]
@@ -140,7 +150,7 @@ impl Generator {
     }
 
     fn declare_pointer(&mut self, is_global: bool) {
-        let name = self.name(if is_global { "g_" } else { "q" });
+        let name = self.static_or_local(is_global, "q");
         let ty = if self.has(Feature::Bytes) && !is_global && self.random.one_in(3) { Type::BYTE } else { self.cell };
         let is_span = ty != self.cell || self.random.one_in(2);
         let value = match (is_global, is_span) {

@@ -2,17 +2,23 @@
 //!
 //! Every operation that can fail is a site, and a run ends at its first failure; nothing else in a program is
 //! undefined. Each program switches on only some features, so that those meet each other often (swarm testing).
+//! Most programs are split over several files. Those of odd seeds come from [`summaries`].
 
 mod counter;
+mod declarations;
 mod expression;
 mod loops;
 mod memory;
 mod nodes;
+mod output;
 mod outside;
 mod results;
 mod scope;
 mod statement;
+mod summaries;
 
+use output::Output;
+pub(super) use output::{FILE_MARKER, PORT, WHOLE_PROGRAM};
 use scope::{Array, Function, Parameter, Pointer, Scalar, Scope, Storage, Type};
 
 use crate::random::Random;
@@ -56,49 +62,48 @@ struct Generator {
     /// The integer members of `struct S0`, as `.name`.
     members: Vec<Scalar>,
     scope: Scope,
+    /// The globals that every file can name.
+    shared: Scope,
     functions: Vec<Function>,
     /// The index of the function being written.
     current: usize,
-    names: usize,
-    lines: Vec<String>,
-    indent: usize,
+    out: Output,
 }
 
 pub(super) fn program(seed: u64) -> String {
     let mut random = Random::new(seed);
+    let file_count = random.pick(&[1, 2, 2, 2, 3, 3, 4]);
+    let out = Output::new(file_count, random.one_in(5));
+    if seed % 2 == 1 { summaries::program(random, out) } else { general_program(random, out) }.finish(seed)
+}
+
+fn general_program(mut random: Random, out: Output) -> Output {
     // Few features leave room for variables and the relations between them.
     let features = match random.below(4) {
         0 => random.bits() & mask(&NUMERIC),
         1 | 2 => random.bits() | mask(&ALIASING),
         _ => random.bits(),
     };
+    let features = features | if out.file_count() > 1 { mask(&[Feature::Calls]) } else { 0 };
     let palette = vec![Type::INT, Type::INT, Type::any(&mut random), Type::any(&mut random)];
     let cell = Some(random.pick(&palette)).filter(|&ty| ty != Type::BOOL).unwrap_or(Type::INT);
-    let (members, scope, functions, lines) = Default::default();
-    let mut generator = Generator {
-        random,
-        features,
-        palette,
-        cell,
-        members,
-        scope,
-        functions,
-        current: 0,
-        names: 0,
-        lines,
-        indent: 0,
-    };
+    let (members, scope, shared, functions) = Default::default();
+    let mut generator =
+        Generator { random, features, palette, cell, members, scope, shared, functions, current: 0, out };
     generator.prelude();
-    generator.globals();
+    let mut scopes = generator.file_scopes();
+    generator.scope = scopes[0].clone();
     generator.prototypes();
-    let globals = generator.scope.clone();
+    generator.declare_hook(&mut scopes);
     for index in 0..generator.functions.len() {
+        generator.out.file = generator.functions[index].file;
+        generator.scope = scopes[generator.out.file].clone();
         generator.function(index);
-        generator.scope = globals.clone();
     }
     let calls = generator.result_functions();
-    generator.outside_world(&calls);
-    generator.lines.join("\n") + "\n"
+    (generator.out.file, generator.scope) = (0, scopes.swap_remove(0));
+    generator.outside_world(calls);
+    generator.out
 }
 
 impl Generator {
@@ -107,100 +112,23 @@ impl Generator {
     }
 
     fn line(&mut self, text: impl AsRef<str>) {
-        self.lines.push(format!("{}{}", "    ".repeat(self.indent), text.as_ref()));
+        self.out.line(text);
     }
 
     fn essential(&mut self, text: impl AsRef<str>) {
-        self.line(format!("{}{ESSENTIAL}", text.as_ref()));
+        self.out.essential(text);
     }
 
     fn name(&mut self, prefix: &str) -> String {
-        self.names += 1;
-        format!("{prefix}{}", self.names)
+        self.out.name(prefix)
+    }
+
+    fn static_or_local(&mut self, is_global: bool, local_prefix: &str) -> String {
+        if is_global { self.out.static_name("g_") } else { self.name(local_prefix) }
     }
 
     fn some_type(&mut self) -> Type {
         self.random.pick(&self.palette)
-    }
-
-    fn prelude(&mut self) {
-        let cell = self.cell;
-        self.line("#include <assert.h>\n#include <stdlib.h>\n#include <string.h>");
-        self.line("enum E0 { E0_A, E0_B, E0_C = 5 };\nenum E1 { E1_A = -2, E1_B };");
-        self.line(format!(
-            "long long ext_input(void);\nvoid ext_work(void);\nvoid ext_fill({cell} *);\nvoid ext_keep({cell} *);"
-        ));
-        if self.has(Feature::Records) {
-            let (first, widths) = (self.some_type(), [self.random.between(1, 9), self.random.pick(&[1, 3, 8, 31, 32])]);
-            // A misaligned pointer to a wide cell really faults.
-            let packed = if self.random.one_in(5) && cell != Type::WIDE { "__attribute__((packed)) " } else { "" };
-            self.line(format!(
-                "struct {packed}S0 {{ {first} a; int low : {}; unsigned high : {}; {cell} b; {cell} cells[4]; }};",
-                widths[0], widths[1]
-            ));
-            self.line("union U0 { unsigned word; short half; unsigned char bytes[4]; struct { int nibble : 4; }; };");
-            self.members = vec![
-                Scalar::new(".a", first, Storage::Memory),
-                Scalar::new(".b", cell, Storage::Memory),
-                Scalar::new(".low", Type::INT, Storage::BitField),
-                Scalar::new(".high", Type::INT, Storage::BitField),
-            ];
-        }
-    }
-
-    fn globals(&mut self) {
-        for _ in 0..if self.has(Feature::Globals) { self.random.between(1, 4) } else { 0 } {
-            let (name, ty, value) = (self.name("g_"), self.some_type(), self.random.between(0, 9));
-            let qualifier =
-                self.random.pick(&["static ", "static ", "static ", "", "", "", "static volatile ", "static const "]);
-            self.line(format!("{qualifier}{ty} {name} = {value};"));
-            let storage = if qualifier.contains("const") { Storage::Constant } else { Storage::Memory };
-            let is_plain = !qualifier.contains("volatile");
-            let is_addressable = is_plain && storage == Storage::Memory;
-            let is_exposed = qualifier.is_empty() || !is_plain;
-            self.scope.scalars.push(Scalar {
-                is_global: true,
-                is_exposed,
-                is_addressable,
-                ..Scalar::new(&name, ty, storage)
-            });
-        }
-        if self.has(Feature::Counter) && self.random.one_in(2) {
-            self.declare_counter();
-        }
-        self.declare_memory(true);
-        if self.has(Feature::Nodes) && self.random.one_in(2) {
-            self.declare_node_type();
-        }
-    }
-
-    fn prototypes(&mut self) {
-        let count = if self.has(Feature::Calls) { self.random.between(2, 4) } else { 1 };
-        for index in 0..count {
-            let is_unary = self.random.one_in(3);
-            let mut parameters = vec![Parameter::Integer(Type::INT)];
-            for _ in 0..if is_unary { 0 } else { self.random.between(1, 3) } {
-                parameters.push(match self.random.below(11) {
-                    0 | 1 | 8.. if self.has(Feature::Pointers) => Parameter::Pointer,
-                    2 | 3 if self.has(Feature::Pointers) && self.has(Feature::Arrays) => Parameter::Span,
-                    4 | 5 if self.has(Feature::Records) => {
-                        self.random.pick(&[Parameter::Record, Parameter::RecordPointer])
-                    }
-                    6 | 7 if !self.scope.nodes.is_empty() => Parameter::Node,
-                    _ => Parameter::Integer(self.some_type()),
-                });
-            }
-            let result = if is_unary { Type::INT } else { self.some_type() };
-            let is_exported = index + 1 == count || self.random.one_in(4);
-            let function = Function { name: self.name("func_"), result, parameters, is_exported, is_unary };
-            self.line(format!("{};", function.signature(self.cell)));
-            self.functions.push(function);
-        }
-        if self.has(Feature::Calls) && self.functions[0].is_unary && self.random.one_in(2) {
-            let linkage = self.random.pick(&["static ", "static ", ""]);
-            self.line(format!("{linkage}int (*g_hook)(int) = {};", self.functions[0].name));
-            self.scope.has_hook = true;
-        }
     }
 
     fn function(&mut self, index: usize) {
@@ -221,8 +149,8 @@ impl Generator {
                 Parameter::RecordPointer => self.scope.record_pointers.push(name),
             }
         }
-        self.line(format!("«void ext_drop(int *); »{} {{«{prologue}»", function.signature(self.cell)));
-        self.indent = 1;
+        self.line(format!("«void ext_drop(int *); »{} {{⟦entry|⟧«{prologue}»", function.signature(self.cell)));
+        self.out.indent = 1;
         let is_helper = index + 1 < self.functions.len();
         let is_tiny = is_helper && self.random.one_in(2);
         self.locals(is_tiny);
@@ -242,7 +170,7 @@ impl Generator {
         }
         let last = self.return_statement();
         self.essential(last);
-        self.indent = 0;
+        self.out.indent = 0;
         self.line("}");
     }
 

@@ -6,14 +6,19 @@ use super::expression::binary;
 use super::scope::{Scalar, Storage, Type};
 
 /// An access that never fails, which must be neither violated nor unreachable where it is visited.
-fn safe(place: &str) -> String {
+pub(super) fn safe(place: &str) -> String {
     format!("⟦null,lifetime,index,uninitialized|«(*(invar_probe(@), &»{place}«))»⟧")
 }
 
 impl Generator {
     pub(super) fn declare_node_type(&mut self) {
         let cell = self.cell;
-        self.line(format!("struct S1 {{ int count; {cell} value; {cell} *cell; struct S1 *next; }};"));
+        self.out.declare(format!("struct S1 {{ int count; {cell} value; {cell} *cell; struct S1 *next; }};"));
+    }
+
+    /// Each file has its own, under the same names.
+    pub(super) fn declare_static_nodes(&mut self) {
+        let cell = self.cell;
         self.line(format!("static {cell} g_spare = 2;"));
         self.line("static struct S1 g_nodes[2] = {{1, 0, &g_spare, &g_nodes[1]}, {0, 1, &g_nodes[0].value, g_nodes}};");
         self.line("static struct S1 *g_head = g_nodes;");
@@ -82,7 +87,7 @@ impl Generator {
 
     /// Its last byte stays zero.
     pub(super) fn declare_text(&mut self, is_global: bool) {
-        let (name, start) = (self.name(if is_global { "g_" } else { "t" }), self.random.pick(&["", "ab", "1234567"]));
+        let (name, start) = (self.static_or_local(is_global, "t"), self.random.pick(&["", "ab", "1234567"]));
         self.essential(format!("{}char {name}[8] = \"{start}\";", if is_global { "static " } else { "" }));
         let first = safe(&format!("{name}[{}]", self.random.below(3)));
         self.scope.scalars.push(Scalar::new(&first, Type::BYTE, Storage::Memory));

@@ -18,16 +18,23 @@ const BITS: [&str; 7] = [
 const TYPES: [&str; 6] = ["int", "int", "unsigned", "long", "unsigned char", "signed char"];
 
 impl Generator {
-    /// Writes the functions, and gives the calls that the outside makes to them.
-    pub(super) fn result_functions(&mut self) -> String {
+    /// Writes the functions, and gives the calls that `main` makes to them.
+    pub(super) fn result_functions(&mut self) -> Vec<String> {
         let (full, broken) = (self.random.between(-30, -1), self.random.between(1, 300));
         let mask = self.random.pick(&[0x1, 0x12, 0x70, 0x8000]);
-        self.essential(format!(
+        self.out.declare(format!(
             "#define CODE_IS_FULL ({full})\n#define CODE_IS_BROKEN {broken}\n#define CODE_MASK {mask:#x}"
         ));
-        self.essential(format!("enum E2 {{ {} }};", STATES.join(", ")));
-        let names = [self.integer_function(), self.integer_function(), self.pointer_function()];
-        names.iter().map(|name| format!("{name}(invar_input(), invar_input()); ")).collect()
+        self.out.declare(format!("enum E2 {{ {} }};", STATES.join(", ")));
+        let call = |index| {
+            self.out.file = self.random.below(self.out.file_count());
+            let name = if index < 4 { self.integer_function() } else { self.pointer_function() };
+            // A refuted claim ends its run, so the calls must not always come in one order.
+            format!(
+                "if (ext_number() % 3 == 1) {{ for (int i = 0; i < 8; i++) {{ {name}(ext_number(), ext_number()); }} }}"
+            )
+        };
+        (0..6).map(call).collect()
     }
 
     fn integer_function(&mut self) -> String {
@@ -36,6 +43,7 @@ impl Generator {
             ("enum E2", &STATES[..]),
             (any, &STATES),
             (any, &CODES),
+            ("int", &CODES[..3]),
             ("char", &CHARACTERS),
             (any, &BITS),
             (any, &BITS),
@@ -45,6 +53,7 @@ impl Generator {
         let pool = if pool == BITS { &[only][..] } else { pool };
         let [first, second, third, fourth] = [(); 4].map(|()| self.random.pick(pool));
         let name = self.name("func_");
+        self.out.prototype(&format!("{ty} {name}(unsigned p0, unsigned p1)"));
         self.essential(format!(
             "{ty} {name}(unsigned p0, unsigned p1) {{«unsigned p0_on_entry = p0, p1_on_entry = p1;»"
         ));
@@ -59,11 +68,13 @@ impl Generator {
         let (ty, name) = (self.random.pick(&["char", "char", "int"]), self.name("func_"));
         let block = |count: &str| format!("‹malloc›«invar_allocate»({count}‹ * ›«, »sizeof({ty})«, 0»)");
         let literal = if ty == "char" { "\"text\"" } else { "0" };
-        let pool = [block("3"), block("(p1 % 4 + 1)"), literal.into(), "g_buffer".into()];
+        let buffer = self.name("g_buffer");
+        let pool = [block("3"), block("(p1 % 4 + 1)"), literal.into(), buffer.clone()];
         let usual = &pool[self.random.below(pool.len())];
         let rare = &pool[self.random.below(pool.len())];
         let others = [(); 2].map(|()| self.random.pick(&["0", "0", usual, usual, usual, rare]));
-        self.essential(format!("{ty} g_buffer[3];"));
+        self.out.prototype(&format!("{ty} *{name}(unsigned p0, unsigned p1)"));
+        self.essential(format!("{ty} {buffer}[3];"));
         self.essential(format!("{ty} *{name}(unsigned p0, unsigned p1) {{«int invar_older = invar_object_count();»"));
         self.choice_of_returns(&format!("{ty} *"), [others[0], others[1], usual]);
         name

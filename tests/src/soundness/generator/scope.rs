@@ -115,12 +115,17 @@ pub(super) struct Function {
     pub name: String,
     pub result: Type,
     pub parameters: Vec<Parameter>,
+    pub file: usize,
     pub is_exported: bool,
     /// Its type is `int (int)`, which function pointers have.
     pub is_unary: bool,
 }
 
 impl Function {
+    pub(super) fn is_visible_in(&self, file: usize) -> bool {
+        self.is_exported || self.file == file
+    }
+
     pub(super) fn signature(&self, cell: Type) -> String {
         let declare = |(position, parameter): (usize, &Parameter)| match parameter {
             Parameter::Integer(ty) => format!("{ty} p{position}"),

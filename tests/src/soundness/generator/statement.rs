@@ -62,11 +62,11 @@ impl Generator {
 
     /// The statements of a body whose opening brace has been written.
     pub(super) fn body(&mut self, depth: usize) {
-        self.indent += 1;
+        self.out.indent += 1;
         for _ in 0..self.random.between(1, 3) {
             self.statement(depth - 1);
         }
-        self.indent -= 1;
+        self.out.indent -= 1;
     }
 
     /// Reads some variables, so that there are claims about them and they stay in relations until here.
@@ -222,20 +222,20 @@ impl Generator {
         } else {
             self.store(&flag, &unset);
             self.line(format!("if ({}) {{", tested(&condition)));
-            self.indent += 1;
+            self.out.indent += 1;
             let value = self.expression(0);
             self.store(&flag, &value);
             self.statement(0);
-            self.indent -= 1;
+            self.out.indent -= 1;
             self.line("}");
         }
         self.statement(0);
         let test = format!("{} {} {unset}", flag.text, self.random.pick(&["!=", "=="]));
         self.line(format!("if ({}) {{", tested(&test)));
-        self.indent += 1;
+        self.out.indent += 1;
         self.line(format!("seen = {condition};"));
         self.observe(4);
-        self.indent -= 1;
+        self.out.indent -= 1;
         self.line("}");
         Some(())
     }
@@ -272,7 +272,8 @@ impl Generator {
                 self.line(format!("⟦assertion|‹assert›«invar_visit»(«@, !»{condition})⟧;"));
             }
             1 if self.scope.has_hook => {
-                let callee = self.random.find(&self.functions, |function| function.is_unary)?;
+                let callee =
+                    self.random.find(&self.functions, |each| each.is_unary && each.is_visible_in(self.out.file))?;
                 self.line(format!("g_hook = {};", callee.name));
             }
             2 if depth > 0 => return self.shadow(depth),
