@@ -6,4 +6,4 @@ pub mod lsp;
 
 use invar_present::output;
 pub use invar_present::present;
-pub use invar_workspace::{config, files, project, workspace};
+pub use invar_workspace::{cache, config, files, project, workspace};

@@ -53,15 +53,22 @@ impl Check {
     }
 }
 
+/// A command that leaves the user's disk cache alone, and so always starts cold.
+pub fn uncached(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.env("INVAR_CACHE_DIR", "");
+    command
+}
+
 impl Invar {
     /// Every check of the files, in their order.
     pub fn check(&self, flags: &[&OsStr], files: &[PathBuf]) -> Result<Vec<File>> {
-        self.read(Command::new(&self.path).args(CHECK).args(flags).args(files))
+        self.read(uncached(&self.path).args(CHECK).args(flags).args(files))
     }
 
     /// The same for a path inside a project, from its top and with no flags.
     pub(crate) fn check_in<T: DeserializeOwned>(&self, top: &Path, path: &str) -> Result<Vec<T>> {
-        self.read(Command::new(std::path::absolute(&self.path)?).args(CHECK).arg(path).current_dir(top))
+        self.read(uncached(std::path::absolute(&self.path)?).args(CHECK).arg(path).current_dir(top))
     }
 
     fn read<T: DeserializeOwned>(&self, command: &mut Command) -> Result<Vec<T>> {

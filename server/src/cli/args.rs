@@ -106,7 +106,7 @@ pub(super) struct Theory {
     /// Add a column with the join over the paths that pass at most N conditions
     #[arg(long, value_name = "N")]
     pub paths: Option<u32>,
-    /// Add a column with the values seen in runs on made-up inputs
+    /// Add a column with the values seen in runs on made-up inputs; implies --isolated
     #[arg(long, conflicts_with = "whole_program")]
     pub observed: bool,
 }
@@ -129,9 +129,6 @@ pub(super) struct Check {
     /// List every check with its verdict
     #[arg(long)]
     pub all: bool,
-    /// How many files to analyse at once [default: one for each core]
-    #[arg(long, short, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
     /// Report only the findings that this file does not record
     #[arg(long, value_name = "FILE")]
     pub baseline: Option<PathBuf>,
@@ -173,6 +170,15 @@ pub(super) struct Analysis {
     /// The files given are the whole program, linked by name and entered at `main`
     #[arg(long)]
     pub whole_program: bool,
+    /// Analyse each file alone, without what the rest of its project defines
+    #[arg(long, conflicts_with = "whole_program")]
+    pub isolated: bool,
+    /// Neither read nor write the cache, which is in INVAR_CACHE_DIR or the user's cache folder
+    #[arg(long)]
+    pub no_cache: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
     /// Write facts in ASCII alone
     #[arg(long)]
     ascii: bool,

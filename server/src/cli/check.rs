@@ -1,19 +1,14 @@
 //! `invar check`
 
-use std::cmp::Reverse;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 
 use super::args::{Check, CheckFormat};
 use super::baseline::Baseline;
+use super::batch::Batch;
 use super::loader::Loader;
 use super::{Failure, Status, discover, notes, print, print_styled};
 use crate::output::{CheckedFile, Run, json, sarif, text};
-use crate::present::Lines;
-use crate::workspace::{Program, SourceFile};
+use crate::present::{Lines, View};
 
 pub(super) fn run(arguments: &Check) -> Result<Status, Failure> {
     let baseline = match (&arguments.baseline, &arguments.write_baseline) {
@@ -58,32 +53,22 @@ fn status(run: &Run) -> Status {
 }
 
 fn check_all(arguments: &Check) -> Run {
-    let loader = Arc::new(Loader::new(&arguments.analysis));
-    let (paths, failures) = discover::sources(&loader, &arguments.paths, !arguments.analysis.whole_program);
+    let flags = &arguments.analysis;
+    let loader = Loader::new(flags, flags.isolated);
+    let (paths, failures) = discover::sources(&loader, &arguments.paths, !flags.whole_program);
     let mut run = Run { failures, ..Run::default() };
-    let progress = progress_bar(paths.len());
-    let check = |first: &Path, sources: Vec<SourceFile>| {
-        let indices = 0..sources.len();
-        loader.analyze(first, sources, |program| Ok(indices.map(|index| read(program, index, arguments.all)).collect()))
-    };
-    let results: Vec<Result<Vec<CheckedFile>, Failure>> = if arguments.analysis.whole_program {
+    let read = |view: &mut View| Ok(read(view, arguments.all));
+    let batch = Batch { loader: &loader, progress: progress_bar(), adjust: &|_| {}, read: &read };
+    let results = match flags.whole_program {
+        false => batch.each_in_its_project(&paths),
+        true if run.failures.is_empty() => batch.whole_program(&paths, paths.len()),
         // Facts about part of a program would be false of the whole.
-        let lowered = for_each(&paths, &progress, |path| loader.lower(path));
-        let failures: Vec<_> = lowered.iter().filter_map(|each| each.as_ref().err().cloned()).map(Err).collect();
-        match paths.first() {
-            Some(first) if failures.is_empty() && run.failures.is_empty() => {
-                progress.set_message("the whole program");
-                vec![check(first, lowered.into_iter().flatten().collect())]
-            }
-            _ => failures,
-        }
-    } else {
-        for_each(&paths, &progress, |path| check(path, vec![loader.lower(path)?]))
+        true => paths.iter().filter_map(|path| loader.input(path).err()).map(Err).collect(),
     };
-    progress.finish_and_clear();
+    batch.progress.finish_and_clear();
     for result in results {
         match result {
-            Ok(files) => run.files.extend(files),
+            Ok(file) => run.files.push(file),
             Err(failure) if run.failures.contains(&failure) => {}
             Err(failure) => run.failures.push(failure),
         }
@@ -91,8 +76,7 @@ fn check_all(arguments: &Check) -> Run {
     run
 }
 
-fn read(program: &mut Program, index: usize, with_checks: bool) -> CheckedFile {
-    let mut view = program.view(index);
+fn read(view: &mut View, with_checks: bool) -> CheckedFile {
     let mut diagnostics = view.diagnostics();
     diagnostics.extend(view.unchecked_notes());
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
@@ -106,24 +90,8 @@ fn read(program: &mut Program, index: usize, with_checks: bool) -> CheckedFile {
     }
 }
 
-/// The results come in the order of `paths`. Large files start first, so that no thread ends long after the others.
-fn for_each<T: Send>(paths: &[PathBuf], progress: &ProgressBar, work: impl Fn(&Path) -> T + Sync) -> Vec<T> {
-    let mut queue: Vec<_> = paths.iter().enumerate().collect();
-    queue.sort_by_cached_key(|(_, path)| Reverse(path.metadata().map_or(0, |metadata| metadata.len())));
-    let done = queue.into_iter().par_bridge().map(|(index, path)| {
-        progress.set_message(text::printable(&path.display().to_string()));
-        let result = work(path);
-        progress.inc(1);
-        (index, result)
-    });
-    let mut results: Vec<_> = done.collect();
-    results.sort_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
-}
-
 /// It draws only on a terminal.
-fn progress_bar(files: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("Checking [{bar:24}] {pos}/{len} {wide_msg}");
-    ProgressBar::new(files as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} [{bar:24}] {pos}/{len} {wide_msg}");
+    ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
 }

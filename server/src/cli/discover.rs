@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Failure;
 use super::loader::Loader;
@@ -10,7 +9,7 @@ use crate::files;
 use crate::present::Language;
 
 /// Each file once, in the order of `paths` and then of their names. A file that is named is never left out.
-pub(super) fn sources(loader: &Arc<Loader>, paths: &[PathBuf], with_headers: bool) -> (Vec<PathBuf>, Vec<Failure>) {
+pub(super) fn sources(loader: &Loader, paths: &[PathBuf], with_headers: bool) -> (Vec<PathBuf>, Vec<Failure>) {
     let (mut found, mut failures) = (Vec::new(), Vec::new());
     for path in paths {
         if !path.is_dir() {
@@ -34,7 +33,7 @@ pub(super) fn sources(loader: &Arc<Loader>, paths: &[PathBuf], with_headers: boo
     (found, failures)
 }
 
-fn walk(loader: &Arc<Loader>, folder: &Path) -> ignore::Walk {
+fn walk(loader: &Loader, folder: &Path) -> ignore::Walk {
     let loader = loader.clone();
     let is_excluded = move |path: &Path| loader.settings(path).is_ok_and(|settings| settings.excludes(path));
     // Without a repository, a `.gitignore` above the folder may be anyone's.

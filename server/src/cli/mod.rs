@@ -2,6 +2,7 @@
 
 mod args;
 mod baseline;
+mod batch;
 mod check;
 mod discover;
 mod loader;
@@ -9,6 +10,7 @@ mod notes;
 mod show;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::CommandFactory;
@@ -39,10 +41,8 @@ pub fn run() -> ExitCode {
             Ok(()) => return crate::lsp::serve(),
             Err(failure) => Err(failure),
         },
-        Some(Command::Show(arguments)) => with_threads(0, || show::run(&arguments)),
-        Some(Command::Check(arguments)) => {
-            with_threads(arguments.jobs.map_or(0, Into::into), || check::run(&arguments))
-        }
+        Some(Command::Show(arguments)) => with_threads(arguments.analysis.jobs, || show::run(&arguments)),
+        Some(Command::Check(arguments)) => with_threads(arguments.analysis.jobs, || check::run(&arguments)),
         Some(Command::Explain { kind, markdown }) => succeed(|out| match kind {
             _ if markdown => out.write_all(explain::manual().as_bytes()),
             Some(kind) => explain::write_one(out, kind),
@@ -69,8 +69,11 @@ fn start_threads(count: usize) -> Result<(), Failure> {
 }
 
 /// Runs `command` on those threads, as the main one has a small stack.
-fn with_threads(count: usize, command: impl FnOnce() -> Result<Status, Failure> + Send) -> Result<Status, Failure> {
-    start_threads(count)?;
+fn with_threads(
+    count: Option<NonZeroUsize>,
+    command: impl FnOnce() -> Result<Status, Failure> + Send,
+) -> Result<Status, Failure> {
+    start_threads(count.map_or(0, Into::into))?;
     rayon::scope(|_| command())
 }
 

@@ -1,14 +1,14 @@
 //! `invar show`
 
-use std::sync::Arc;
+use indicatif::ProgressBar;
 
 use super::args::{Show, ShowFormat, Theory};
+use super::batch::Batch;
 use super::loader::Loader;
 use super::{Failure, Status, discover, print, print_styled};
 use crate::files;
 use crate::output::{self, annotated, dot, html, json};
-use crate::present::{Syllabus, View};
-use crate::workspace::Program;
+use crate::present::{Preferences, Style, Syllabus, View};
 
 pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
     if arguments.function.is_some() && arguments.format != ShowFormat::Dot {
@@ -17,25 +17,30 @@ pub(super) fn run(arguments: &Show) -> Result<Status, Failure> {
     if arguments.all && arguments.format != ShowFormat::Json {
         return Err("--all needs --format json".into());
     }
-    let Theory { trace, paths, observed, .. } = arguments.theory;
+    let Theory { states, trace, paths, observed } = arguments.theory;
     if (trace || paths.is_some() || observed) && !matches!(arguments.format, ShowFormat::Text | ShowFormat::Json) {
         return Err("--trace, --paths and --observed need --format text or json".into());
     }
-    let loader = Arc::new(Loader::new(&arguments.analysis));
+    // A run knows one file and makes up what the others return, which facts from the project would contradict.
+    let loader = Loader::new(&arguments.analysis, arguments.analysis.isolated || observed);
     let (mut others, failures) = discover::sources(&loader, &arguments.others, false);
     failures.into_iter().next().map_or(Ok(()), Err)?;
     others.retain(|path| files::identity(path) != files::identity(&arguments.file));
-    let sources = [&arguments.file].into_iter().chain(&others).map(|path| loader.lower(path));
-    loader.analyze(&arguments.file, sources.collect::<Result<_, _>>()?, |program| write(program, arguments))
+    let files = [vec![arguments.file.clone()], others].concat();
+    let style = loader.input(&arguments.file)?.settings.preferences.style;
+    let adjust =
+        |preferences: &mut Preferences| preferences.hints.states = states.then_some(true).or(preferences.hints.states);
+    let read = |view: &mut View| write(view, arguments, style);
+    let batch = Batch { loader: &loader, progress: ProgressBar::hidden(), adjust: &adjust, read: &read };
+    let results = match arguments.analysis.whole_program {
+        true => batch.whole_program(&files, 1),
+        false => batch.each_in_its_project(&files),
+    };
+    results.into_iter().try_fold(Status::Clean, |worst, status| Ok(worst.max(status?)))
 }
 
-fn write(program: &mut Program, arguments: &Show) -> Result<Status, Failure> {
-    let Theory { states, trace, paths, observed } = arguments.theory;
-    if states {
-        program.preferences.hints.states = Some(true);
-    }
-    let style = program.preferences.style;
-    let mut view = program.view(0);
+fn write(view: &mut View, arguments: &Show, style: Style) -> Result<Status, Failure> {
+    let Theory { trace, paths, observed, .. } = arguments.theory;
     let mut report = view.report();
     report.diagnostics.extend(view.unchecked_notes());
     report.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
@@ -56,7 +61,7 @@ fn write(program: &mut Program, arguments: &Show) -> Result<Status, Failure> {
                     return Err(format!("{} defines no function `{name}`", arguments.file.display()));
                 }
             }
-            print(|out| dot::write(out, &mut view, &functions))
+            print(|out| dot::write(out, view, &functions))
         }
     }?;
     Ok(if report.diagnostics.iter().any(output::is_alarm) { Status::Diagnostics } else { Status::Clean })

@@ -21,14 +21,19 @@ pub(crate) fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().into()
 }
 
+/// It has no disk cache unless the test names one.
 pub(crate) fn command(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_invar"));
+    let mut command = invar_tests::binary::uncached(env!("CARGO_BIN_EXE_invar"));
     command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
     command
 }
 
 pub(crate) fn invar(folder: &Path, arguments: &[&str]) -> Outcome {
-    let output = command(folder).args(arguments).output().unwrap();
+    outcome(command(folder).args(arguments))
+}
+
+pub(crate) fn outcome(command: &mut Command) -> Outcome {
+    let output = command.output().unwrap();
     let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
     Outcome { status: output.status.code().unwrap_or_else(|| panic!("{}: {stderr}", output.status)), stdout, stderr }
 }

@@ -11,6 +11,7 @@
 //!   `tooltip` asks the same of its tooltip, and `no hint` wants none.
 //!
 //! A possible or violated check that no expectation names is a failure too.
+//! Each file is analysed alone, unless a folder's own `invar.toml` makes that folder a project.
 //! `FIXTURE=name cargo test expectations` runs only the files whose path holds `name`.
 
 use std::fs;

@@ -1,5 +1,6 @@
 //! Files, settings and projects, kept in step with their analysis.
 
+pub mod cache;
 pub mod config;
 pub mod files;
 pub mod project;

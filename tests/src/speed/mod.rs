@@ -31,6 +31,9 @@ pub struct Arguments {
     clangd: PathBuf,
     #[arg(long, value_name = "PATH", default_value = "cppcheck")]
     cppcheck: PathBuf,
+    /// The C project whose second check is set against its first [default: Lua]
+    #[arg(long, value_name = "DIR")]
+    project: Option<PathBuf>,
     #[command(flatten)]
     corpora: Corpora,
     #[command(flatten)]
@@ -45,7 +48,7 @@ enum Part {
     Keystrokes,
     /// The same, and other kinds of edit
     Edits,
-    /// `invar check` on three libraries
+    /// `invar check` on three libraries, and twice on one project
     Batch,
     /// Ten times the functions, and 10,000 edits
     Growth,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -39,7 +39,7 @@ impl<'a> Session<'a> {
             Server::Invar(program) => (program, &["lsp"]),
             Server::Clangd(program) => (program, &["--background-index=false", "--log=error"]),
         };
-        let mut client = Client::spawn(Command::new(program).args(arguments).stderr(Stdio::null()))?;
+        let mut client = Client::spawn(crate::binary::uncached(program).args(arguments).stderr(Stdio::null()))?;
         client.initialize(Client::introduction(script.file().path.parent().ok_or("the file has no folder")?))?;
         let mut session =
             Self { server, client, script, changing: Vec::new(), versions: HashMap::new(), keystrokes: 0 };

@@ -83,7 +83,10 @@ impl<'a> Build<'a> {
     fn shown(&self, text: &str) -> Result<BTreeMap<usize, (i64, i64)>> {
         let path = self.folder.path().join("a.c");
         fs::write(&path, format!("{PROBE}{text}"))?;
-        let output = Command::new(&self.invar.path).args(["show", "--wrapv", "--format", "json"]).arg(path).output()?;
+        let output = crate::binary::uncached(&self.invar.path)
+            .args(["show", "--wrapv", "--format", "json"])
+            .arg(path)
+            .output()?;
         let document: Value = serde_json::from_slice(&output.stdout)?;
         let probes = document["values"].as_array().into_iter().flatten().filter(|value| value["name"] == "probed");
         let bound = |value: &Value| value.as_str()?.parse().ok();

@@ -30,4 +30,4 @@ pub use lines::{Lines, Position, slice};
 pub use model::*;
 pub use preferences::{HintSwitches, Language, Level, Preferences, Severity, Style};
 pub use text::{Piece, Text, code_span};
-pub use view::{Source, View};
+pub use view::{Source, Sources, View};

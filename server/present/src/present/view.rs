@@ -24,9 +24,23 @@ pub struct Source {
     pub unit: Unit,
 }
 
-pub struct View<'a> {
+/// The files of a project by their modules, which other threads may replace at any time.
+pub trait Sources {
+    fn source(&self, module: u32) -> Option<Arc<Source>>;
+}
+
+#[derive(Clone, Copy)]
+enum Modules<'a> {
     /// One for each module of the analysis.
-    sources: &'a [Source],
+    All(&'a [Source]),
+    Linked {
+        own: &'a Source,
+        others: &'a dyn Sources,
+    },
+}
+
+pub struct View<'a> {
+    modules: Modules<'a>,
     module: u32,
     analysis: &'a mut Analysis,
     pub(super) preferences: &'a Preferences,
@@ -43,11 +57,30 @@ impl<'a> View<'a> {
         preferences: &'a Preferences,
         headers: &'a dyn Files,
     ) -> Self {
-        Self { sources, module, analysis, preferences, headers }
+        Self { modules: Modules::All(sources), module, analysis, preferences, headers }
+    }
+
+    /// A view of `own`, the source of `module`. It answers for that file's functions alone, and links into the `others`.
+    pub fn linked(
+        own: &'a Source,
+        module: u32,
+        others: &'a dyn Sources,
+        analysis: &'a mut Analysis,
+        preferences: &'a Preferences,
+        headers: &'a dyn Files,
+    ) -> Self {
+        Self { modules: Modules::Linked { own, others }, module, analysis, preferences, headers }
     }
 
     pub fn source(&self) -> &'a Source {
-        &self.sources[self.module as usize]
+        self.source_of(self.module)
+    }
+
+    fn source_of(&self, module: u32) -> &'a Source {
+        match self.modules {
+            Modules::All(sources) => &sources[module as usize],
+            Modules::Linked { own, .. } => own,
+        }
     }
 
     pub fn report(&mut self) -> Report {
@@ -224,7 +257,7 @@ impl<'a> View<'a> {
     }
 
     fn subject(&mut self, id: FunctionId) -> Subject<'a> {
-        let source = &self.sources[id.module as usize];
+        let source = self.source_of(id.module);
         let function = &source.unit.module.functions[id.index as usize];
         let (language, style) = (source.language, self.preferences.style);
         Subject {
@@ -249,7 +282,17 @@ impl<'a> View<'a> {
     /// Where `place`, as the function `from` names it, stands.
     pub(super) fn related(&self, from: FunctionId, place: &Place, message: Text) -> Option<Related> {
         let id = place.function.as_ref().map_or(Some(from), |name| self.analysis.resolve(from.module, name))?;
-        let file = self.sources.get(id.module as usize)?;
+        let other;
+        let file = match self.modules {
+            Modules::All(sources) => sources.get(id.module as usize)?,
+            Modules::Linked { own, .. } if id.module == self.module => own,
+            Modules::Linked { others, .. } => {
+                other = others.source(id.module)?;
+                // The file may have been replaced since the name was resolved.
+                let name = &other.unit.module.functions.get(id.index as usize)?.name;
+                place.function.as_ref().is_none_or(|wanted| wanted == name).then_some(&*other)?
+            }
+        };
         let origin = file.unit.sources.get(id.index as usize)?;
         let span = origin.map.site(place.site)?.span.shifted(origin.base);
         let (path, text) = match &origin.header {

@@ -1,8 +1,10 @@
 //! The command line.
 
 mod baseline;
+mod cache;
 mod check;
 mod encodings;
+mod linking;
 mod manual;
 mod projects;
 mod show;

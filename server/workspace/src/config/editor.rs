@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{ConfigError, FullLayer, Layer, TargetKey, in_users_terms};
+use super::{ConfigError, ExtraKeys, FullLayer, Layer, in_users_terms};
 use crate::files;
 
 /// These configure the editor's client, not the server.
@@ -33,9 +33,8 @@ pub fn is_empty_section(section: &Value) -> bool {
 
 /// Relative paths count from `folder`.
 pub(super) fn layer(section: &Value, folder: &Path) -> Result<FullLayer, ConfigError> {
-    let FullLayer { layer, target } =
-        parse(section).map_err(|message| ConfigError { path: None, line: 1, column: 1, message })?;
-    Ok(FullLayer { layer: layer.located(folder), target })
+    let layer = parse(section).map_err(|message| ConfigError { path: None, line: 1, column: 1, message })?;
+    Ok(layer.located(folder))
 }
 
 fn parse(section: &Value) -> Result<FullLayer, String> {
@@ -45,8 +44,8 @@ fn parse(section: &Value) -> Result<FullLayer, String> {
         Value::Object(keys) => keys.retain(|key, _| !CLIENT_KEYS.contains(&key.as_str())),
         _ => {}
     }
-    let target = TargetKey::deserialize(&tree).ok().and_then(|key| key.target);
-    Layer::deserialize(&tree).map(|layer| FullLayer { layer, target }).map_err(|error| {
+    let keys = ExtraKeys::deserialize(&tree).ok();
+    Layer::deserialize(&tree).map(|layer| FullLayer::new(layer, keys)).map_err(|error| {
         let message = in_users_terms(&error.to_string());
         match wrong_key(&tree) {
             Some(key) => format!("`{key}`: {message}"),

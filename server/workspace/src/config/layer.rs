@@ -56,7 +56,10 @@ pub struct Layer {
     /// Files and folders to leave alone, as patterns in the style of .gitignore.
     #[schemars(with = "Vec<String>")]
     pub exclude: Vec<Pattern>,
-    #[serde(skip)]
+    /// Analyse each file alone, without what the rest of its project defines. Default: false.
+    // A layer has no field for this key, so it is only checked here. `FullLayer` holds its value.
+    #[serde(rename = "isolated", deserialize_with = "checked_switch")]
+    #[schemars(with = "Option<bool>")]
     pub strategy: Strategy,
     #[serde(skip)]
     pub base: PathBuf,
@@ -174,6 +177,10 @@ impl Layer {
         let exclusions = self.exclude.iter().map(|each| Exclusion { base: self.base.clone(), matcher: each.0.clone() });
         settings.exclude.extend(exclusions);
     }
+}
+
+fn checked_switch<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Strategy, D::Error> {
+    Option::<bool>::deserialize(deserializer).map(|_| Strategy::default())
 }
 
 fn set<T>(setting: &mut T, value: Option<T>) {

@@ -17,7 +17,7 @@ pub use editor::is_empty_section;
 pub use layer::{DomainName, HintsLayer, Kind, Layer, Macro, Strategy, Style, schema};
 pub use settings::{Settings, Target, When};
 pub use target::TargetName;
-use target::{FullLayer, TargetKey};
+use target::{ExtraKeys, FullLayer};
 
 pub const FILE_NAME: &str = "invar.toml";
 
@@ -70,7 +70,13 @@ impl Config {
     }
 
     pub fn with_target(files: Arc<FileStore>, flags: Layer, target: Option<TargetName>) -> Self {
-        Self { files, flags: FullLayer { layer: flags, target }, state: Mutex::default() }
+        Self { files, flags: FullLayer { layer: flags, target, isolated: None }, state: Mutex::default() }
+    }
+
+    /// As under `--isolated`.
+    pub fn isolated(mut self) -> Self {
+        self.flags.isolated = Some(true);
+        self
     }
 
     /// Takes the editor's `invar` section. Its relative paths count from `root`.
@@ -139,8 +145,7 @@ fn parse_file(file: &Path, text: &str) -> Result<FullLayer, ConfigError> {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         error_at(file, before, in_users_terms(error.message()))
     })?;
-    let target = toml::from_str(text).ok().and_then(|TargetKey { target }| target);
-    Ok(FullLayer { layer: layer.located(file.parent().unwrap_or(file)), target })
+    Ok(FullLayer::new(layer, toml::from_str(text).ok()).located(file.parent().unwrap_or(file)))
 }
 
 /// An error at the end of the text `before` it.

@@ -27,6 +27,8 @@ pub struct Settings {
     /// A target that has no short name, in place of `target`.
     pub(crate) triple: Option<String>,
     pub wrapv: Option<bool>,
+    /// Each file is analysed without the rest of its project.
+    pub(crate) is_isolated: bool,
     pub(super) exclude: Vec<Exclusion>,
     pub(super) analysis: Options,
 }

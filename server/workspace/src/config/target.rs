@@ -1,5 +1,6 @@
 //! The `target` setting: a short name, or a target triple.
 
+use std::path::Path;
 use std::str::FromStr;
 
 use clap::ValueEnum;
@@ -39,16 +40,28 @@ impl TargetName {
     }
 }
 
-/// A layer with its target in full, since the layer itself holds only a short name.
+/// A layer with what it has no room for: its target in full, and `isolated`.
 #[derive(Default)]
 pub(super) struct FullLayer {
     pub layer: Layer,
     pub target: Option<TargetName>,
+    pub isolated: Option<bool>,
 }
 
 impl FullLayer {
+    /// `keys` are read from the same text as `layer`.
+    pub(super) fn new(layer: Layer, keys: Option<ExtraKeys>) -> Self {
+        let ExtraKeys { target, isolated } = keys.unwrap_or_default();
+        Self { layer, target, isolated }
+    }
+
+    pub(super) fn located(self, folder: &Path) -> Self {
+        Self { layer: self.layer.located(folder), ..self }
+    }
+
     pub(super) fn apply(&self, settings: &mut Settings) {
         self.layer.apply(settings);
+        settings.is_isolated = self.isolated.unwrap_or(settings.is_isolated);
         match (&self.target, self.layer.target) {
             (Some(TargetName::Triple(triple)), _) => (settings.target, settings.triple) = (None, Some(triple.clone())),
             (_, Some(_)) => settings.triple = None,
@@ -57,10 +70,11 @@ impl FullLayer {
     }
 }
 
-/// Reads that one key of a layer.
-#[derive(Deserialize)]
-pub(super) struct TargetKey {
-    pub target: Option<TargetName>,
+/// Reads those keys of a layer.
+#[derive(Default, Deserialize)]
+pub(super) struct ExtraKeys {
+    target: Option<TargetName>,
+    isolated: Option<bool>,
 }
 
 pub(super) fn short_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Target>, D::Error> {

@@ -2,19 +2,24 @@
 
 mod decode;
 mod prepare;
+mod reading;
 
+use std::ffi::OsString;
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind, Read};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use dashmap::DashMap;
 use invar_syntax::{FileError, Files};
+use rustc_hash::FxBuildHasher;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 pub use decode::decode;
 pub use invar_syntax::absolute;
 pub use prepare::{Dialect, for_frontend};
+pub(crate) use reading::{Reading, Readings, Recorder};
 
 /// Seven times SQLite's amalgamation.
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -22,33 +27,53 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 /// Remembers what it has read, and what it has missed, until it is told to look again.
 #[derive(Default)]
 pub struct FileStore {
-    disk: DashMap<PathBuf, Entry>,
-    overlays: DashMap<PathBuf, Overlay>,
+    /// By the bytes of the path, which hash much faster than its components.
+    disk: DashMap<OsString, Arc<Entry>, FxBuildHasher>,
+    /// A file may be open under several names. The last one that was edited counts.
+    overlays: DashMap<FileKey, Vec<Overlay>, FxBuildHasher>,
 }
 
-#[derive(Clone)]
+/// A hash of a file's identity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FileKey(u64);
+
+impl FileKey {
+    pub(crate) fn of(identity: &Path) -> Self {
+        Self(xxh3_64(identity.as_os_str().as_encoded_bytes()))
+    }
+}
+
 struct Entry {
-    identity: Arc<Path>,
+    path: Arc<Path>,
+    key: FileKey,
     stamp: Option<Stamp>,
     is_utf8: bool,
-    text: Result<Text, FileError>,
+    text: Result<Arc<Text>, FileError>,
 }
 
 struct Overlay {
-    identity: PathBuf,
-    text: Text,
+    path: PathBuf,
+    text: Arc<Text>,
 }
 
-#[derive(Clone)]
 struct Text {
     shown: Arc<str>,
     /// As a header, made when it is first included.
-    included: Arc<std::sync::OnceLock<Arc<str>>>,
+    included: OnceLock<Arc<str>>,
+    digest: OnceLock<u128>,
 }
 
-impl From<Arc<str>> for Text {
-    fn from(shown: Arc<str>) -> Self {
-        Self { shown, included: Arc::default() }
+impl Text {
+    fn new(shown: Arc<str>) -> Arc<Self> {
+        Arc::new(Self { shown, included: OnceLock::new(), digest: OnceLock::new() })
+    }
+
+    fn included(&self, is_utf8: bool) -> Arc<str> {
+        self.included.get_or_init(|| for_frontend(&self.shown, Dialect::C { is_utf8 })).clone()
+    }
+
+    fn digest(&self) -> u128 {
+        *self.digest.get_or_init(|| xxh3_128(self.shown.as_bytes()))
     }
 }
 
@@ -65,7 +90,12 @@ impl Stamp {
 impl FileStore {
     /// The text as its user sees it.
     pub fn text(&self, path: &Path) -> Result<Arc<str>, FileError> {
-        self.current(path).text.map(|text| text.shown)
+        self.current(&self.saved(path)).map(|text| text.shown.clone())
+    }
+
+    /// Whether `text` is what the disk holds.
+    pub(crate) fn is_saved(&self, path: &Path, text: &Arc<str>) -> bool {
+        self.saved(path).text.as_ref().is_ok_and(|saved| saved.shown == *text)
     }
 
     /// How the C compiler reads the saved file, which also holds for an unsaved version of it.
@@ -74,27 +104,34 @@ impl FileStore {
     }
 
     pub fn set_overlay(&self, path: &Path, text: Arc<str>) {
-        self.overlays.insert(absolute(path), Overlay { identity: identity(path), text: text.into() });
+        let mut overlays = self.overlays.entry(FileKey::of(&identity(path))).or_default();
+        let path = absolute(path);
+        overlays.retain(|overlay| overlay.path != path);
+        overlays.push(Overlay { path, text: Text::new(text) });
     }
 
     pub fn remove_overlay(&self, path: &Path) {
-        self.overlays.remove(&absolute(path));
+        let spelled = absolute(path);
+        self.overlays.retain(|_, overlays| {
+            overlays.retain(|overlay| overlay.path != spelled);
+            !overlays.is_empty()
+        });
         self.invalidate(path);
     }
 
     /// The file was created, changed or deleted.
     pub fn invalidate(&self, path: &Path) {
-        let (spelled, real) = (absolute(path), identity(path));
-        self.disk.retain(|key, entry| *entry.identity != *real && absolute(key) != spelled);
+        let (spelled, real) = (absolute(path), FileKey::of(&identity(path)));
+        self.disk.retain(|_, entry| entry.key != real && absolute(&entry.path) != spelled);
     }
 
     /// Forgets every file that differs on the disk, and returns their identities.
     pub fn refresh(&self) -> Vec<PathBuf> {
         let mut changed = Vec::new();
-        self.disk.retain(|path, entry| {
-            let is_current = Stamp::of(path) == entry.stamp;
+        self.disk.retain(|_, entry| {
+            let is_current = Stamp::of(&entry.path) == entry.stamp;
             if !is_current {
-                changed.push(identity(path));
+                changed.push(identity(&entry.path));
             }
             is_current
         });
@@ -103,28 +140,24 @@ impl FileStore {
         changed
     }
 
-    fn current(&self, path: &Path) -> Entry {
-        let mut entry = self.saved(path);
-        if let Some(overlay) = self.overlays.iter().find(|overlay| *overlay.identity == *entry.identity) {
-            entry.text = Ok(overlay.text.clone());
-        }
-        entry
+    fn current(&self, entry: &Entry) -> Result<Arc<Text>, FileError> {
+        let overlay = self.overlays.get(&entry.key).and_then(|overlays| Some(overlays.last()?.text.clone()));
+        overlay.map_or_else(|| entry.text.clone(), Ok)
     }
 
-    fn saved(&self, path: &Path) -> Entry {
-        if let Some(entry) = self.disk.get(path) {
+    fn saved(&self, path: &Path) -> Arc<Entry> {
+        if let Some(entry) = self.disk.get(path.as_os_str()) {
             return entry.clone();
         }
-        let loaded = load(path);
+        let loaded = Arc::new(load(path));
         self.disk.entry(path.into()).or_insert(loaded).clone()
     }
 }
 
 impl Files for FileStore {
     fn read(&self, path: &Path) -> Result<Arc<str>, FileError> {
-        let Entry { text, is_utf8, .. } = self.current(path);
-        let Text { shown, included } = text?;
-        Ok(included.get_or_init(|| for_frontend(&shown, Dialect::C { is_utf8 })).clone())
+        let entry = self.saved(path);
+        Ok(self.current(&entry)?.included(entry.is_utf8))
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -136,10 +169,11 @@ fn load(path: &Path) -> Entry {
     let stamp = Stamp::of(path);
     let decoded = read_bytes(path, MAX_FILE_BYTES).map(|bytes| decode(&bytes));
     Entry {
-        identity: if stamp.is_some() { identity(path) } else { absolute(path) }.into(),
+        path: path.into(),
+        key: FileKey::of(&if stamp.is_some() { identity(path) } else { absolute(path) }),
         stamp,
         is_utf8: decoded.as_ref().map_or(true, |decoded| decoded.is_utf8),
-        text: decoded.map(|decoded| decoded.text.into()),
+        text: decoded.map(|decoded| Text::new(decoded.text)),
     }
 }
 
@@ -183,6 +217,13 @@ pub fn describe(error: &FileError) -> String {
 /// The same for every way to spell the path of one file.
 pub fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| absolute(path))
+}
+
+/// An absolute path to the same file. It follows links only if a `..` would otherwise lead to another.
+pub fn located(path: &Path) -> PathBuf {
+    let plain = absolute(path);
+    let real = path.components().any(|part| part == Component::ParentDir).then(|| identity(path));
+    real.filter(|real| *real != identity(&plain)).unwrap_or(plain)
 }
 
 #[cfg(test)]

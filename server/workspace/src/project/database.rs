@@ -32,16 +32,21 @@ impl Databases {
     /// The flags from the nearest database that has any, and what was wrong on the way to them.
     pub(super) fn flags_for(&self, source: &Path) -> (Flags, Vec<String>) {
         let mut problems = Vec::new();
-        for folder in source.ancestors().skip(1) {
-            for path in [folder.join(COMMANDS), folder.join("build").join(COMMANDS), folder.join(FLAGS)] {
-                if let Some(flags) =
-                    self.load(&path).and_then(|database| database.flags_for(source, &path, &mut problems))
-                {
-                    return (flags, problems);
-                }
-            }
-        }
-        (Flags::default(), problems)
+        let flags = self.above(source).find_map(|(path, database)| database.flags_for(source, &path, &mut problems));
+        (flags.unwrap_or_default(), problems)
+    }
+
+    /// Whether a build is recorded that does not compile this source.
+    pub(super) fn omits(&self, source: &Path) -> bool {
+        let mut databases = self.above(source).map(|(_, database)| database);
+        let nearest = databases.find(|database| database.for_all.is_some() || !database.entries.is_empty());
+        nearest.is_some_and(|database| database.for_all.is_none() && !database.lists(source))
+    }
+
+    /// The databases that may describe `source`, the nearest first.
+    fn above(&self, source: &Path) -> impl Iterator<Item = (PathBuf, Arc<Database>)> {
+        let places = |folder: &Path| [folder.join(COMMANDS), folder.join("build").join(COMMANDS), folder.join(FLAGS)];
+        source.ancestors().skip(1).flat_map(places).filter_map(|path| self.load(&path).map(|database| (path, database)))
     }
 
     fn load(&self, path: &Path) -> Option<Arc<Database>> {
@@ -101,9 +106,18 @@ impl Database {
         Some(Flags::parse(program, &arguments, directory).exact_if(is_exact))
     }
 
+    /// A source whose entry is broken is compiled all the same.
+    fn lists(&self, source: &Path) -> bool {
+        self.own_entry(source).is_some() || self.faults.iter().any(|fault| fault.source.as_deref() == Some(source))
+    }
+
+    fn own_entry(&self, source: &Path) -> Option<&Entry> {
+        self.entries.get(source).or_else(|| self.entries.get(&files::identity(source)))
+    }
+
     /// A header or a new file borrows the entry of the source that is most like it.
     fn entry_for(&self, source: &Path) -> Option<(&Entry, bool)> {
-        if let Some(own) = self.entries.get(source).or_else(|| self.entries.get(&files::identity(source))) {
+        if let Some(own) = self.own_entry(source) {
             return Some((own, true));
         }
         let likeness = |other: &Path| {

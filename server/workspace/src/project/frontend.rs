@@ -4,19 +4,40 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use invar_c::{CFrontend, Configuration};
-use invar_ir::{Module, Span};
+use invar_ir::{Module, Span, Symbol};
 use invar_syntax::{Frontend, Note, NoteKind, Unit};
+use xxhash_rust::xxh3::xxh3_128;
 
 use super::includes::{self, Include};
 use super::{Project, Setup};
 use crate::config::Settings;
-use crate::files::{Dialect, for_frontend};
+use crate::files::{Dialect, Readings, Recorder, for_frontend};
 
-pub(super) struct OtherFile<F>(pub F);
+/// A front end that can say what its unit depends on, besides the text and the project's functions.
+pub(crate) trait Tracked: Frontend {
+    /// A hash of the flags and settings under which `text` would be lowered. It lowers nothing.
+    fn setup(&mut self, text: &Arc<str>) -> u128;
+
+    /// The paths that it has tried so far, found or not.
+    fn readings(&self) -> Readings {
+        Readings::default()
+    }
+}
+
+pub(super) struct OtherFile<F> {
+    pub inner: F,
+    pub setup: u128,
+}
 
 impl<F: Frontend> Frontend for OtherFile<F> {
     fn update(&mut self, text: Arc<str>) -> Unit {
-        self.0.update(for_frontend(&text, Dialect::Other))
+        self.inner.update(for_frontend(&text, Dialect::Other))
+    }
+}
+
+impl<F: Frontend> Tracked for OtherFile<F> {
+    fn setup(&mut self, _: &Arc<str>) -> u128 {
+        self.setup
     }
 }
 
@@ -24,54 +45,80 @@ pub(super) struct CFile {
     project: Arc<Project>,
     path: PathBuf,
     settings: Settings,
+    project_functions: Vec<Symbol>,
     /// The lines that the configuration was found for, unless other files have changed since.
     includes: Option<Vec<Include>>,
+    /// The text that those lines were last taken from, and the same as the front end sees it.
+    prepared: Option<(Arc<str>, Arc<str>)>,
     /// What the user should know of the set-up.
     notes: Vec<Note>,
     /// `None` while the file cannot be analysed.
-    inner: Option<(Configuration, CFrontend)>,
+    configuration: Option<Configuration>,
+    setup: u128,
+    /// Made when it is first needed, since a unit may come from the disk instead.
+    inner: Option<(CFrontend, Arc<Recorder>)>,
 }
 
 impl CFile {
     pub(super) fn new(project: Arc<Project>, path: PathBuf, settings: Settings) -> Self {
-        Self { project, path, settings, includes: None, notes: Vec::new(), inner: None }
+        let (project_functions, includes, prepared, notes, configuration, setup, inner) = Default::default();
+        Self { project, path, settings, project_functions, includes, prepared, notes, configuration, setup, inner }
+    }
+
+    /// Brings the configuration up to date, and gives the text for the front end.
+    fn prepare(&mut self, text: &Arc<str>) -> Arc<str> {
+        if let Some((_, prepared)) = self.prepared.as_ref().filter(|(last, _)| Arc::ptr_eq(last, text)) {
+            return prepared.clone();
+        }
+        let dialect = self.project.files.c_dialect(&self.path);
+        let prepared = for_frontend(text, dialect);
+        let includes = includes::scan(prepared.as_bytes());
+        if self.includes.as_ref() != Some(&includes) {
+            self.configure(includes, dialect);
+        }
+        self.prepared = Some((text.clone(), prepared.clone()));
+        prepared
     }
 
     /// Keeps the front end if the configuration is the same.
-    fn configure(&mut self, includes: Vec<Include>) {
+    fn configure(&mut self, includes: Vec<Include>, dialect: Dialect) {
         let Setup { configuration, problems } = self.project.configure(&self.path, &includes, &self.settings);
         let note = |kind, message| Note { kind, span: Span::default(), message };
         self.includes = Some(includes);
         self.notes = problems.into_iter().map(|problem| note(NoteKind::MissingHeader, problem)).collect();
-        match configuration {
-            Ok(configuration) => {
-                self.notes
-                    .extend(configuration.platform.notes().iter().map(|each| note(NoteKind::Limit, each.clone())));
-                if self.inner.as_ref().is_none_or(|(old, _)| *old != configuration) {
-                    let frontend = CFrontend::configured(&self.path, configuration.clone(), self.project.files.clone());
-                    self.inner = Some((configuration, frontend));
-                }
-            }
-            Err(reason) => {
-                self.notes.push(note(NoteKind::Limit, format!("this file is not analysed: {reason}")));
-                self.inner = None;
-            }
+        let limits = match &configuration {
+            Ok(configuration) => configuration.platform.notes().to_vec(),
+            Err(reason) => vec![format!("this file is not analysed: {reason}")],
+        };
+        self.notes.extend(limits.into_iter().map(|limit| note(NoteKind::Limit, limit)));
+        // The derived `Debug` spells out every field, also one that is added later.
+        self.setup = xxh3_128(format!("{configuration:?} {:?} {dialect:?}", self.notes).as_bytes());
+        let configuration = configuration.ok();
+        if configuration != self.configuration {
+            (self.configuration, self.inner) = (configuration, None);
         }
+    }
+
+    fn frontend(&mut self) -> Option<&mut CFrontend> {
+        let configuration = self.configuration.as_ref()?;
+        let (frontend, _) = self.inner.get_or_insert_with(|| {
+            let recorder = Arc::new(Recorder::new(self.project.files.clone()));
+            (CFrontend::configured(&self.path, configuration.clone(), recorder.clone()), recorder)
+        });
+        frontend.set_project_functions(&self.project_functions);
+        Some(frontend)
     }
 }
 
 impl Frontend for CFile {
     fn update(&mut self, text: Arc<str>) -> Unit {
         if self.path.extension().is_some_and(|extension| extension == "h") && is_cplusplus(&text) {
+            self.inner = None;
             return Unit::default();
         }
-        let text = for_frontend(&text, self.project.files.c_dialect(&self.path));
-        let includes = includes::scan(text.as_bytes());
-        if self.includes.as_ref() != Some(&includes) {
-            self.configure(includes);
-        }
-        let mut unit = match &mut self.inner {
-            Some((_, frontend)) => frontend.update(text),
+        let text = self.prepare(&text);
+        let mut unit = match self.frontend() {
+            Some(frontend) => frontend.update(text),
             None => Unit { module: Module { is_truncated: true, ..Module::default() }, ..Unit::default() },
         };
         unit.notes.splice(0..0, self.notes.iter().cloned());
@@ -79,10 +126,25 @@ impl Frontend for CFile {
     }
 
     fn files_changed(&mut self) {
-        self.includes = None;
-        if let Some((_, frontend)) = &mut self.inner {
+        (self.includes, self.prepared) = (None, None);
+        if let Some((frontend, _)) = &mut self.inner {
             frontend.files_changed();
         }
+    }
+
+    fn set_project_functions(&mut self, names: &[Symbol]) {
+        self.project_functions = names.to_vec();
+    }
+}
+
+impl Tracked for CFile {
+    fn setup(&mut self, text: &Arc<str>) -> u128 {
+        self.prepare(text);
+        self.setup
+    }
+
+    fn readings(&self) -> Readings {
+        self.inner.as_ref().map(|(_, recorder)| recorder.readings()).unwrap_or_default()
     }
 }
 

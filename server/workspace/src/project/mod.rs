@@ -8,6 +8,7 @@ mod flags;
 mod frontend;
 mod guess;
 mod includes;
+mod members;
 mod survey;
 mod system;
 
@@ -22,8 +23,10 @@ use crate::config::{self, Settings};
 use crate::files::{self, FileStore};
 use crate::present::Language;
 use database::Databases;
+pub(crate) use frontend::Tracked;
 use frontend::{CFile, OtherFile};
 use includes::Include;
+pub(crate) use members::Oversize;
 use survey::Surveys;
 
 pub struct Project {
@@ -39,6 +42,10 @@ impl Project {
 
     /// It looks for its flags and headers again whenever it is told that files have changed.
     pub fn frontend(self: &Arc<Self>, path: &Path, language: Language, settings: &Settings) -> Box<dyn Frontend> {
+        self.tracked(path, language, settings)
+    }
+
+    pub(crate) fn tracked(self: &Arc<Self>, path: &Path, language: Language, settings: &Settings) -> Box<dyn Tracked> {
         match language {
             Language::C => Box::new(CFile::new(self.clone(), files::absolute(path), settings.clone())),
             Language::Rust => {
@@ -47,10 +54,15 @@ impl Project {
                 let of_name = settings.target.map(|target| invar_c::Target::from(target).pointer_bits());
                 let bits =
                     of_triple.map(|platform| platform.abi().pointer_bits).or(of_name).unwrap_or(usize::BITS as u8);
-                Box::new(OtherFile(invar_rust::RustFrontend::new(bits)))
+                Box::new(OtherFile { inner: invar_rust::RustFrontend::new(bits), setup: bits.into() })
             }
-            Language::While => Box::new(OtherFile(invar_while::WhileFrontend::new())),
+            Language::While => Box::new(OtherFile { inner: invar_while::WhileFrontend::new(), setup: 0 }),
         }
+    }
+
+    /// The top of the project that holds the file at the absolute `path`. A loose file has none.
+    pub(crate) fn root_of(&self, path: &Path) -> Option<PathBuf> {
+        self.surveys.root(path.parent()?)
     }
 
     /// Files were created, saved or deleted.

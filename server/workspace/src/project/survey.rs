@@ -55,13 +55,8 @@ impl Surveys {
     /// The C sources and headers under `root` that Git does not ignore, in order.
     fn listing(&self, root: &Path) -> Arc<[PathBuf]> {
         self.listings.get(root, || {
-            let walk = ignore::WalkBuilder::new(root)
-                .require_git(false)
-                .parents(false)
-                .git_global(false)
-                .sort_by_file_name(Ord::cmp)
-                .build();
-            walk.take(MAX_ENTRIES).flatten().map(ignore::DirEntry::into_path).filter(|path| is_c(path)).collect()
+            let entries = walk(root).build().take(MAX_ENTRIES);
+            entries.flatten().map(ignore::DirEntry::into_path).filter(|path| is_c(path)).collect()
         })
     }
 
@@ -99,6 +94,13 @@ impl Surveys {
         parents.dedup();
         parents.into_iter().map(Path::to_owned).collect()
     }
+}
+
+/// Goes through what Git does not ignore under `root`, in the same order on every machine.
+pub(super) fn walk(root: &Path) -> ignore::WalkBuilder {
+    let mut walk = ignore::WalkBuilder::new(root);
+    walk.require_git(false).parents(false).git_global(false).sort_by_file_name(Ord::cmp);
+    walk
 }
 
 /// The number of steps up and down between two folders.

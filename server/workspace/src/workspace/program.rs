@@ -37,7 +37,7 @@ fn lower(frontend: &mut Option<Box<dyn Frontend>>, text: Arc<str>) -> Unit {
 }
 
 /// Parsers are slow to get through what has no syntax at all. A tenth of random bytes are control characters.
-fn is_binary(text: &str) -> bool {
+pub(super) fn is_binary(text: &str) -> bool {
     let text = text.trim_end_matches(['\0', '\x1a']);
     let head = &text.as_bytes()[..text.len().min(4096)];
     let controls = head.iter().filter(|byte| byte.is_ascii_control() && !b"\t\n\x0c\r\x1b".contains(byte)).count();

@@ -1,0 +1,189 @@
+//! From one file's text to its unit, with a record of all else that the unit depends on.
+//!
+//! That record decides whether a unit still holds, be it in memory or on the disk.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+
+use invar_syntax::Unit;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::Workspace;
+use super::library::Names;
+use super::program::{is_binary, refusal};
+use crate::cache::{self, DiskCache, Key};
+use crate::config::Settings;
+use crate::files::{FileStore, MAX_FILE_BYTES, Reading, Readings};
+use crate::present::Language;
+use crate::project::Tracked;
+
+/// What a unit depends on, besides its text.
+#[derive(Clone)]
+pub(super) struct Inputs {
+    /// A hash of the flags and settings. `None` if no front end made the unit.
+    pub setup: Option<u128>,
+    pub readings: Readings,
+    pub names: Names,
+}
+
+pub(super) struct Lowered {
+    pub text: Arc<str>,
+    pub unit: Unit,
+    pub inputs: Inputs,
+}
+
+impl Lowered {
+    /// A file that is not analysed. Its code may name anything.
+    pub(super) fn refused(text: Arc<str>, reason: Option<&str>, names: Names) -> Self {
+        let mut unit = reason.map(refusal).unwrap_or_default();
+        unit.module.is_truncated = true;
+        Self { text, unit, inputs: Inputs { setup: None, readings: Readings::default(), names } }
+    }
+}
+
+/// How the disk is used for one lowering.
+#[derive(Clone, Copy)]
+pub(super) struct Storage<'a> {
+    pub disk: &'a DiskCache,
+    /// A file has one entry as part of its project and one alone, since their names may differ.
+    pub is_alone: bool,
+    /// The project's names are not all known yet, so those of an entry are the better guess.
+    pub takes_any_names: bool,
+}
+
+/// Lowers the versions of one file.
+pub(super) struct Lowerer {
+    workspace: Arc<Workspace>,
+    path: Arc<Path>,
+    language: Language,
+    pub settings: Arc<Settings>,
+    /// Left empty by a panic, which may have left it in any state.
+    frontend: Option<Box<dyn Tracked>>,
+}
+
+impl Lowerer {
+    pub(super) fn new(workspace: Arc<Workspace>, path: Arc<Path>, language: Language) -> Self {
+        Self { settings: workspace.config.resolve(&path).settings, workspace, path, language, frontend: None }
+    }
+
+    /// The same without a front end, under the settings that are now in force.
+    pub(super) fn renewed(&self) -> Self {
+        Self::new(self.workspace.clone(), self.path.clone(), self.language)
+    }
+
+    pub(super) fn has_frontend(&self) -> bool {
+        self.frontend.is_some()
+    }
+
+    pub(super) fn drop_frontend(&mut self) {
+        self.frontend = None;
+    }
+
+    pub(super) fn files_changed(&mut self) {
+        self.frontend.iter_mut().for_each(|frontend| frontend.files_changed());
+    }
+
+    /// Whether `text` would be lowered now as it was with these inputs, the project's names aside.
+    pub(super) fn confirms(&self, text: &Arc<str>, inputs: &Inputs) -> bool {
+        let setup = || catch_unwind(AssertUnwindSafe(|| self.new_frontend().setup(text))).ok();
+        match inputs.setup {
+            Some(old) => inputs.readings.are_current(&self.workspace.files) && setup() == Some(old),
+            None => reason_to_refuse(text).is_some(),
+        }
+    }
+
+    pub(super) fn lower(&mut self, text: Arc<str>, names: Names, storage: Option<Storage>) -> Lowered {
+        let _file = tracing::info_span!("file", path = %self.path.display()).entered();
+        let reason = match reason_to_refuse(&text) {
+            Some(reason) => reason,
+            None => match catch_unwind(AssertUnwindSafe(|| self.run(&text, &names, storage))) {
+                Ok((unit, inputs)) => return Lowered { text, unit, inputs },
+                Err(_) => "reading it runs into a bug in invar".into(),
+            },
+        };
+        self.frontend = None;
+        Lowered::refused(text, Some(&reason), names)
+    }
+
+    fn new_frontend(&self) -> Box<dyn Tracked> {
+        self.workspace.project.tracked(&self.path, self.language, &self.settings)
+    }
+
+    fn run(&mut self, text: &Arc<str>, names: &Names, storage: Option<Storage>) -> (Unit, Inputs) {
+        let mut frontend = self.frontend.take().unwrap_or_else(|| self.new_frontend());
+        let (setup, files) = (frontend.setup(text), &*self.workspace.files);
+        let stored = storage.filter(|_| files.is_saved(&self.path, text)).map(|storage| {
+            let key = storage.disk.key(("unit", &self.path, self.language, setup, storage.is_alone));
+            StoredUnit { storage, key, text: xxh3_128(text.as_bytes()), setup, files }
+        });
+        if let Some(found) = stored.as_ref().and_then(|stored| stored.read(names)) {
+            tracing::debug!("taken from the cache");
+            return found;
+        }
+        frontend.set_project_functions(names);
+        let unit = frontend.update(text.clone());
+        tracing::debug!("lowered");
+        let inputs = Inputs { setup: Some(setup), readings: frontend.readings(), names: names.clone() };
+        if let Some(stored) = stored.filter(|_| inputs.readings.are_saved(files)) {
+            stored.write(&unit, &inputs);
+        }
+        self.frontend = Some(frontend);
+        (unit, inputs)
+    }
+}
+
+fn reason_to_refuse(text: &str) -> Option<String> {
+    match text.len() as u64 > MAX_FILE_BYTES {
+        true => Some(format!("it is larger than the limit of {} MB", MAX_FILE_BYTES >> 20)),
+        false => is_binary(text).then(|| "it is not text".into()),
+    }
+}
+
+/// The place on the disk for the unit of one text.
+struct StoredUnit<'a> {
+    storage: Storage<'a>,
+    key: Key,
+    text: u128,
+    setup: u128,
+    files: &'a FileStore,
+}
+
+/// It stands before the unit, which is not decoded unless all of this holds.
+#[derive(Serialize, Deserialize)]
+struct Conditions<'a> {
+    text: u128,
+    names: Names,
+    #[serde(borrow)]
+    paths: Vec<&'a Path>,
+    /// One hash of all that was seen at those paths.
+    seen: u128,
+}
+
+fn seen(readings: &[Reading]) -> u128 {
+    cache::digest(Vec::from_iter(readings.iter().map(|reading| reading.digest)))
+}
+
+impl StoredUnit<'_> {
+    fn read(&self, names: &Names) -> Option<(Unit, Inputs)> {
+        let bytes = self.storage.disk.read(self.key)?;
+        let (conditions, rest): (Conditions, _) = postcard::take_from_bytes(&bytes).ok()?;
+        if conditions.text != self.text || (conditions.names != *names && !self.storage.takes_any_names) {
+            return None;
+        }
+        let readings: Vec<_> = conditions.paths.iter().map(|path| self.files.reading(path)).collect();
+        let unit = (seen(&readings) == conditions.seen).then(|| postcard::from_bytes(rest).ok())??;
+        Some((unit, Inputs { setup: Some(self.setup), readings: Readings::new(readings), names: conditions.names }))
+    }
+
+    fn write(&self, unit: &Unit, inputs: &Inputs) {
+        let readings = inputs.readings.all();
+        let paths = readings.iter().map(|reading| &*reading.path).collect();
+        let conditions = Conditions { text: self.text, names: inputs.names.clone(), paths, seen: seen(readings) };
+        // A path that is not UTF-8 cannot be encoded.
+        if let Ok(bytes) = postcard::to_stdvec(&(conditions, unit)) {
+            self.storage.disk.write(self.key, &bytes);
+        }
+    }
+}
