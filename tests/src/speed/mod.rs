@@ -3,6 +3,7 @@
 mod batch;
 mod editing;
 mod growth;
+mod project;
 mod samples;
 mod script;
 mod session;
@@ -24,6 +25,9 @@ pub struct Arguments {
     /// Edit only in the functions whose names contain this
     #[arg(long, value_name = "TEXT", conflicts_with = "write")]
     function: Option<String>,
+    /// The folder whose C sources the part `project` opens [default: Lua]
+    #[arg(long, value_name = "DIR")]
+    project: Option<PathBuf>,
     /// Leave out clangd and cppcheck
     #[arg(long, conflicts_with = "write")]
     alone: bool,
@@ -52,6 +56,8 @@ enum Part {
     Batch,
     /// Ten times the functions, and 10,000 edits
     Growth,
+    /// Every C source of a project, open at once
+    Project,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -65,6 +71,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     if is_chosen(Part::Growth) {
         growth::run(arguments)?;
+    }
+    if is_chosen(Part::Project) {
+        project::run(arguments)?;
     }
     Ok(())
 }

@@ -75,15 +75,18 @@ impl Text {
 
     /// The first line of the function's definition, and the line after its opening brace.
     fn definition(&self, function: &str) -> Option<(usize, usize)> {
-        let names_it = |line: &str| {
-            let after = line.split_once(&format!(" {function}")).map(|(_, after)| after.trim_start());
-            line.starts_with(char::is_alphabetic) && after.is_some_and(|after| after.starts_with('('))
-        };
+        let names_it = |line: &str| declared_name(line) == Some(function);
         (0..self.lines.len()).filter(|&at| names_it(&self.lines[at])).find_map(|start| {
             let end = (start..self.lines.len()).find(|&at| self.lines[at].contains(['{', ';']))?;
             self.lines[end].ends_with('{').then_some((start, end + 1))
         })
     }
+}
+
+/// The word before the first parenthesis of a line that is not indented.
+fn declared_name(line: &str) -> Option<&str> {
+    let (before, _) = line.split_once('(').filter(|_| line.starts_with(char::is_alphabetic))?;
+    before.split(|c: char| !c.is_alphanumeric() && c != '_').rfind(|word| !word.is_empty())
 }
 
 impl Site {
@@ -127,6 +130,14 @@ impl Script {
         probe += usize::from(matches!(edit, Edit::Macro | Edit::Summary));
         texts.push(file);
         Ok(Self { edit, texts, probe })
+    }
+
+    /// Changes a number in the first function that the file defines.
+    pub(super) fn in_first_function(path: &Path) -> Result<Self> {
+        let file = Text::read(path.into())?;
+        let mut names = file.lines.iter().filter_map(|line| declared_name(line));
+        let name = names.find(|name| file.definition(name).is_some()).ok_or("the file defines no function")?;
+        Self::new(path, None, name, Edit::Number)
     }
 
     pub(super) fn file(&self) -> &Text {

@@ -1,7 +1,7 @@
 //! An editor's session with one server. An answer counts only if it is about the latest edit.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
@@ -53,6 +53,20 @@ impl<'a> Session<'a> {
         self.script = script;
         self.send_texts()?;
         self.await_diagnostics()
+    }
+
+    /// Opens more files, as they are on the disk.
+    pub(super) fn open_beside(&mut self, paths: &[PathBuf]) -> Result<()> {
+        for path in paths {
+            self.versions.insert(uri(path), 1);
+            self.client.open(&uri(path), "c", &read(path)?)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn close_all(&mut self) -> Result<()> {
+        let mut closed = self.versions.drain().map(|(uri, _)| json!({ "textDocument": { "uri": uri } }));
+        closed.try_for_each(|params| self.client.notify("textDocument/didClose", params))
     }
 
     /// Returns when the last message started on its way.
@@ -153,6 +167,10 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    pub(super) fn await_all_diagnostics(&mut self) -> Result<()> {
+        self.versions.iter().try_for_each(|(uri, &version)| self.client.diagnostics(uri, version).map(drop))
+    }
+
     /// Asks for a hover and for hints until the diagnostics come. Also tells whether progress was reported.
     pub(super) fn answers_while_busy(&mut self) -> Result<(Option<Samples>, bool)> {
         let has_come = |client: &Client, method: &str| client.unread.iter().any(|message| message["method"] == method);
@@ -176,10 +194,18 @@ impl<'a> Session<'a> {
 
     /// In bytes: `VmHWM` is the peak of resident memory and `VmRSS` its present size.
     pub(super) fn memory(&self, field: &str) -> Result<f64> {
+        Ok(self.process_status(field)? as f64 * 1024.0)
+    }
+
+    pub(super) fn threads(&self) -> Result<usize> {
+        self.process_status("Threads")
+    }
+
+    fn process_status(&self, field: &str) -> Result<usize> {
         let status = read(format!("/proc/{}/status", self.client.process_id()).as_ref())?;
-        let kilobytes =
+        let number =
             status.lines().find_map(|line| first_number(line.strip_prefix(field)?.trim_start_matches(':').trim()));
-        Ok(kilobytes.ok_or("the server's memory is not known")? as f64 * 1024.0)
+        Ok(number.ok_or_else(|| format!("the server's {field} is not known"))?)
     }
 }
 
