@@ -12,11 +12,13 @@ use tower_lsp_server::{Client, LanguageServer};
 
 use super::capabilities::{self, Abilities};
 use super::convert::file_path;
-use super::outbox::{Outbox, Outgoing};
+use super::document::{self, Id, Snapshot};
+use super::outbox::Outgoing;
 use super::positions::Buffer;
+use super::schedule::{Job, Schedule};
+use super::session::Session;
 use super::settings::{EditorSettings, SECTION};
 use super::transport;
-use super::worker::{self, Event, Mailbox, Session, Snapshot, Worker};
 use crate::present::Language;
 use crate::{files, logging, project};
 
@@ -31,14 +33,15 @@ struct State {
     session: Arc<Session>,
     settings: EditorSettings,
     documents: HashMap<Uri, OpenDocument>,
+    openings: Id,
 }
 
 struct OpenDocument {
     snapshot: Snapshot,
-    /// Its path and identity, if it stands for a file on the disk.
-    file: Option<(PathBuf, Arc<Path>)>,
-    /// A file in none of our languages may still be included by one that is.
-    worker: Option<Mailbox>,
+    /// `None` if it stands for no file on the disk.
+    path: Option<PathBuf>,
+    /// `None` for a file in none of our languages, which may still be included by one that is.
+    id: Option<Id>,
 }
 
 impl Backend {
@@ -60,24 +63,26 @@ impl Backend {
         }
     }
 
-    /// Has the document's worker answer `question`, which also gets the version that the client means.
+    /// Has the pool answer `question`, which also gets the version that the client means.
     async fn ask<T: Send + 'static>(
         &self,
         uri: &Uri,
-        question: impl FnOnce(&mut Worker, i32) -> Result<T> + Send + 'static,
+        question: impl FnOnce(&mut document::State, Abilities, i32) -> Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let (sender, answer) = oneshot::channel();
         self.update(|state| {
-            let Some(OpenDocument { snapshot, worker: Some(worker), .. }) = state.documents.get(uri) else { return };
+            let Some(OpenDocument { snapshot, id: Some(id), .. }) = state.documents.get(uri) else { return };
             let version = snapshot.version;
-            worker.send(Event::Request(Box::new(move |worker| {
+            let job: Job = Box::new(move |session, document| {
                 // Cancelling a request drops the other end.
                 if !sender.is_closed() {
-                    _ = sender.send(question(worker, version));
+                    let answer = session.answer(document, |state| question(state, session.abilities, version));
+                    _ = sender.send(answer.map_or(Err(Error::internal_error()), Option::transpose));
                 }
-            })));
+            });
+            state.session.pool.change(|schedule| schedule.request(*id, job));
         });
-        answer.await.ok().transpose()
+        answer.await.unwrap_or(Ok(None))
     }
 
     async fn fetch_settings(&self) {
@@ -99,115 +104,108 @@ impl Backend {
 impl State {
     fn open(&mut self, document: TextDocumentItem) {
         let TextDocumentItem { uri, language_id, version, text } = document;
+        self.close(uri.clone());
         let buffer = Buffer::new(&text, self.session.abilities.encoding);
-        let snapshot = Snapshot { version, buffer, text: text.into() };
-        let file = file_path(&uri).map(|path| (path.clone(), Arc::from(files::identity(&path))));
-        self.documents.remove(&uri);
-
-        let store = &self.session.workspace.files;
-        let mut has_changed = !store.refresh().is_empty();
-        if let Some((path, _)) = &file {
-            has_changed |= store.text(path).ok().as_ref() != Some(&snapshot.text);
-            store.set_overlay(path, snapshot.text.clone());
+        let snapshot = Snapshot { version, buffer, text: text.into(), serial: 0, is_saved: true };
+        let (session, path) = (&self.session, file_path(&uri));
+        session.glance_at_disk();
+        if let Some(path) = &path {
+            let differs = session.workspace().files.text(path).as_ref() != Ok(&snapshot.text);
+            session.set_text(path, Some(snapshot.text.clone()));
+            if differs {
+                self.text_changed(path);
+            }
         }
-        if has_changed {
-            self.surroundings_changed();
-        }
-        let path = file.as_ref().map_or_else(|| self.stand_in_path(&uri), |(path, _)| path.clone());
-        tracing::info!(path = %path.display(), bytes = snapshot.text.len(), "opened");
-        let worker = Language::of_path(&path).or(Language::from_id(&language_id)).and_then(|language| {
-            let started = worker::spawn(self.session.clone(), uri.clone(), path, language, snapshot.clone());
-            started.inspect_err(|error| eprintln!("invar: cannot analyse {}: {error}", uri.as_str())).ok()
+        self.openings += 1;
+        let analysed_path = path.clone().unwrap_or_else(|| self.stand_in_path(&uri));
+        let id = Language::of_path(&analysed_path).or(Language::from_id(&language_id)).map(|language| {
+            session.outbox.send(Outgoing::Opened(self.openings));
+            session.open(self.openings, uri.clone(), &analysed_path, language, snapshot.clone());
+            self.openings
         });
-        self.documents.insert(uri, OpenDocument { snapshot, file, worker });
+        self.documents.insert(uri, OpenDocument { snapshot, path, id });
     }
 
-    /// Where a document that is not a file looks for its settings and headers.
+    /// Where a document that is not a file looks for its settings and headers. It may be an old version of a file, so
+    /// it gets a name of its own, under which the project does not take it for that file.
     fn stand_in_path(&self, uri: &Uri) -> PathBuf {
         let folder = files::absolute(self.settings.root().unwrap_or(Path::new(".")));
-        folder.join(uri.to_file_path().unwrap_or_default())
+        let path = folder.join(uri.to_file_path().unwrap_or_default());
+        let name = path.file_name().unwrap_or_default().display();
+        let name = format!("{}-{}-{name}", uri.scheme().as_str(), self.openings);
+        if path == folder { folder.join(name) } else { path.with_file_name(name) }
     }
 
     fn change(&mut self, params: DidChangeTextDocumentParams) {
-        let uri = &params.text_document.uri;
-        let Some(OpenDocument { snapshot, file, worker }) = self.documents.get_mut(uri) else { return };
+        let Some(OpenDocument { snapshot, path, id }) = self.documents.get_mut(&params.text_document.uri) else {
+            return;
+        };
         params.content_changes.iter().for_each(|change| snapshot.buffer.apply(change));
         (snapshot.version, snapshot.text) = (params.text_document.version, snapshot.buffer.text());
-        tracing::debug!(uri = uri.as_str(), version = snapshot.version, "edited");
-        if let Some((path, _)) = file {
-            self.session.workspace.files.set_overlay(path, snapshot.text.clone());
+        (snapshot.serial, snapshot.is_saved) = (snapshot.serial + 1, false);
+        tracing::debug!(uri = params.text_document.uri.as_str(), version = snapshot.version, "edited");
+        path.iter().for_each(|path| self.session.set_text(path, Some(snapshot.text.clone())));
+        match (*id, path.clone()) {
+            (Some(id), _) => self.session.pool.change(|schedule| schedule.edit(id, snapshot.clone())),
+            (None, path) => path.iter().for_each(|path| self.text_changed(path)),
         }
-        worker.iter().for_each(|worker| worker.send(Event::Edited(snapshot.clone())));
-        let Some((path, identity)) = file.clone() else { return };
-        if project::is_project_file(&path) {
-            return self.surroundings_changed();
+    }
+
+    /// Other files may read the one at `path`, or take their settings from it.
+    fn text_changed(&self, path: &Path) {
+        match project::is_project_file(path) {
+            true => self.session.rescan(&[]),
+            false => _ = self.session.pool.change(Schedule::new_edition),
         }
-        let others =
-            self.documents.iter().filter(|(other, _)| *other != uri).filter_map(|(_, each)| each.worker.as_ref());
-        others.for_each(|worker| worker.send(Event::NeighbourEdited(identity.clone())));
     }
 
     fn save(&mut self, uri: &Uri) {
-        let workspace = &self.session.workspace;
-        workspace.files.refresh();
-        workspace.project.rescan();
-        self.surroundings_changed();
-        if let Some(worker) = self.documents.get(uri).and_then(|document| document.worker.as_ref()) {
-            worker.send(Event::Saved);
+        let document = self.documents.get_mut(uri);
+        self.session.rescan(document.as_ref().map_or(&[], |document| document.path.as_slice()));
+        if let Some(OpenDocument { snapshot, id: Some(id), .. }) = document {
+            (snapshot.serial, snapshot.is_saved) = (snapshot.serial + 1, true);
+            self.session.pool.change(|schedule| schedule.save(*id, snapshot.clone()));
         }
     }
 
     fn close(&mut self, uri: Uri) {
-        let Some(OpenDocument { snapshot, file, worker }) = self.documents.remove(&uri) else { return };
-        if let Some(worker) = worker {
-            drop(worker);
-            self.session.outbox.send(Outgoing::Closed(uri));
-        }
-        let Some((path, _)) = file else { return };
-        let store = &self.session.workspace.files;
-        store.remove_overlay(&path);
-        if store.text(&path) != Ok(snapshot.text) {
-            self.surroundings_changed();
+        let Some(OpenDocument { path, id, .. }) = self.documents.remove(&uri) else { return };
+        tracing::info!(uri = uri.as_str(), "closed");
+        path.iter().for_each(|path| self.session.set_text(path, None));
+        match id {
+            Some(id) => {
+                self.session.pool.change(|schedule| schedule.close(id));
+                self.session.outbox.send(Outgoing::Closed(id, uri));
+            }
+            None => path.iter().for_each(|path| self.text_changed(path)),
         }
     }
 
     fn files_changed(&mut self, changes: Vec<FileEvent>) {
-        let workspace = &self.session.workspace;
-        changes.iter().filter_map(|change| file_path(&change.uri)).for_each(|path| workspace.files.invalidate(&path));
-        workspace.files.refresh();
-        workspace.project.rescan();
-        self.surroundings_changed();
+        self.session.rescan(&Vec::from_iter(changes.iter().filter_map(|change| file_path(&change.uri))));
     }
 
     fn apply_settings(&mut self) {
-        let Some(errors) = self.settings.apply(&self.session.workspace.config) else { return };
+        let Some(errors) = self.settings.apply(&self.session.workspace().config) else { return };
         errors.into_iter().for_each(|error| self.session.outbox.send(Outgoing::SettingsError(error)));
-        self.surroundings_changed();
-    }
-
-    fn surroundings_changed(&self) {
-        let workers = self.documents.values().filter_map(|document| document.worker.as_ref());
-        workers.for_each(|worker| worker.send(Event::SurroundingsChanged));
+        self.session.rescan(&[]);
     }
 }
 
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
-        let session = Session {
-            workspace: Arc::default(),
-            abilities,
-            client: self.client.clone(),
-            outbox: Outbox::open(self.client.clone()),
-            runtime: tokio::runtime::Handle::current(),
-        };
+        let session = Session::start(self.client.clone(), abilities).map_err(|error| Error {
+            message: format!("cannot start threads: {error}").into(),
+            ..Error::internal_error()
+        })?;
         let outbox = session.outbox.clone();
         logging::on_first_panic(move || outbox.send(Outgoing::Panicked));
         if let Some(ClientInfo { name, version }) = &params.client_info {
             tracing::info!("the client is {name} {}", version.as_deref().unwrap_or_default());
         }
         let mut state =
-            State { session: Arc::new(session), settings: EditorSettings::new(&params), documents: HashMap::new() };
+            State { session, settings: EditorSettings::new(&params), documents: HashMap::new(), openings: 0 };
         state.apply_settings();
         self.state.set(Mutex::new(state)).map_err(|_| Error::invalid_request())?;
         params.process_id.into_iter().for_each(transport::exit_with);
@@ -225,7 +223,7 @@ impl LanguageServer for Backend {
 
     async fn shutdown(&self) -> Result<()> {
         self.was_shut_down.store(true, Ordering::Relaxed);
-        self.update(|state| state.documents.clear());
+        self.update(|state| state.session.pool.change(Schedule::stop));
         Ok(())
     }
 
@@ -261,20 +259,24 @@ impl LanguageServer for Backend {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.ask(&params.text_document.uri, move |worker, _| worker.hints(params.range)).await
+        self.ask(&params.text_document.uri, move |state, client, _| state.hints(client, params.range)).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        Ok(self.ask(&text_document.uri, move |worker, version| worker.hover(version, position)).await?.flatten())
+        Ok(self
+            .ask(&text_document.uri, move |state, client, version| state.hover(client, version, position))
+            .await?
+            .flatten())
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let (range, only) = (params.range, params.context.only);
-        self.ask(&params.text_document.uri, move |worker, version| worker.actions(version, range, only)).await
+        self.ask(&params.text_document.uri, move |state, client, version| state.actions(client, version, range, only))
+            .await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.ask(&params.text_document.uri, |worker, _| worker.lenses()).await
+        self.ask(&params.text_document.uri, |state, client, _| state.lenses(client)).await
     }
 }

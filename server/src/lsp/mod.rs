@@ -1,18 +1,24 @@
 //! The language server.
 //!
-//! One thread handles the protocol and applies edits in the order in which they arrive. Each open
-//! document has a thread of its own for its analysis, so a large file delays no other.
+//! One thread handles the protocol (`backend`) and records each event in the order of arrival (`schedule`). A fixed
+//! `pool` of threads does the rest (`session`): it answers requests, loads projects and publishes diagnostics. All
+//! documents of a project share its graph.
 
 mod backend;
 mod capabilities;
 mod convert;
+mod disk;
+mod document;
 mod framing;
+mod memory;
 mod outbox;
+mod pool;
 mod positions;
 mod progress;
+mod schedule;
+mod session;
 mod settings;
 mod transport;
-mod worker;
 
 use std::process::ExitCode;
 

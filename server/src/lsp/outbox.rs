@@ -1,8 +1,7 @@
 //! What the server says unasked, sent in order from one task.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::path::PathBuf;
-use std::sync::Weak;
 
 use serde::{Deserialize, Serialize};
 use tokio::sync::mpsc;
@@ -11,6 +10,7 @@ use tower_lsp_server::ls_types::notification::Notification;
 use tower_lsp_server::ls_types::{Diagnostic, MessageType, Uri};
 
 use super::convert;
+use super::document::Id;
 use crate::config::ConfigError;
 use crate::present::{Counts, FunctionStatus, FunctionSummary};
 
@@ -20,11 +20,12 @@ const PANIC_NOTICE: &str = "invar ran into a bug of its own, so some code is not
 pub(super) enum Outgoing {
     /// Dropped if the document has been closed by then.
     Results {
-        while_open: Weak<()>,
+        document: Id,
         diagnostics: Vec<Diagnostic>,
         status: Status,
     },
-    Closed(Uri),
+    Opened(Id),
+    Closed(Id, Uri),
     RefreshHints,
     RefreshLenses,
     SettingsError(ConfigError),
@@ -74,7 +75,7 @@ impl Outbox {
     pub(super) fn open(client: Client) -> Self {
         let (sender, mut receiver) = mpsc::unbounded_channel();
         tokio::spawn(async move {
-            let mut courier = Courier { client, settings_errors: HashMap::new() };
+            let mut courier = Courier { client, open: HashSet::new() };
             while let Some(message) = receiver.recv().await {
                 courier.deliver(message).await;
             }
@@ -90,42 +91,40 @@ impl Outbox {
 
 struct Courier {
     client: Client,
-    /// Those on display. Every document under a settings file reports its error, which is shown once.
-    settings_errors: HashMap<PathBuf, ConfigError>,
+    open: HashSet<Id>,
 }
 
 impl Courier {
     async fn deliver(&mut self, message: Outgoing) {
         let client = self.client.clone();
         match message {
-            Outgoing::Results { while_open, diagnostics, status } => {
-                if while_open.strong_count() > 0 {
+            Outgoing::Results { document, diagnostics, status } => {
+                if self.open.contains(&document) {
                     client.publish_diagnostics(status.uri.clone(), diagnostics, Some(status.version)).await;
                     client.send_notification::<Status>(status).await;
                 }
             }
-            Outgoing::Closed(uri) => client.publish_diagnostics(uri, Vec::new(), None).await,
+            Outgoing::Opened(document) => _ = self.open.insert(document),
+            Outgoing::Closed(document, uri) => {
+                self.open.remove(&document);
+                client.publish_diagnostics(uri, Vec::new(), None).await;
+            }
             // Nothing waits for the client's answer, which may itself wait for ours.
             Outgoing::RefreshHints => _ = tokio::spawn(async move { client.inlay_hint_refresh().await }),
             Outgoing::RefreshLenses => _ = tokio::spawn(async move { client.code_lens_refresh().await }),
             Outgoing::Panicked => client.show_message(MessageType::ERROR, PANIC_NOTICE).await,
             Outgoing::SettingsError(error) => self.show(error).await,
             Outgoing::SettingsMended(path) => {
-                if let Some(uri) = self.settings_errors.remove(&path).and_then(|_| Uri::from_file_path(path)) {
+                if let Some(uri) = Uri::from_file_path(path) {
                     client.publish_diagnostics(uri, Vec::new(), None).await;
                 }
             }
         }
     }
 
-    async fn show(&mut self, error: ConfigError) {
-        if let Some(path) = &error.path {
-            if self.settings_errors.insert(path.clone(), error.clone()).as_ref() == Some(&error) {
-                return;
-            }
-            if let Some(uri) = Uri::from_file_path(path) {
-                self.client.publish_diagnostics(uri, vec![convert::settings_error(&error)], None).await;
-            }
+    async fn show(&self, error: ConfigError) {
+        if let Some(uri) = error.path.as_ref().and_then(Uri::from_file_path) {
+            self.client.publish_diagnostics(uri, vec![convert::settings_error(&error)], None).await;
         }
         self.client.show_message(MessageType::WARNING, format!("invar: {error}")).await;
     }

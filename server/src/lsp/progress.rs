@@ -1,4 +1,4 @@
-//! Tells the editor how far a long analysis has come.
+//! Tells the editor how far a long analysis or the loading of a project has come.
 
 use std::time::Duration;
 
@@ -16,9 +16,9 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 pub(super) struct Reporter(watch::Sender<Progress>);
 
 impl Reporter {
-    pub(super) fn start(runtime: &Handle, client: Client, file_name: String) -> Self {
+    pub(super) fn start(runtime: &Handle, client: Client, title: String) -> Self {
         let (sender, receiver) = watch::channel(Progress { done: 0, total: 0 });
-        runtime.spawn(report(client, file_name, receiver));
+        runtime.spawn(report(client, title, receiver));
         Self(sender)
     }
 
@@ -27,7 +27,7 @@ impl Reporter {
     }
 }
 
-async fn report(client: Client, file_name: String, latest: watch::Receiver<Progress>) {
+async fn report(client: Client, title: String, latest: watch::Receiver<Progress>) {
     let is_running = || latest.has_changed().is_ok();
     tokio::time::sleep(PATIENCE).await;
     if !is_running() {
@@ -37,7 +37,7 @@ async fn report(client: Client, file_name: String, latest: watch::Receiver<Progr
     if client.create_work_done_progress(token.clone()).await.is_err() {
         return;
     }
-    let bar = client.progress(token, format!("Analysing {file_name}")).with_percentage(0).begin().await;
+    let bar = client.progress(token, title).with_percentage(0).begin().await;
     let mut shown = 0;
     while is_running() {
         let Progress { done, total } = *latest.borrow();

@@ -53,7 +53,7 @@ fn first_and_second_check(arguments: &Arguments) -> Result<(String, f64, f64)> {
 }
 
 /// A copy of a library's sources that is a project of its own, wherever they were unpacked.
-fn as_project(library: &Path, copy: PathBuf) -> Result<PathBuf> {
+pub(super) fn as_project(library: &Path, copy: PathBuf) -> Result<PathBuf> {
     fs::create_dir(&copy)?;
     fs::write(copy.join("invar.toml"), "")?;
     for path in [corpora::files_in(library, "c", false)?, corpora::files_in(library, "h", false)?].concat() {

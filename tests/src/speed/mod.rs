@@ -25,9 +25,6 @@ pub struct Arguments {
     /// Edit only in the functions whose names contain this
     #[arg(long, value_name = "TEXT", conflicts_with = "write")]
     function: Option<String>,
-    /// The folder whose C sources the part `project` opens [default: Lua]
-    #[arg(long, value_name = "DIR")]
-    project: Option<PathBuf>,
     /// Leave out clangd and cppcheck
     #[arg(long, conflicts_with = "write")]
     alone: bool,
@@ -35,7 +32,7 @@ pub struct Arguments {
     clangd: PathBuf,
     #[arg(long, value_name = "PATH", default_value = "cppcheck")]
     cppcheck: PathBuf,
-    /// The C project whose second check is set against its first [default: Lua]
+    /// The C project that is checked twice, and opened whole [default: Lua]
     #[arg(long, value_name = "DIR")]
     project: Option<PathBuf>,
     #[command(flatten)]

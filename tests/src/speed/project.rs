@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::batch::as_project;
 use super::samples::{memory, time};
 use super::script::Script;
 use super::session::{Server, Session};
@@ -15,9 +16,10 @@ const MEMORY_GOAL: f64 = (600 << 20) as f64;
 const SETTLING: Duration = Duration::from_secs(3);
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
     let folder = match &arguments.project {
         Some(folder) => std::path::absolute(folder)?,
-        None => arguments.corpora.path(corpora::LUA)?,
+        None => as_project(&arguments.corpora.path(corpora::LUA)?, scratch.path().join(corpora::LUA.name))?,
     };
     let mut sources = corpora::files_in(&folder, "c", false)?;
     if sources.is_empty() {

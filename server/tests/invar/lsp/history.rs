@@ -135,7 +135,7 @@ const FRAGMENTS: &[&str] = &[
 ];
 
 /// The bytes to replace, and their replacement.
-fn random_edit(random: &mut Random, text: &str, original: &str) -> (usize, usize, String) {
+pub(super) fn random_edit(random: &mut Random, text: &str, original: &str) -> (usize, usize, String) {
     let places = |wanted: fn(char) -> bool| text.match_indices(wanted).map(|(at, _)| at).collect::<Vec<_>>();
     let anywhere = random.pick(&[places(|_| true), vec![text.len()]].concat());
     let line_starts: Vec<_> = std::iter::once(0).chain(places(|c| c == '\n').iter().map(|at| at + 1)).collect();
@@ -162,7 +162,7 @@ fn position(text: &str, offset: usize) -> Option<(u32, u32)> {
     (!splits_break).then(|| (before.matches('\n').count() as u32, column as u32))
 }
 
-fn send_edit(
+pub(super) fn send_edit(
     editor: &mut Editor,
     name: &str,
     text: &mut String,
@@ -182,9 +182,9 @@ fn send_edit(
 fn results(editor: &mut Editor, name: &str) -> String {
     // A new version makes sure that these diagnostics follow every earlier message.
     editor.edit(name, (0, 0), (0, 0), "");
-    let all = json!({"diagnostics": editor.diagnostics(name), "hints": editor.hints(name)});
+    let all = [editor.diagnostics(name), editor.hints(name)].concat();
     editor.client.unread.clear();
-    format!("{all:#}").replace(editor.path("").to_str().unwrap(), "")
+    editor.portable(&all)
 }
 
 fn fresh_results(texts: &BTreeMap<&str, String>, name: &str) -> String {
@@ -194,14 +194,17 @@ fn fresh_results(texts: &BTreeMap<&str, String>, name: &str) -> String {
     results(&mut editor, name)
 }
 
-/// Edits any of `files`, and compares the results of the first.
-fn compare_with_fresh_servers(files: &[(&str, &str)], default_seeds: u64) {
-    let seeds = std::env::var("HISTORY_SEEDS").ok().map_or(0..default_seeds, |seeds| {
+pub(super) fn seeds(default_count: u64) -> std::ops::Range<u64> {
+    std::env::var("HISTORY_SEEDS").ok().map_or(0..default_count, |seeds| {
         let (first, end) = seeds.split_once("..").unwrap();
         first.parse().unwrap()..end.parse().unwrap()
-    });
+    })
+}
+
+/// Edits any of `files`, and compares the results of the first.
+fn compare_with_fresh_servers(files: &[(&str, &str)], default_seeds: u64) {
     let main = files[0].0;
-    for seed in seeds {
+    for seed in seeds(default_seeds) {
         let (mut random, mut editor) = (Random::new(seed), Editor::new());
         let mut texts: BTreeMap<_, _> = files.iter().map(|&(name, text)| (name, text.to_owned())).collect();
         files.iter().rev().for_each(|(name, text)| editor.open(name, text));

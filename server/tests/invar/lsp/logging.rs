@@ -11,6 +11,7 @@ fn log_of_session(arguments: &[&str], setting: &str, name: &str) -> String {
         command.args(arguments).env("INVAR_LOG", setting).stderr(File::create(log.path()).unwrap());
     });
     editor.client.initialize(Client::introduction(editor.folder.path())).unwrap();
+    editor.write("compile_flags.txt", "-DSIZE=4\n");
     editor.open(name, ONE_TOO_FAR);
     editor.edit(name, (3, 23), (3, 24), "");
     assert_eq!(editor.findings(name), []);
@@ -28,6 +29,12 @@ fn the_log_is_off_until_a_flag_or_the_variable_asks_for_it() {
         assert!(!log.contains("DEBUG"), "{log}");
     }
     assert!(log_of_session(&["-vv", "--stdio"], "", "a.c").contains("edited"));
+}
+
+#[test]
+fn the_log_names_the_project_and_its_flags() {
+    let log = log_of_session(&["lsp", "-v"], "", "a.c");
+    assert!(log.contains("flags: cc -DSIZE=4") && log.lines().any(|it| it.contains("loaded project=")), "{log}");
 }
 
 #[test]

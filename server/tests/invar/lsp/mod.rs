@@ -1,10 +1,13 @@
 //! The language server, driven over its standard input and output.
 
 mod actions;
+mod disk;
 mod encodings;
 mod features;
 mod folders;
 mod history;
+mod linked_history;
+mod linking;
 mod logging;
 mod projects;
 mod protocol;
@@ -143,6 +146,11 @@ impl Editor {
 
     fn wait_for(&mut self, method: &str) -> Value {
         self.client.wait_for(|message| message["method"] == method).unwrap()["params"].take()
+    }
+
+    /// As text without the name of the folder, to compare with another server's.
+    fn portable(&self, answers: &[Value]) -> String {
+        format!("{:#}", json!(answers)).replace(self.path("").to_str().unwrap(), "")
     }
 
     fn has_received(&self, method: &str) -> bool {

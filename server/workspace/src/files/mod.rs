@@ -72,6 +72,11 @@ impl Text {
         self.included.get_or_init(|| for_frontend(&self.shown, Dialect::C { is_utf8 })).clone()
     }
 
+    /// How many of the references to `shown` are its own.
+    fn own_references(&self) -> usize {
+        1 + usize::from(self.included.get().is_some_and(|included| Arc::ptr_eq(included, &self.shown)))
+    }
+
     fn digest(&self) -> u128 {
         *self.digest.get_or_init(|| xxh3_128(self.shown.as_bytes()))
     }
@@ -138,6 +143,15 @@ impl FileStore {
         changed.sort();
         changed.dedup();
         changed
+    }
+
+    /// Forgets the texts that nothing else refers to. A path that had no file takes little room, and its users must
+    /// still hear of a new one.
+    pub(crate) fn forget_unused(&self, keeps_misses: bool) {
+        self.disk.retain(|_, entry| match &entry.text {
+            Ok(text) => Arc::strong_count(&entry.path) > 1 || Arc::strong_count(&text.shown) > text.own_references(),
+            Err(_) => keeps_misses,
+        });
     }
 
     fn current(&self, entry: &Entry) -> Result<Arc<Text>, FileError> {

@@ -103,6 +103,7 @@ impl Database {
         // The flags of a project that has moved name folders that are gone.
         let is_exact = is_own && problem.is_none() && directory.is_dir();
         problems.extend(problem.map(|problem| format!("{place}: {problem}")));
+        tracing::info!(source = %source.display(), from = place, is_exact, "flags: {program} {}", arguments.join(" "));
         Some(Flags::parse(program, &arguments, directory).exact_if(is_exact))
     }
 

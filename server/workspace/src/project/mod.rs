@@ -77,6 +77,7 @@ impl Project {
         let configuration = flags.into_configuration(settings).map(|mut configuration| {
             if !is_exact {
                 configuration.discovered = guess::headers(self, path, includes, &configuration);
+                tracing::info!(source = %path.display(), "no exact flags; guessed: {:?}", configuration.discovered);
             }
             configuration.options.is_included =
                 path.extension().is_none_or(|each| each != "c") || self.surveys.is_included(path);

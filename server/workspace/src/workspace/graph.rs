@@ -108,6 +108,23 @@ impl Graph {
         self.table().find(&files::located(path)).is_some_and(|slot| slot.is_member)
     }
 
+    /// Until the guard is dropped, each file has the facts that it would have alone and the graph is not loaded. It is
+    /// for an answer that cannot wait for the update of another open file.
+    pub fn keep_unlinked(&self) -> impl Drop {
+        struct Hold<'a>(&'a Graph);
+        impl Drop for Hold<'_> {
+            fn drop(&mut self) {
+                let mut table = self.0.table();
+                table.holds -= 1;
+                table.settle();
+            }
+        }
+        let mut table = self.table();
+        table.holds += 1;
+        table.unlink();
+        Hold(self)
+    }
+
     pub fn reader(self: &Arc<Self>) -> Reader {
         Reader { graph: self.clone(), analysis: self.table().analysis.handle(), viewed: None }
     }

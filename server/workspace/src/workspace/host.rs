@@ -79,6 +79,15 @@ impl Host {
         self.files_changed(&changed);
     }
 
+    /// Frees what only graphs that have been dropped had a use for.
+    pub fn forget_unused(&self) {
+        let has_graphs = !self.graphs().is_empty();
+        self.workspace.files.forget_unused(has_graphs);
+        if !has_graphs {
+            self.workspace.project.rescan();
+        }
+    }
+
     pub(super) fn scope(&self, path: &Path, language: Language, settings: &Settings) -> Scope {
         let root = (language == Language::C && !settings.is_isolated).then(|| self.workspace.project.root_of(path));
         root.flatten().map_or(Scope::Alone, Scope::Project)

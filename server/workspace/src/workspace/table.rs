@@ -56,6 +56,8 @@ pub(super) struct Table {
     by_path: HashMap<Arc<Path>, u32>,
     is_alone: bool,
     is_linked: bool,
+    /// How many callers keep it unlinked for the time being.
+    pub holds: usize,
     /// The library's functions that the loaded members define.
     pub names: Names,
     /// Counts the rescans, from 1.
@@ -79,6 +81,7 @@ impl Table {
             by_path: HashMap::new(),
             is_alone,
             is_linked: false,
+            holds: 0,
             names: Names::default(),
             round: 1,
             listed: 0,
@@ -224,7 +227,7 @@ impl Table {
 
     /// An open file that is no member keeps nobody else waiting.
     pub(super) fn progress(&self) -> Progress {
-        let mut progress = Progress { done: usize::from(self.listed == self.round), total: 1 };
+        let mut progress = Progress { done: usize::from(self.listed == self.round && self.holds == 0), total: 1 };
         for (_, slot) in self.slots().filter(|(_, slot)| slot.is_member || slot.owner.is_none()) {
             progress.done += usize::from(self.is_current(slot));
             progress.total += 1;
@@ -232,7 +235,7 @@ impl Table {
         progress
     }
 
-    fn unlink(&mut self) {
+    pub(super) fn unlink(&mut self) {
         if std::mem::take(&mut self.is_linked) {
             self.analysis.set_linked(false);
         }
@@ -241,7 +244,7 @@ impl Table {
     /// Links the graph if every member is current.
     pub(super) fn settle(&mut self) {
         let is_ready = || self.slots().all(|(_, slot)| !slot.is_member || self.is_current(slot));
-        if !self.is_linked && self.listed == self.round && is_ready() {
+        if !self.is_linked && self.holds == 0 && self.listed == self.round && is_ready() {
             self.is_linked = true;
             self.analysis.set_linked(true);
         }

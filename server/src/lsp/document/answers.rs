@@ -6,8 +6,10 @@ use invar_ir::Span;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 
-use super::Worker;
+use super::State;
+use crate::lsp::capabilities::Abilities;
 use crate::lsp::outbox::Outgoing;
+use crate::lsp::session::Session;
 use crate::present::{FunctionSummary, Hint, View};
 
 /// How long an answer waits for the final facts if the client cannot be told to ask again.
@@ -23,49 +25,59 @@ pub(super) struct OnDisplay {
     lenses: Option<Vec<FunctionSummary>>,
 }
 
-impl Worker {
-    pub(in crate::lsp) fn hints(&mut self, range: Range) -> Result<Vec<InlayHint>> {
+impl State {
+    pub(in crate::lsp) fn hints(&mut self, client: Abilities, range: Range) -> Result<Vec<InlayHint>> {
         let span = self.snapshot.buffer.span(range);
-        let hints = self.look(self.session.abilities.hint_refresh, |view| hints_in(view, span))?;
-        let answer = hints.iter().map(|hint| self.converter().hint(hint)).collect();
+        if !client.hint_refresh {
+            self.advance_for(WAIT_WITHOUT_REFRESH);
+        }
+        let hints = hints_in(&mut self.view(), span);
+        let answer = hints.iter().map(|hint| self.converter(client).hint(hint)).collect();
         self.on_display.hints.retain(|(earlier, _)| *earlier != span);
         if self.on_display.hints.len() < RANGE_LIMIT {
             self.on_display.hints.push((span, hints));
         } else {
             self.on_display.has_more_hints = true;
         }
+        self.note_answer();
         Ok(answer)
     }
 
-    pub(in crate::lsp) fn hover(&mut self, asked_at: i32, position: Position) -> Result<Option<Hover>> {
+    pub(in crate::lsp) fn hover(
+        &mut self,
+        client: Abilities,
+        asked_at: i32,
+        position: Position,
+    ) -> Result<Option<Hover>> {
         self.expect_version(asked_at)?;
         let offset = self.snapshot.buffer.offset(position);
-        Ok(self.look(true, |view| view.hover(offset))?.map(|hover| self.converter().hover(&hover)))
+        Ok(self.view().hover(offset).map(|hover| self.converter(client).hover(&hover)))
     }
 
     pub(in crate::lsp) fn actions(
         &mut self,
+        client: Abilities,
         asked_at: i32,
         range: Range,
         only: Option<Vec<CodeActionKind>>,
     ) -> Result<CodeActionResponse> {
         self.expect_version(asked_at)?;
         let span = self.snapshot.buffer.span(range);
-        let actions = self.look(true, |view| view.actions(span))?;
+        let (actions, converter) = (self.view().actions(span), self.converter(client));
         let is_wanted = |action: &CodeAction| {
             let (Some(only), Some(kind)) = (&only, &action.kind) else { return true };
             only.iter().any(|wanted| wanted == kind || kind.as_str().starts_with(&format!("{}.", wanted.as_str())))
         };
-        Ok(actions.iter().map(|action| self.converter().action(action)).filter(is_wanted).map(Into::into).collect())
+        Ok(actions.iter().map(|action| converter.action(action)).filter(is_wanted).map(Into::into).collect())
     }
 
     /// They need every function, so until the analysis is complete a client that can be refreshed may get none.
-    pub(in crate::lsp) fn lenses(&mut self) -> Result<Vec<CodeLens>> {
-        let is_on = self.document.settings().code_lens;
-        let can_wait = is_on && self.session.abilities.lens_refresh && !self.advance_for(WAIT_WITHOUT_REFRESH)?;
-        let functions = if is_on && !can_wait { self.look(false, |view| view.functions())? } else { Vec::new() };
-        let answer = functions.iter().map(|function| self.converter().lens(function)).collect();
+    pub(in crate::lsp) fn lenses(&mut self, client: Abilities) -> Result<Vec<CodeLens>> {
+        let is_ready = self.settings.code_lens && (self.advance_for(WAIT_WITHOUT_REFRESH) || !client.lens_refresh);
+        let functions = if is_ready { self.view().functions() } else { Vec::new() };
+        let answer = functions.iter().map(|function| self.converter(client).lens(function)).collect();
         self.on_display.lenses = Some(functions);
+        self.note_answer();
         Ok(answer)
     }
 
@@ -74,45 +86,35 @@ impl Worker {
         if version == self.snapshot.version { Ok(()) } else { Err(Error::content_modified()) }
     }
 
-    fn look<T>(&mut self, is_urgent: bool, question: impl FnOnce(&mut View) -> T) -> Result<T> {
-        if !is_urgent {
-            self.advance_for(WAIT_WITHOUT_REFRESH)?;
-        }
-        let answer = self.document.with_program(|program| question(&mut program.view(0)));
-        answer.ok_or_else(|| self.failure())
-    }
-
     /// Returns whether the analysis is complete.
-    fn advance_for(&mut self, patience: Duration) -> Result<bool> {
+    fn advance_for(&mut self, patience: Duration) -> bool {
         let deadline = Instant::now() + patience;
-        let progress = self.document.with_program(|program| program.advance(&mut |_| Instant::now() > deadline));
-        progress.map(|progress| progress.is_complete()).ok_or_else(|| self.failure())
+        self.file.advance(&mut |_| Instant::now() > deadline).is_complete()
     }
 
-    fn failure(&mut self) -> Error {
-        self.resume_at = Some(Instant::now());
-        Error::internal_error()
+    /// An answer from other facts than those of the last comparison calls for a new one.
+    fn note_answer(&mut self) {
+        let compared = self.compared.take();
+        self.compared = compared.filter(|compared| *compared == self.basis() && self.is_complete());
     }
 
     /// Asks the client to refresh whatever it shows that is no longer the best answer.
-    pub(super) fn refresh_what_differs(&mut self) -> Option<()> {
-        let (shown, lens_is_on) = (&self.on_display, self.document.settings().code_lens);
-        let (hints_differ, lenses_differ) = self.document.with_program(|program| {
-            let mut view = program.view(0);
-            let hints_differ =
-                shown.has_more_hints || shown.hints.iter().any(|(span, old)| hints_in(&mut view, *span) != *old);
-            let mut lenses = || if lens_is_on { view.functions() } else { Vec::new() };
-            (hints_differ, shown.lenses.as_ref().is_some_and(|old| lenses() != *old))
-        })?;
-        if hints_differ && self.session.abilities.hint_refresh {
-            (self.on_display.hints, self.on_display.has_more_hints) = (Vec::new(), false);
-            self.session.outbox.send(Outgoing::RefreshHints);
+    pub(in crate::lsp) fn refresh_what_differs(&mut self, session: &Session) {
+        let basis = Some(self.basis());
+        if std::mem::replace(&mut self.compared, basis) == self.compared {
+            return;
         }
-        if lenses_differ && self.session.abilities.lens_refresh {
-            self.on_display.lenses = None;
-            self.session.outbox.send(Outgoing::RefreshLenses);
+        let (shown, mut view) = (&mut self.on_display, self.file.view(&self.settings.preferences));
+        if session.abilities.hint_refresh
+            && (shown.has_more_hints || shown.hints.iter().any(|(span, old)| hints_in(&mut view, *span) != *old))
+        {
+            (shown.hints, shown.has_more_hints) = (Vec::new(), false);
+            session.outbox.send(Outgoing::RefreshHints);
         }
-        Some(())
+        let mut lenses = || if self.settings.code_lens { view.functions() } else { Vec::new() };
+        if session.abilities.lens_refresh && shown.lenses.take_if(|old| lenses() != *old).is_some() {
+            session.outbox.send(Outgoing::RefreshLenses);
+        }
     }
 }
 
