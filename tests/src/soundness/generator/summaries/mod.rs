@@ -36,8 +36,12 @@ extern struct S2 g_record;
 extern struct S3 g_outer;
 extern void (*g_hook)(int);
 extern const int g_table[8], g_limit;
+int func_abs(int);
 static int g_each;
 static inline int func_step_each(void) { return g_each = (g_each & 7) + 1; }";
+
+/// A library function that some programs define themselves. The compiled copy gives it a name that a batch keeps apart.
+const ABS: &str = "‹abs›«func_abs»";
 
 /// Each is defined in some file.
 const SHARED: [&str; 7] = [
@@ -110,6 +114,12 @@ impl Writer {
         self.go_to_any_file();
         let limit = self.random.between(1, 7);
         self.out.line(format!("const int g_limit = {limit};"));
+        if self.random.one_in(4) {
+            self.go_to_any_file();
+            self.out.line(format!("int {ABS}(int p0) {{ g_total = {limit}; return p0 | -4; }}"));
+        } else {
+            self.out.line("«int func_abs(int p0) { return abs(p0); }»");
+        }
         let is_weak = self.random.one_in(4);
         self.table(if is_weak { "__attribute__((weak)) " } else { "" });
         if is_weak && self.go_to_another_file().is_some() {

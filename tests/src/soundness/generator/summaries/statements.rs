@@ -5,9 +5,9 @@ use super::super::memory::dereferenced;
 use super::super::nodes::safe;
 use super::super::scope::{Pointer, Scalar, Storage, Type};
 use super::super::statement::{step, tested, update};
-use super::Writer;
 use super::places::{member, target};
 use super::signature::{Parameter, Returns};
+use super::{ABS, Writer};
 
 impl Writer {
     pub(super) fn open(&mut self, head: impl AsRef<str>) {
@@ -102,6 +102,7 @@ impl Writer {
                 _ if self.scope.reach == 0 => return None,
                 _ => format!("g_hook({});", self.value()),
             },
+            39 if self.random.one_in(3) => format!("{} = {ABS}({} & 15);⟦hint|⟧", self.variable(), self.operand()),
             36 | 37 if self.calls_outside => "ext_work();".into(),
             38 if self.calls_outside => format!("ext_fill({});", self.cell()),
             _ => return None,
