@@ -4,7 +4,7 @@
 //! that the result or another argument now holds. Each of those needs a mutable borrow of the place, and making that
 //! borrow has already replaced the place's variables by arbitrary values. So the variables are right as they stand.
 
-use invar_ir::{BlockId, OutParameter, Terminator};
+use invar_ir::{BinaryOp, BlockId, ExprKind, OutParameter, Terminator};
 
 use super::outputs::{Output, Owner, owned_by};
 use super::shapes::{Leaf, Shape};
@@ -22,7 +22,7 @@ pub(super) struct Returns {
     in_result: Vec<Output>,
     /// The position of each output behind a parameter, and where its value is.
     behind_parameters: Vec<(usize, Path)>,
-    /// The blocks that store those and return, by the tag that they return. Sharing them keeps a `?` cheap.
+    /// The blocks that store those and return, by the result that they return. Sharing them keeps a `?` cheap.
     epilogues: Vec<(Option<i128>, BlockId)>,
 }
 
@@ -91,9 +91,11 @@ impl Lowering<'_, '_> {
                 self.return_variant(&value, ty, &adt);
             }
             _ if has_result => {
-                let result = self.scalar_or_tag(value, ty).map_or(Value::Unknown, Value::Scalar);
-                let (result, ()) = self.holding(result, Self::store_final_values);
-                self.ir.terminate(Terminator::Return(result.scalar()));
+                let result = self.scalar_or_tag(value, ty);
+                match result.filter(|&term| *ty == Ty::Bool && self.is_conjunction(term)) {
+                    Some(condition) => self.return_outcomes(condition),
+                    None => self.return_term(result),
+                }
             }
             _ => {
                 let known = self.known_outputs(&value, ty, |_| true);
@@ -128,8 +130,26 @@ impl Lowering<'_, '_> {
             let Some(others) = others else { return };
             self.ir.switch_to(others);
         }
-        let (tag, ()) = self.holding(Value::Scalar(tag), Self::store_final_values);
-        self.ir.terminate(Terminator::Return(tag.scalar()));
+        self.return_term(Some(tag));
+    }
+
+    fn return_term(&mut self, result: Option<Term>) {
+        let (result, ()) = self.holding(result.map_or(Value::Unknown, Value::Scalar), Self::store_final_values);
+        self.ir.terminate(Terminator::Return(result.scalar()));
+    }
+
+    /// Whether it is a condition of several parts, as that of `starts_with` is.
+    fn is_conjunction(&self, term: Term) -> bool {
+        matches!(self.ir.function.expr(term).kind, ExprKind::Binary { op: BinaryOp::And, .. })
+    }
+
+    /// Returns `true` and `false` apart, so that a caller who gets `true` learns each part of the condition.
+    fn return_outcomes(&mut self, condition: Term) {
+        let failed = self.ir.new_block();
+        self.unless(condition, failed);
+        self.go_to_epilogue(Some(1));
+        self.ir.switch_to(failed);
+        self.go_to_epilogue(Some(0));
     }
 
     /// The positions and the values of the outputs in a result, where anything is known of them.
