@@ -19,7 +19,7 @@ pub struct Environment {
 #[derive(Clone)]
 pub struct KnownCallee {
     pub summary: Arc<Summary>,
-    /// The environment must also have the globals and the callees of the function that this was made from.
+    /// Unless it is portable, the environment must also have the globals and the callees of the function that this was made from.
     pub template: Option<Arc<Template>>,
     /// Another file defines it.
     pub is_foreign: bool,
@@ -65,6 +65,8 @@ pub struct Template {
     /// Variables that are read before they are written, and must not remember an earlier call.
     pub(crate) unset: Vec<VarId>,
     pub(crate) weight: usize,
+    /// It names no function and no global, so it means the same in every file.
+    pub(crate) is_portable: bool,
     /// A hash of the IR and the environment that it was made from.
     pub(crate) fingerprint: u128,
 }
@@ -106,6 +108,10 @@ impl GlobalView {
 }
 
 impl Template {
+    pub fn is_portable(&self) -> bool {
+        self.is_portable
+    }
+
     /// Equal for templates that callers cannot tell apart.
     pub fn fingerprint(&self) -> u128 {
         self.fingerprint

@@ -95,3 +95,16 @@ fn masked(value: &Value, mask: &Value, here: Tag) -> (Tag, Tag) {
     };
     (low, here.and(mask.high))
 }
+
+/// What a callee leaves in memory. A positive least value is that of its smallest case, which the caller probably
+/// tells from the others by means that the summary has lost.
+pub(crate) fn of_stored(value: Value) -> Value {
+    let is_least_size = value.number.as_constant().is_none() && value.number.interval().low > 0;
+    if is_least_size { Value { low: Tag::NONE, ..value } } else { value }
+}
+
+/// What a function of another file returns. That a count starts at zero does not say that this one can stay there.
+pub(crate) fn of_foreign_result(value: Value) -> Value {
+    let is_count = value.number.interval().low == 0 && !is_evidence(value.high) && value.number.interval().high > 1;
+    if is_count { Value { low: Tag::NONE, ..value } } else { value }
+}

@@ -1,4 +1,4 @@
-//! What a call may change. Whatever is not listed, it leaves alone.
+//! What a call may have changed when it returns. Whatever is not listed, it leaves alone.
 
 use std::collections::{BTreeMap, BTreeSet};
 

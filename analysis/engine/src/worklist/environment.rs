@@ -41,7 +41,7 @@ impl Worklist {
                 && !definitions.iter().any(|callee| node.position.late.contains(callee))
                 && let Some(callee) = self.known_callee(at, definitions)
             {
-                let is_inlined = callee.template.is_some();
+                let is_inlined = callee.template.as_ref().is_some_and(|template| !template.is_portable());
                 environment.callees.insert(name.clone(), callee);
                 if is_inlined {
                     self.add_uses(environment, definitions[0]);
@@ -58,7 +58,7 @@ impl Worklist {
         let is_foreign = callee.id.module != self.graph.nodes[caller].id.module;
         Some(KnownCallee {
             summary: others.iter().try_fold(outcome.summary.clone(), join)?,
-            template: outcome.template.clone().filter(|_| !is_foreign),
+            template: outcome.template.clone().filter(|it| !is_foreign || it.is_portable() && others.is_empty()),
             is_foreign,
             wants_context: callee.position.has_context,
         })

@@ -197,12 +197,14 @@ impl Worklist {
         }
         let template = |outcome: &Outcome| outcome.template.as_ref().map(|template| template.fingerprint());
         let has_new_summary = old.as_ref().is_none_or(|old| old.summary.fingerprint != new.summary.fingerprint);
+        let is_portable = |outcome: &Arc<Outcome>| outcome.template.as_ref().is_some_and(|it| it.is_portable());
+        let is_copied_abroad = old.iter().chain([&new]).any(is_portable);
         let has_new_template = old.is_none_or(|old| template(&old) != template(&new));
         let node = &self.graph.nodes[at];
         let (module, writes_globals) = (node.id.module, node.outline.globals.iter().any(|used| used.is_written));
         for caller in node.callers.clone() {
             let other = &self.graph.nodes[caller];
-            if has_new_summary || has_new_template && other.id.module == module {
+            if has_new_summary || has_new_template && (is_copied_abroad || other.id.module == module) {
                 if !other.position.late.contains(&at) {
                     let worker = other.position.group.as_ref().map_or(caller, |group| group[0]);
                     self.slots[worker].is_stale = true;

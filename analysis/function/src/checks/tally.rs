@@ -232,6 +232,10 @@ impl Tally {
                 continue;
             }
             doubt_path(transformer, tests, &mut visit, false);
+            // The callee's own call was judged where it stands, with all that is known of its paths.
+            if visit.verdict == Verdict::Possible && visit.doubt.as_deref().is_some_and(breaks_assertion) {
+                visit.verdict = Verdict::Unknown;
+            }
             let is_assertion = kind == CheckKind::Assertion && visit.verdict != Verdict::Proved;
             if visit.verdict == Verdict::Unknown || visit.is_assumed || is_assertion {
                 judged.open.insert(id);
@@ -291,6 +295,7 @@ fn doubt_path(transformer: &mut Transformer, tests: &TestStates, visit: &mut Vis
     {
         visit.verdict = unproved(
             values::is_on_a_written_path(doubt.value)
+                && !(doubt.broken.is_some() && correlation::is_one_operand(transformer, tests, doubt.value))
                 && !correlation::may_be_guarded(transformer, tests, doubt.block, doubt.value, suspects_all),
         );
     }

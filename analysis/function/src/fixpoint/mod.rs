@@ -87,8 +87,13 @@ pub(crate) fn run(
         }
         let Some(input) = input else { continue };
         observer.enter(transformer, block, &input);
+        // A caller that is not returned to does not see what was done. After a `longjmp` it has forgotten all memory.
+        let effects = (!transformer.body.may_return[block as usize]).then(|| transformer.effects.clone());
         for state in input.into_states() {
             watch_block(transformer, block, state, observer, &mut out);
+        }
+        if let Some(effects) = effects {
+            transformer.effects = effects;
         }
         if transformer.is_exhausted() {
             return Err(Setback::BudgetSpent);

@@ -43,6 +43,14 @@ impl Escapes {
                 this.mark(function, value, RETURNED);
             }
         }
+        // A block that a callee hands out is named by the call's site, and may have escaped there.
+        for stmt in function.blocks.iter().flat_map(|block| &block.stmts).filter(|_| !this.allocations.is_empty()) {
+            if let Stmt::Call(call) = stmt
+                && let Some(&var) = this.allocations.get(&call.site)
+            {
+                this.marks[var as usize] |= ESCAPES;
+            }
+        }
         for node in 0..nodes {
             let class = this.find(node as u32);
             this.parent[node] = class;

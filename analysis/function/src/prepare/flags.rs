@@ -1,7 +1,7 @@
 //! Picks the conditions by which paths are kept apart: flags and sentinels, and tests made twice.
 
 use invar_domains::Interval;
-use invar_ir::{BinaryOp, Block, Comparison, ExprId, ExprKind, Function, Stmt, Terminator, VarId};
+use invar_ir::{BinaryOp, Block, CheckKind, Comparison, ExprId, ExprKind, Function, Stmt, Terminator, VarId};
 use rustc_hash::FxHashMap;
 
 use super::outcomes::{Pair, compared_pair};
@@ -149,12 +149,32 @@ fn as_copy(function: &Function, stmt: &Stmt) -> Option<(VarId, VarId)> {
     }
 }
 
-pub(super) fn is_tested(function: &Function, var: VarId) -> bool {
-    let mut is_tested = false;
-    for block in function.blocks.iter().filter(|block| matches!(block.terminator, Terminator::Branch { .. })) {
+/// Whether the function tests the pointer, and on one side of that test never goes through it again.
+pub(super) fn is_optional(function: &Function, graph: &Graph, var: VarId) -> bool {
+    let is_checked = |stmt: &Stmt| {
+        let mut is_mentioned = false;
+        if matches!(stmt, Stmt::Check(check) if check.kind == CheckKind::Null) {
+            stmt.for_each_expr(|expr| is_mentioned |= mentions(function, expr, var));
+        }
+        is_mentioned
+    };
+    let spares = |&arm: &u32| {
+        let (mut pending, mut is_seen) = (vec![arm], vec![false; function.blocks.len()]);
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[block as usize], true) {
+                if function.blocks[block as usize].stmts.iter().any(is_checked) {
+                    return false;
+                }
+                pending.extend(&graph.successors[block as usize]);
+            }
+        }
+        true
+    };
+    function.blocks.iter().zip(&graph.successors).any(|(block, arms)| {
+        let mut is_tested = false;
         for_each_test(function, &block.terminator, &mut |test| is_tested |= test.var == var);
-    }
-    is_tested
+        is_tested && arms.iter().any(spares)
+    })
 }
 
 fn for_each_test(function: &Function, terminator: &Terminator, visit: &mut impl FnMut(Predicate)) {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{add_block, retarget, split_at};
 use super::{Graph, Liveness, add_expr};
-use crate::environment::{Environment, Template};
+use crate::environment::{Environment, KnownCallee, Template};
 use crate::weight::weight;
 
 const MAX_CALLEE_WEIGHT: usize = 24;
@@ -103,7 +103,17 @@ pub(crate) fn make_template(
     let variables = (0..function.variables.len() as u32).map(VarId);
     let unset =
         variables.filter(|var| liveness.is_live(0, var.index()) && !function.parameters.contains(var)).collect();
-    Template { weight: weight(&function), function, open, unset, fingerprint }
+    // The result of a loop is best told by a summary: a copy would suggest that the loop may not run at all.
+    let counts = function.result.is_some() && graph.heads().next().is_some();
+    let is_portable = !counts && names_nothing(&function) && open.values().all(|(own, _)| *own == function.name);
+    Template { weight: weight(&function), function, open, unset, is_portable, fingerprint }
+}
+
+fn names_nothing(function: &Function) -> bool {
+    let mut objects = function.objects.iter().skip(function.is_big_endian().into());
+    !objects.any(|object| matches!(object, Object::Global(_)))
+        && !function.exprs.iter().any(|expr| matches!(expr.kind, ExprKind::FunctionAddress(_)))
+        && !function.blocks.iter().flat_map(|block| &block.stmts).any(|stmt| matches!(stmt, Stmt::Call(_)))
 }
 
 pub(super) fn inline_calls(function: &mut Function, environment: &Environment, origins: &mut Origins) {
@@ -112,8 +122,10 @@ pub(super) fn inline_calls(function: &mut Function, environment: &Environment, o
         let mut at = 0;
         while let Some(stmt) = function.blocks[block].stmts.get(at) {
             at += 1;
-            let Stmt::Call(call @ Call { callee: Callee::Named(name), .. }) = stmt else { continue };
-            let Some(template) = environment.callees.get(name).and_then(|callee| callee.template.as_ref()) else {
+            let Stmt::Call(call) = stmt else { continue };
+            let Some((_, KnownCallee { template: Some(template), is_foreign, .. })) =
+                environment.callee(function, call)
+            else {
                 continue;
             };
             if template.weight >= allowance || !agrees(function, call, &template.function) {
@@ -122,7 +134,7 @@ pub(super) fn inline_calls(function: &mut Function, environment: &Environment, o
             allowance -= template.weight + 1;
             let call = call.clone();
             let (_, rest) = split_at(function, block, at - 1);
-            Copier::new(function, template, origins, &call).splice(block, rest, call);
+            Copier::new(function, template, origins, &call).splice(block, rest, call, *is_foreign);
             (block, at) = (rest.index(), 0);
         }
     }
@@ -166,17 +178,14 @@ impl<'a> Copier<'a> {
         }
     }
 
-    fn splice(mut self, block: usize, rest: BlockId, call: Call) {
+    fn splice(mut self, block: usize, rest: BlockId, call: Call, is_foreign: bool) {
         let callee = &self.template.function;
         self.function.variables.extend(callee.variables.iter().map(|each| Variable {
             name: None,
             ty: each.ty,
             site: None,
         }));
-        for expr in &callee.exprs {
-            let copy = Expr { kind: self.expr_kind(&expr.kind), ty: expr.ty, site: expr.site.map(|_| self.marker) };
-            self.function.exprs.push(copy);
-        }
+        self.copy_exprs(is_foreign);
         let first_block = self.function.blocks.len() as u32;
         for original in &callee.blocks {
             let mut stmts: Vec<Stmt> = original.stmts.iter().map(|stmt| self.stmt(stmt.clone())).collect();
@@ -206,6 +215,28 @@ impl<'a> Copier<'a> {
         self.function.blocks[block].stmts.extend(prologue);
         self.function.blocks[block].terminator = Terminator::Jump(BlockId(first_block));
         self.function.blocks[rest.index()].stmts.insert(0, Stmt::Mark(Mark::Passed(self.marker)));
+    }
+
+    /// The evidence in the copy points to the call.
+    fn copy_exprs(&mut self, is_foreign: bool) {
+        let callee = &self.template.function;
+        let incidental: Vec<SiteId> = callee.remarks().filter(|it| it.1 == Remark::Incidental).map(|it| it.0).collect();
+        let stand_in = (!incidental.is_empty()).then(|| self.origins.add(self.call, OriginRole::Other));
+        for expr in &callee.exprs {
+            let site = match expr.site {
+                Some(site) if incidental.contains(&site) => stand_in,
+                // Other remarks are about the callee's own checks.
+                site => site.filter(|_| expr.ty != Type::Opaque).map(|_| self.marker),
+            };
+            let copy = Expr { kind: self.expr_kind(&expr.kind), ty: expr.ty, site };
+            self.function.exprs.push(copy);
+        }
+        // As in a summary, a null pointer from another file does not suggest that this call gets one.
+        for (id, _) in (0..).map(ExprId).zip(&callee.exprs).filter(|it| is_foreign && it.1.ty.is_pointer()) {
+            if matches!(super::uncast(callee, id), ExprKind::Null | ExprKind::Int(0)) {
+                callee.walk(id, &mut |node, _| self.function.exprs[(self.first_expr + node.0) as usize].site = None);
+            }
+        }
     }
 
     fn assignment(&mut self, var: VarId, value: Option<ExprId>) -> Stmt {

@@ -18,7 +18,9 @@ mod remarks;
 mod sink;
 mod unroll;
 
-use invar_ir::{Expr, ExprId, ExprKind, Function, ObjectId, Obligation, SiteId, Slot, Stmt, Type, VarId, Variable};
+use invar_ir::{
+    Expr, ExprId, ExprKind, Function, ObjectId, Obligation, SiteId, Slot, Stmt, Terminator, Type, VarId, Variable,
+};
 use invar_summary::ParameterSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -45,6 +47,8 @@ pub(crate) struct Body {
     /// For each block of an unrolled round, the block that it is a copy of.
     originals: FxHashMap<u32, u32>,
     pub(crate) graph: Graph,
+    /// For each block, whether a return can follow it.
+    pub(crate) may_return: Vec<bool>,
     pub(crate) liveness: Liveness,
     pub(crate) escapes: Escapes,
     pub(crate) flags: Flags,
@@ -127,8 +131,11 @@ impl Body {
         predicates.extend(entered.iter().map(|&var| Predicate::is_zero(var)));
         pinned.extend(&entered);
         // What `if (out) *out = 1;` does can be told only while a null pointer is kept apart.
-        let optional =
-            entry_pointers.iter().flatten().copied().filter(|&var| disjuncts > 3 && flags::is_tested(&function, var));
+        let optional = entry_pointers
+            .iter()
+            .flatten()
+            .copied()
+            .filter(|&var| disjuncts > 3 && flags::is_optional(&function, &graph, var));
         for var in optional.collect::<Vec<_>>() {
             entered.push(var);
             predicates.extend(Some(Predicate::is_zero(var)).filter(|new| !predicates.contains(new)));
@@ -147,11 +154,13 @@ impl Body {
         let parity_keys =
             if parities > 0 { parities::keys(&function, &liveness, &is_pinned, parities) } else { Vec::new() };
         let checked_objects = checked_objects(&function);
+        let (remarks, may_return) = (Remarks::of(&function), blocks_that_may_return(&function, &graph, environment));
         Self {
             checked_objects,
             function,
             origins,
-            remarks: Remarks::of(source),
+            remarks,
+            may_return,
             originals,
             graph,
             liveness,
@@ -182,6 +191,20 @@ impl Body {
     pub(crate) fn own_site(&self, site: SiteId) -> SiteId {
         self.origins.get(site).map_or(site, |origin| origin.call)
     }
+}
+
+fn blocks_that_may_return(function: &Function, graph: &Graph, environment: &Environment) -> Vec<bool> {
+    let never_returns = |stmt: &Stmt| matches!(stmt, Stmt::Call(call) if environment.callee(function, call).is_some_and(|it| it.1.summary.postcondition.is_none()));
+    let returns = |&block: &u32| matches!(function.blocks[block as usize].terminator, Terminator::Return(_));
+    let mut pending: Vec<u32> = graph.wto.order().iter().copied().filter(returns).collect();
+    let mut may_return = vec![false; function.blocks.len()];
+    while let Some(block) = pending.pop().map(|block| block as usize) {
+        if !may_return[block] && !function.blocks[block].stmts.iter().any(never_returns) {
+            may_return[block] = true;
+            pending.extend(&graph.predecessors[block]);
+        }
+    }
+    may_return
 }
 
 fn checked_objects(function: &Function) -> FxHashSet<ObjectId> {

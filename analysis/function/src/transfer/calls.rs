@@ -77,17 +77,12 @@ impl<'a> Transformer<'a> {
         }
         let arguments = self.arguments(state, call, &callee.parameters);
         let case = case_of(self.function, call).and_then(|case| callee.cases.get(case));
-        let Some(facts) = case.or(callee.postcondition.as_ref()) else {
-            self.apply_effects(state, call, &callee.effects, &arguments, &Facts::default());
-            return false;
-        };
+        let Some(facts) = case.or(callee.postcondition.as_ref()) else { return false };
         let mut bindings = Bindings::new(facts, tag_of(call.site), Some(call.site));
-        let can_return = self.bind_arguments(state, &mut bindings, call, &arguments);
-        // A call that does not return has its effects too, since a `longjmp` or an exit handler may see them.
-        self.apply_effects(state, call, &callee.effects, &arguments, facts);
-        if !can_return {
+        if !self.bind_arguments(state, &mut bindings, call, &arguments) {
             return false;
         }
+        self.apply_effects(state, call, &callee.effects, &arguments, facts);
         self.bind_result(state, &mut bindings, call);
         if let Some(var) = call.result.filter(|_| case.is_some()) {
             self.doubt_null(state, var.0);

@@ -10,7 +10,7 @@ use invar_summary::{Aspect, Facts, Passed, Path, Provenance, Root, Term};
 use smallvec::SmallVec;
 
 use super::{Int, Operand, Ptr, Transformer};
-use crate::evidence::narrowed;
+use crate::evidence::{self, narrowed};
 use crate::state::{FINE, Key, Nullness, Pointer, SPOILT, State, Target};
 
 /// Where the terms of some facts are in the state.
@@ -147,7 +147,9 @@ impl Transformer<'_> {
             return;
         };
         if let (Passed::Int(_, value), Type::Int(int)) = (fact, ty) {
-            state.set(var.0, self.coarsened(value.tagged(bindings.tag), int));
+            let is_foreign = self.environment.callee(self.function, call).is_some_and(|(_, callee)| callee.is_foreign);
+            let value = value.tagged(bindings.tag);
+            state.set(var.0, self.coarsened(if is_foreign { evidence::of_foreign_result(value) } else { value }, int));
             bindings.integers.push((term, Linear::dim(var.0)));
         } else {
             self.write_pointer(state, bindings, term, fact, var.0, ty);
@@ -176,7 +178,9 @@ impl Transformer<'_> {
             (Aspect::Initial(_), _) => true,
             (Aspect::Value(_), _) if term.path.offsets.is_empty() => true,
             (Aspect::Value(ty), _) => self.assume_contents(state, bindings, term, fact, ty),
-            (_, Passed::Int(_, value)) => self.assume_of_target(state, bindings, term, value.tagged(bindings.tag)),
+            (_, Passed::Int(_, value)) => {
+                self.assume_of_target(state, bindings, term, evidence::of_stored(value.tagged(bindings.tag)))
+            }
             _ => true,
         }
     }
@@ -198,7 +202,7 @@ impl Transformer<'_> {
                     self.write(state, dim, ty, known);
                 }
                 bindings.integers.push((term, Linear::dim(dim)));
-                self.meet_cell(state, dim, value.tagged(bindings.tag), known.is_none())
+                self.meet_cell(state, dim, evidence::of_stored(value.tagged(bindings.tag)), known.is_none())
             }
             (_, None) => {
                 self.write_pointer(state, bindings, term, fact, dim, ty);

@@ -2,11 +2,11 @@
 //! that they exist is no news. It is doubted only where the code itself runs into it.
 
 use invar_domains::numeric::Tag;
-use invar_ir::{Function, Mark, SiteId, Stmt};
+use invar_ir::{BinaryOp, ExprKind, Function, Mark, SiteId, Stmt};
 use rustc_hash::FxHashSet;
 
 use crate::evidence::site_of;
-use crate::prepare::Body;
+use crate::prepare::{Body, mentions, uncast};
 
 /// What kind of place a bound comes from.
 #[derive(PartialEq)]
@@ -31,7 +31,28 @@ pub(crate) fn is_broken_here(body: &Body, block: u32, value: Tag, fails_in_a_rou
 
 /// Whether a call breaks its callee's assertion, with an argument that has this evidence.
 pub(crate) fn is_broken_by_call(body: &Body, value: Tag) -> bool {
-    source(body, value) != Source::Test
+    source(body, value) != Source::Test && !is_added_to(body, value)
+}
+
+/// Whether the bound is the zero that a set of flags starts from. The tests that add to it may well leave no path out.
+fn is_added_to(body: &Body, value: Tag) -> bool {
+    let (function, Some(site)) = (&body.function, site_of(value)) else { return false };
+    let assignments = || {
+        let stmts = function.blocks.iter().flat_map(|block| &block.stmts);
+        stmts.filter_map(|stmt| if let Stmt::Assign { var, value, .. } = *stmt { Some((var, value)) } else { None })
+    };
+    let is_here = |root| {
+        let mut is_here = false;
+        function.walk(root, &mut |_, node| is_here |= node.site == Some(site));
+        is_here && *uncast(function, root) == ExprKind::Int(0)
+    };
+    assignments().filter(|&(_, start)| is_here(start)).any(|(flags, _)| {
+        assignments().any(|(var, value)| {
+            var == flags
+                && matches!(uncast(function, value), ExprKind::Binary { op: BinaryOp::Or, .. })
+                && mentions(function, value, var)
+        })
+    })
 }
 
 /// Whether the bound is that of the loop around the block, and not of one that came before.
@@ -67,7 +88,7 @@ fn source(body: &Body, tag: Tag) -> Source {
 }
 
 /// Whether the block ends in a test at this site, or assumes the bounds of an iteration there.
-fn narrows_at(function: &Function, block: u32, site: SiteId) -> bool {
+pub(super) fn narrows_at(function: &Function, block: u32, site: SiteId) -> bool {
     let block = &function.blocks[block as usize];
     let mut is_found =
         block.stmts.iter().any(|stmt| matches!(stmt, Stmt::Assume { evidence, .. } if *evidence == Some(site)));

@@ -7,6 +7,8 @@
 use invar_domains::numeric::Tag;
 use invar_ir::{ExprId, ExprKind, Stmt, VarId};
 
+use super::assertions::narrows_at;
+use crate::evidence::site_of;
 use crate::fixpoint::TestStates;
 use crate::state::{Key, Nullness, State};
 use crate::transfer::Transformer;
@@ -30,6 +32,20 @@ pub(crate) fn may_be_guarded(
             && terminator.operand().is_none_or(|condition| !is_independent(transformer, guard, condition))
             && can_go_both_ways(transformer, tests, guard, tag)
     })
+}
+
+/// Whether a pointer is found to be null by one operand of a longer test, as in `!value && callback`. The author may
+/// know that the others never let it through. That is too little to go on when the use is in another function.
+pub(crate) fn is_one_operand(transformer: &Transformer, tests: &TestStates, tag: Tag) -> bool {
+    let (function, graph) = (transformer.function, &transformer.body.graph);
+    let Some(site) = site_of(tag) else { return false };
+    let starts_arm = |stmt: &Stmt| matches!(stmt, Stmt::Mark(_));
+    let goes_on_testing = |&next: &u32| {
+        !function.blocks[next as usize].stmts.iter().any(starts_arm)
+            && tests.at(next).any(|state| presence(transformer, state, tag) == Some(true))
+    };
+    (0..function.blocks.len() as u32)
+        .any(|block| narrows_at(function, block, site) && graph.successors[block as usize].iter().any(goes_on_testing))
 }
 
 /// Paths that are kept apart may each go one way. Then it matters that those with the evidence do not all go the same.
