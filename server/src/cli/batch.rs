@@ -46,6 +46,9 @@ impl<T: Send> Batch<'_, T> {
                 None => projects.push((graph, vec![named])),
             }
         }
+        if let Some((last, _)) = projects.last() {
+            leave_to_exit(last);
+        }
         for (graph, named) in projects {
             // The first step lists the members.
             graph.load_step();
@@ -65,6 +68,7 @@ impl<T: Send> Batch<'_, T> {
         let Some((_, first)) = inputs.first().filter(|_| failures.is_empty()) else { return in_order(failures) };
         let settings = first.settings.clone();
         let graph = self.loader.host.whole_program(settings.analysis_options());
+        leave_to_exit(&graph);
         for (_, input) in &mut inputs {
             graph.add(input.path, input.language);
             input.settings = settings.clone();
@@ -168,6 +172,11 @@ impl<T: Send> Batch<'_, T> {
 fn guarded<T>(named: &[Named], work: impl FnOnce() -> Vec<Outcome<T>>) -> Vec<Outcome<T>> {
     let failures = |_| named.iter().map(|(index, input)| (*index, Err(internal_error(input)))).collect();
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(failures)
+}
+
+/// Freeing a project piece by piece is a large part of a run that finds everything in the cache.
+fn leave_to_exit(graph: &Arc<Graph>) {
+    std::mem::forget(graph.clone());
 }
 
 fn internal_error(input: &Input) -> Failure {

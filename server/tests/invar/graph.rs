@@ -72,7 +72,7 @@ impl Editor {
             assert!(file.is_complete());
             let preferences = Preferences::default();
             let mut view = file.view(&preferences);
-            let values: Vec<_> = view.values().iter().map(|value| (value.span, value.number.clone())).collect();
+            let values: Vec<_> = view.values().iter().map(|value| (value.span, value.number)).collect();
             let checks: Vec<_> = view.checks().iter().map(|check| (check.span, check.verdict)).collect();
             let said: Vec<_> =
                 view.diagnostics().iter().map(|each| (each.message.to_string(), each.related.len())).collect();

@@ -130,7 +130,9 @@ fn a_header_that_was_missing_or_is_only_tested_for_is_noticed() {
 
 #[test]
 fn damaged_entries_are_ignored_and_replaced() {
-    let damages: [fn(&mut Vec<u8>, &[u8]); 5] = [
+    /// It gets the bytes of another entry too.
+    type Damage = fn(&mut Vec<u8>, &[u8]);
+    let damages: [Damage; 5] = [
         |bytes, _| bytes.clear(),
         |bytes, _| bytes.truncate(bytes.len() / 2),
         |bytes, _| *bytes.iter_mut().nth_back(20).unwrap() ^= 1,
@@ -156,7 +158,7 @@ fn damaged_entries_are_ignored_and_replaced() {
         fs::create_dir(&path).unwrap();
     }
     cached.check_in(cached.cache.path(), &[]);
-    assert_eq!(cached.entries(), [Path::new(""); 0]);
+    assert_eq!(cached.entries(), Vec::<PathBuf>::new());
 }
 
 #[test]
@@ -261,7 +263,7 @@ fn the_cache_is_in_the_users_folder_unless_it_is_switched_off() {
     };
     run(Path::new(""), &["--no-cache"]);
     outcome(cached.command(Path::new("")).env("HOME", home).env_remove("XDG_CACHE_HOME"));
-    assert_eq!(cached.entries(), [Path::new(""); 0]);
+    assert_eq!(cached.entries(), Vec::<PathBuf>::new());
     run(Path::new("relative"), &[]);
     assert!(home.join(".cache/invar").is_dir() && !cached.project.0.path().join("relative").exists());
     run(&home.join("xdg"), &[]);

@@ -33,11 +33,15 @@ fn a_file_knows_its_project_unless_it_is_isolated() {
 fn only_named_files_are_reported_and_their_diagnostics_link_into_others() {
     let folder = Folder::with(&[
         ("invar.toml", ""),
-        ("lib/fill.c", "void fill(int *out, int n) {\n    for (int i = 0; i < n; i++)\n        out[i] = 0;\n}\n"),
+        (
+            "lib/fill.c",
+            "void fill(int *out, unsigned long n) {\n    for (unsigned long i = 0; i < n; i++)\n        out[i] = 0;\n}\n",
+        ),
         ("lib/faulty.c", FAULTY),
-        ("main.c", "void fill(int *out, int n);\nint cells[8];\nvoid clear(void) { fill(cells, 9); }\n"),
+        ("main.c", "void fill(int *out, unsigned long n);\nint cells[8];\nvoid clear(void) { fill(cells, 9); }\n"),
     ]);
-    assert_eq!(folder.findings("main.c"), ["main.c:3 precondition violated"]);
+    let findings = folder.findings("main.c");
+    assert!(matches!(&findings[..], [only] if only.starts_with("main.c:3 precondition")), "{findings:?}");
     assert_eq!(folder.findings("--isolated main.c"), [""; 0]);
     let place = std::path::Path::new("lib").join("fill.c").display().to_string();
     for paths in ["main.c", "main.c lib", "main.c ./lib/../lib/faulty.c"] {

@@ -11,7 +11,7 @@ const FOREIGN: &str = "armcc armcl avr32-gcc psp-gcc c51 c166 c251 cc65 ccrl ccr
 /// These end a triple, but never the name of a wrapper such as `afl-gcc`.
 const SYSTEMS: [&str; 9] = ["elf", "eabi", "eabihf", "gnu", "gnueabi", "gnueabihf", "linux", "musl", "none"];
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Driver {
     pub compiler: Compiler,
     /// `None` for this machine.

@@ -9,7 +9,7 @@ use super::system;
 use crate::config::Settings;
 use crate::files;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Flags {
     /// They were recorded for this very file, so nothing needs to be guessed.
     pub is_exact: bool,

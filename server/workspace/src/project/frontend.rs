@@ -22,6 +22,11 @@ pub(crate) trait Tracked: Frontend {
     fn readings(&self) -> Readings {
         Readings::default()
     }
+
+    /// The paths that were tried to find the last set-up.
+    fn searched(&self) -> Readings {
+        Readings::default()
+    }
 }
 
 pub(super) struct OtherFile<F> {
@@ -55,14 +60,27 @@ pub(super) struct CFile {
     /// `None` while the file cannot be analysed.
     configuration: Option<Configuration>,
     setup: u128,
+    searched: Readings,
     /// Made when it is first needed, since a unit may come from the disk instead.
     inner: Option<(CFrontend, Arc<Recorder>)>,
 }
 
 impl CFile {
     pub(super) fn new(project: Arc<Project>, path: PathBuf, settings: Settings) -> Self {
-        let (project_functions, includes, prepared, notes, configuration, setup, inner) = Default::default();
-        Self { project, path, settings, project_functions, includes, prepared, notes, configuration, setup, inner }
+        let (project_functions, includes, prepared, notes, configuration, setup, searched, inner) = Default::default();
+        Self {
+            project,
+            path,
+            settings,
+            project_functions,
+            includes,
+            prepared,
+            notes,
+            configuration,
+            setup,
+            searched,
+            inner,
+        }
     }
 
     /// Brings the configuration up to date, and gives the text for the front end.
@@ -82,9 +100,9 @@ impl CFile {
 
     /// Keeps the front end if the configuration is the same.
     fn configure(&mut self, includes: Vec<Include>, dialect: Dialect) {
-        let Setup { configuration, problems } = self.project.configure(&self.path, &includes, &self.settings);
+        let Setup { configuration, problems, searched } = self.project.configure(&self.path, &includes, &self.settings);
         let note = |kind, message| Note { kind, span: Span::default(), message };
-        self.includes = Some(includes);
+        (self.includes, self.searched) = (Some(includes), searched);
         self.notes = problems.into_iter().map(|problem| note(NoteKind::MissingHeader, problem)).collect();
         let limits = match &configuration {
             Ok(configuration) => configuration.platform.notes().to_vec(),
@@ -145,6 +163,10 @@ impl Tracked for CFile {
 
     fn readings(&self) -> Readings {
         self.inner.as_ref().map(|(_, recorder)| recorder.readings()).unwrap_or_default()
+    }
+
+    fn searched(&self) -> Readings {
+        self.searched.clone()
     }
 }
 

@@ -19,14 +19,22 @@ const MAX_NAMED_RIVALS: usize = 3;
 
 pub(super) fn headers(
     project: &Project,
+    files: &dyn Files,
     path: &Path,
     includes: &[Include],
     configuration: &Configuration,
 ) -> Vec<Discovered> {
     let folder = path.parent().unwrap_or(path);
     let root = project.surveys.root(folder);
-    let mut search =
-        Search { project, folder, root: root.as_deref(), configuration, found: Vec::new(), known: HashMap::new() };
+    let mut search = Search {
+        project,
+        files,
+        folder,
+        root: root.as_deref(),
+        configuration,
+        found: Vec::new(),
+        known: HashMap::new(),
+    };
     let mut pending: VecDeque<_> = includes.iter().map(|include| (folder.to_owned(), include.clone())).collect();
     let (mut asked, mut read) = (HashSet::new(), HashSet::new());
     loop {
@@ -41,7 +49,7 @@ pub(super) fn headers(
         if let Some(header) = header
             && read.len() < MAX_HEADERS
             && read.insert(header.clone())
-            && let (Ok(text), Some(beside)) = (project.files.read(&header), header.parent())
+            && let (Ok(text), Some(beside)) = (files.read(&header), header.parent())
         {
             pending.extend(includes::scan(text.as_bytes()).into_iter().map(|include| (beside.to_owned(), include)));
         }
@@ -50,6 +58,7 @@ pub(super) fn headers(
 
 struct Search<'a> {
     project: &'a Project,
+    files: &'a dyn Files,
     /// That of the file being analysed.
     folder: &'a Path,
     root: Option<&'a Path>,
@@ -113,7 +122,7 @@ impl Search<'_> {
     /// With the path of the header, if a folder was chosen.
     fn choice(&self, name: &str, is_quoted: bool, folder: Option<PathBuf>) -> (Discovered, Option<PathBuf>) {
         let header = folder.as_ref().and_then(|base| self.header_in(base, name));
-        let text = |path: &Path| self.project.files.text(path).ok();
+        let text = |path: &Path| self.files.read(path).ok();
         let mut rivals = self.bases(name);
         rivals.retain(|base| header.as_ref().is_none_or(|header| text(&base.join(name)) != text(header)));
         let note = (!rivals.is_empty()).then(|| self.rivalry(name, folder.as_deref(), &rivals));
@@ -140,7 +149,7 @@ impl Search<'_> {
 
     fn header_in(&self, base: &Path, name: &str) -> Option<PathBuf> {
         let path = crate::files::absolute(&base.join(name));
-        self.project.files.text(&path).is_ok().then_some(path)
+        self.files.read(&path).is_ok().then_some(path)
     }
 
     fn ancestors(&self) -> impl Iterator<Item = &Path> {

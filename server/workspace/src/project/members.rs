@@ -69,6 +69,6 @@ impl Project {
     fn size_of_member(&self, path: &Path, root: &Path) -> Option<u64> {
         let is_member = path.extension()? == "c" && self.root_of(path)? == root && !self.databases.omits(path);
         let metadata = is_member.then(|| fs::metadata(path).ok())??;
-        metadata.is_file().then(|| if metadata.len() > files::MAX_FILE_BYTES { 0 } else { metadata.len() })
+        metadata.is_file().then_some(if metadata.len() > files::MAX_FILE_BYTES { 0 } else { metadata.len() })
     }
 }

@@ -13,16 +13,17 @@ mod survey;
 mod system;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dashmap::DashMap;
 use invar_c::{Compiler, Configuration, Platform};
 use invar_syntax::Frontend;
 
 use crate::config::{self, Settings};
-use crate::files::{self, FileStore};
+use crate::files::{self, FileStore, Readings, Recorder};
 use crate::present::Language;
 use database::Databases;
+use flags::Flags;
 pub(crate) use frontend::Tracked;
 use frontend::{CFile, OtherFile};
 use includes::Include;
@@ -33,11 +34,25 @@ pub struct Project {
     files: Arc<FileStore>,
     databases: Databases,
     surveys: Surveys,
+    /// Most files of a project have the same flags, and working out their platform takes longer than a cached unit.
+    last_meaning: Mutex<Option<Arc<Meaning>>>,
+}
+
+/// What flags and settings mean before any header is guessed.
+struct Meaning {
+    flags: Flags,
+    settings: Settings,
+    configuration: Result<Configuration, String>,
 }
 
 impl Project {
     pub fn new(files: Arc<FileStore>) -> Arc<Self> {
-        Arc::new(Self { files, databases: Databases::default(), surveys: Surveys::default() })
+        Arc::new(Self {
+            files,
+            databases: Databases::default(),
+            surveys: Surveys::default(),
+            last_meaning: Mutex::default(),
+        })
     }
 
     /// It looks for its flags and headers again whenever it is told that files have changed.
@@ -68,22 +83,36 @@ impl Project {
     /// Files were created, saved or deleted.
     pub fn rescan(&self) {
         self.surveys.clear();
+        *self.last_meaning() = None;
+    }
+
+    fn last_meaning(&self) -> MutexGuard<'_, Option<Arc<Meaning>>> {
+        self.last_meaning.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn meaning(&self, flags: Flags, settings: &Settings) -> Arc<Meaning> {
+        let last = self.last_meaning().clone().filter(|last| last.flags == flags && last.settings == *settings);
+        last.unwrap_or_else(|| {
+            let configuration = flags.clone().into_configuration(settings);
+            let meaning = Arc::new(Meaning { flags, settings: settings.clone(), configuration });
+            self.last_meaning().insert(meaning).clone()
+        })
     }
 
     /// The configuration of the C file at `path`, which has these `#include` lines.
     fn configure(&self, path: &Path, includes: &[Include], settings: &Settings) -> Setup {
         let (flags, problems) = self.databases.flags_for(path);
-        let is_exact = flags.is_exact;
-        let configuration = flags.into_configuration(settings).map(|mut configuration| {
+        let (is_exact, files) = (flags.is_exact, Recorder::new(self.files.clone()));
+        let configuration = self.meaning(flags, settings).configuration.clone().map(|mut configuration| {
             if !is_exact {
-                configuration.discovered = guess::headers(self, path, includes, &configuration);
+                configuration.discovered = guess::headers(self, &files, path, includes, &configuration);
                 tracing::info!(source = %path.display(), "no exact flags; guessed: {:?}", configuration.discovered);
             }
             configuration.options.is_included =
                 path.extension().is_none_or(|each| each != "c") || self.surveys.is_included(path);
             configuration
         });
-        Setup { configuration, problems }
+        Setup { configuration, problems, searched: files.readings() }
     }
 }
 
@@ -92,6 +121,8 @@ struct Setup {
     configuration: Result<Configuration, String>,
     /// What kept the recorded flags from being complete.
     problems: Vec<String>,
+    /// The paths that were tried in guessing headers.
+    searched: Readings,
 }
 
 /// Whether a change to this file can change the settings or flags of others.

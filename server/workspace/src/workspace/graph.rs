@@ -165,8 +165,7 @@ impl Graph {
         let is_affected = |slot: &Slot, key| {
             slot.loaded.as_ref().is_some_and(|loaded| {
                 let has_other_text = || files.text(&slot.path).ok().as_ref() != Some(&loaded.source.text);
-                (key == slot.key && slot.owner.is_none() && has_other_text())
-                    || loaded.inputs.readings.differ_at(key, files)
+                (key == slot.key && slot.owner.is_none() && has_other_text()) || loaded.inputs.differ_at(key, files)
             })
         };
         let affected =

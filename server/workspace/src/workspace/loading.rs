@@ -158,7 +158,7 @@ impl Graph {
         let have_files_changed = table.changes != claim.changes;
         let slot = claim.slot(&mut table)?;
         let is_text_current = || slot.owner.is_some() || files.text(&claim.path).unwrap_or_default() == lowered.text;
-        let is_stale = have_files_changed && !(is_text_current() && lowered.inputs.readings.are_current(files));
+        let is_stale = have_files_changed && !(is_text_current() && lowered.inputs.are_files_current(files));
         (slot.worker, slot.is_stale, slot.checked) = (None, false, claim.round);
         if is_stale {
             table.mark_stale(claim.module);

@@ -15,7 +15,7 @@ use super::library::Names;
 use super::program::{is_binary, refusal};
 use crate::cache::{self, DiskCache, Key};
 use crate::config::Settings;
-use crate::files::{FileStore, MAX_FILE_BYTES, Reading, Readings};
+use crate::files::{FileKey, FileStore, MAX_FILE_BYTES, Reading, Readings};
 use crate::present::Language;
 use crate::project::Tracked;
 
@@ -24,8 +24,21 @@ use crate::project::Tracked;
 pub(super) struct Inputs {
     /// A hash of the flags and settings. `None` if no front end made the unit.
     pub setup: Option<u128>,
+    /// What finding the set-up read. On the disk, the set-up's hash stands for it.
+    searched: Readings,
+    /// What the front end read.
     pub readings: Readings,
     pub names: Names,
+}
+
+impl Inputs {
+    pub(super) fn are_files_current(&self, files: &FileStore) -> bool {
+        self.readings.are_current(files) && self.searched.are_current(files)
+    }
+
+    pub(super) fn differ_at(&self, key: FileKey, files: &FileStore) -> bool {
+        self.readings.differ_at(key, files) || self.searched.differ_at(key, files)
+    }
 }
 
 pub(super) struct Lowered {
@@ -39,7 +52,8 @@ impl Lowered {
     pub(super) fn refused(text: Arc<str>, reason: Option<&str>, names: Names) -> Self {
         let mut unit = reason.map(refusal).unwrap_or_default();
         unit.module.is_truncated = true;
-        Self { text, unit, inputs: Inputs { setup: None, readings: Readings::default(), names } }
+        let (searched, readings) = Default::default();
+        Self { text, unit, inputs: Inputs { setup: None, searched, readings, names } }
     }
 }
 
@@ -89,7 +103,7 @@ impl Lowerer {
     pub(super) fn confirms(&self, text: &Arc<str>, inputs: &Inputs) -> bool {
         let setup = || catch_unwind(AssertUnwindSafe(|| self.new_frontend().setup(text))).ok();
         match inputs.setup {
-            Some(old) => inputs.readings.are_current(&self.workspace.files) && setup() == Some(old),
+            Some(old) => inputs.are_files_current(&self.workspace.files) && setup() == Some(old),
             None => reason_to_refuse(text).is_some(),
         }
     }
@@ -116,16 +130,17 @@ impl Lowerer {
         let (setup, files) = (frontend.setup(text), &*self.workspace.files);
         let stored = storage.filter(|_| files.is_saved(&self.path, text)).map(|storage| {
             let key = storage.disk.key(("unit", &self.path, self.language, setup, storage.is_alone));
-            StoredUnit { storage, key, text: xxh3_128(text.as_bytes()), setup, files }
+            StoredUnit { storage, key, text: xxh3_128(text.as_bytes()), files }
         });
-        if let Some(found) = stored.as_ref().and_then(|stored| stored.read(names)) {
+        let (setup, searched) = (Some(setup), frontend.searched());
+        if let Some((unit, readings, names)) = stored.as_ref().and_then(|stored| stored.read(names)) {
             tracing::debug!("taken from the cache");
-            return found;
+            return (unit, Inputs { setup, searched, readings, names });
         }
         frontend.set_project_functions(names);
         let unit = frontend.update(text.clone());
         tracing::debug!("lowered");
-        let inputs = Inputs { setup: Some(setup), readings: frontend.readings(), names: names.clone() };
+        let inputs = Inputs { setup, searched, readings: frontend.readings(), names: names.clone() };
         if let Some(stored) = stored.filter(|_| inputs.readings.are_saved(files)) {
             stored.write(&unit, &inputs);
         }
@@ -146,7 +161,6 @@ struct StoredUnit<'a> {
     storage: Storage<'a>,
     key: Key,
     text: u128,
-    setup: u128,
     files: &'a FileStore,
 }
 
@@ -166,7 +180,7 @@ fn seen(readings: &[Reading]) -> u128 {
 }
 
 impl StoredUnit<'_> {
-    fn read(&self, names: &Names) -> Option<(Unit, Inputs)> {
+    fn read(&self, names: &Names) -> Option<(Unit, Readings, Names)> {
         let bytes = self.storage.disk.read(self.key)?;
         let (conditions, rest): (Conditions, _) = postcard::take_from_bytes(&bytes).ok()?;
         if conditions.text != self.text || (conditions.names != *names && !self.storage.takes_any_names) {
@@ -174,7 +188,7 @@ impl StoredUnit<'_> {
         }
         let readings: Vec<_> = conditions.paths.iter().map(|path| self.files.reading(path)).collect();
         let unit = (seen(&readings) == conditions.seen).then(|| postcard::from_bytes(rest).ok())??;
-        Some((unit, Inputs { setup: Some(self.setup), readings: Readings::new(readings), names: conditions.names }))
+        Some((unit, Readings::new(readings), conditions.names))
     }
 
     fn write(&self, unit: &Unit, inputs: &Inputs) {
