@@ -13,6 +13,8 @@ use super::{STACK_BYTES, memory};
 const URGENT_THREADS: usize = 2;
 /// Each one that lowers a file holds a front end.
 const MAX_BACKGROUND_THREADS: usize = 16;
+/// No background thread is woken if one is about to wake by itself. That keeps them off the cores during a keystroke.
+const SOON: Duration = Duration::from_millis(10);
 
 pub(super) trait Agenda {
     type Task;
@@ -70,7 +72,9 @@ impl<A: Agenda> Pool<A> {
         let mut shared = self.lock();
         let result = change(&mut shared.agenda);
         self.wake_for_urgent(&mut shared);
-        self.wake_for_background(&mut shared);
+        if shared.alarm.is_none_or(|(_, due)| due > Instant::now() + SOON) {
+            self.wake_for_background(&mut shared);
+        }
         self.changed.notify_all();
         result
     }
