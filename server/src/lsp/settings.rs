@@ -22,8 +22,11 @@ pub(super) struct EditorSettings {
     /// Counts the times that the settings were sent or asked for. A late answer must not undo newer ones.
     round: u64,
     /// What the configuration was last given, for files outside every folder and for each folder.
-    applied: (Option<(Option<PathBuf>, Value)>, BTreeMap<PathBuf, Value>),
+    applied: (Option<Rooted>, BTreeMap<PathBuf, Value>),
 }
+
+/// A section, after the folder that its relative paths count from.
+type Rooted = (Option<PathBuf>, Value);
 
 struct Folder {
     uri: Uri,
