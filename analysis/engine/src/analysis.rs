@@ -97,7 +97,9 @@ impl Shared {
         state.worklist.complete(&job, answer, runner.used);
         self.has_advanced.notify_all();
         // The job has been given back, so no other thread waits for it for ever.
-        panic.into_iter().for_each(|panic| resume_unwind(panic));
+        if let Some(panic) = panic {
+            resume_unwind(panic);
+        }
         state
     }
 

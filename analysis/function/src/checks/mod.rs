@@ -116,9 +116,9 @@ impl Visit {
         worse
     }
 
-    fn fails_by_chance(&self) -> bool {
+    fn fails_by_chance(&self, kind: CheckKind) -> bool {
         let by_chance =
-            |doubt: &Doubt| doubt.failure.as_ref().is_some_and(|it| values::fails_by_chance(it, doubt.value));
+            |doubt: &Doubt| doubt.failure.as_ref().is_some_and(|it| values::fails_by_chance(kind, it, doubt.value));
         self.verdict == Verdict::Violated && self.doubt.as_deref().is_some_and(by_chance)
     }
 

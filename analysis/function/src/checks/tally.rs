@@ -117,7 +117,7 @@ impl Tally {
                 .is_some_and(|failure| values::runs_on(transformer.body, point.block, failure, doubt.value))
         });
         let earlier = std::mem::replace(&mut entry.visit, Visit::PROVED);
-        let mixed = unproved(![&earlier, &visit].into_iter().any(Visit::fails_by_chance));
+        let mixed = unproved(![&earlier, &visit].into_iter().any(|visit| visit.fails_by_chance(id.1)));
         entry.visit = if entry.count == 0 { visit } else { earlier.or(visit, mixed) };
         entry.count += 1;
         match entry.copies.iter_mut().find(|copy| copy.0 == point) {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use invar_domains::Interval;
 use invar_domains::numeric::Tag;
 use invar_ir::{ExprId, ExprKind};
-use invar_summary::{Aspect, Effects, Facts, Passed, Root};
+use invar_summary::{Aspect, Bounded, Effects, Facts, Passed, Path, Root, Term};
 
 use crate::prepare::uncast;
 use crate::state::State;
@@ -123,7 +123,7 @@ fn settle_result(facts: &mut Facts, truth: bool) {
             let number =
                 if truth { result.number.excluding(0) } else { result.number.meet_interval(Interval::constant(0)) };
             if !number.is_bottom() {
-                *result = invar_summary::Bounded::without_evidence(number);
+                *result = Bounded::without_evidence(number);
             }
         }
     }
@@ -131,11 +131,11 @@ fn settle_result(facts: &mut Facts, truth: bool) {
 
 /// Whether the case says more than its result, and more than holds anyway.
 fn adds_to(case: &Facts, overall: &Facts) -> bool {
-    let result = invar_summary::Path::of(Root::Result);
-    let is_news = |(term, value): (&invar_summary::Term, &Passed)| {
-        !term.is_value_of(&Root::Result)
-            && !(term.is_behind(&result) && overall.values.get(term).is_some())
-            && overall.values.get(term).map(|known| known.without_evidence()) != Some(value.without_evidence())
+    let result = Path::of(Root::Result);
+    let is_news = |(term, value): (&Term, &Passed)| match overall.values.get(term) {
+        _ if term.is_value_of(&Root::Result) => false,
+        Some(known) => !term.is_behind(&result) && known.without_evidence() != value.without_evidence(),
+        None => true,
     };
     case.values.iter().any(is_news)
         || case.constraints.iter().any(|(sum, range)| overall.constraints.get(sum) != Some(range))

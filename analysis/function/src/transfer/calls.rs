@@ -1,6 +1,7 @@
 //! Calls, through the callee's summary: havoc what it may change, then assume its postcondition.
 
 use invar_domains::Interval;
+use invar_domains::numeric::{Dim, Tag};
 use invar_ir::{Call, Callee, Symbol, Type};
 use invar_summary::{Aspect, Effects, Facts, Passed, Path, Root, Summary};
 use smallvec::SmallVec;
@@ -85,16 +86,18 @@ impl<'a> Transformer<'a> {
         self.apply_effects(state, call, &callee.effects, &arguments, facts);
         self.bind_result(state, &mut bindings, call);
         if let Some(var) = call.result.filter(|_| case.is_some()) {
-            self.doubt_null(state, var.0);
+            self.doubt_case(state, var.0, callee);
         }
         self.assume_facts(state, bindings)
     }
 
-    /// That a callee can return a null pointer does not suggest that it does so here.
-    fn doubt_null(&self, state: &mut State, dim: u32) {
-        if let Some(mut pointer) = state.pointers.get(dim).cloned() {
-            pointer.null_tag = invar_domains::numeric::Tag::NONE;
-            state.pointers.insert(dim, pointer);
+    /// That a callee has a case does not suggest that this call meets it, unless its whole range of results does.
+    fn doubt_case(&self, state: &mut State, result: Dim, callee: &Summary) {
+        if let Some(mut pointer) = state.pointers.get(result).cloned() {
+            pointer.null_tag = Tag::NONE;
+            state.pointers.insert(result, pointer);
+        } else if callee.postcondition.as_ref().is_some_and(|all| all.value_of(&Root::Result).says_nothing()) {
+            state.numbers.retag(|dim, tag| if dim == result { Tag::NONE } else { tag });
         }
     }
 

@@ -306,9 +306,7 @@ impl Transformer<'_> {
             (Aspect::Size(unit), Some(base)) if is_block => Key::Size { base, unit },
             (Aspect::ZerosFrom, Some(block)) if is_block => Key::ZerosFrom(block),
             (Aspect::Room(unit), Some(base @ Target::Argument(_))) => Key::Room { base, unit },
-            (Aspect::Written, _)
-                if ptr.pointer.nullness == Nullness::Never || self.is_certain(bindings, &term.path, &ptr, is_new) =>
-            {
+            (Aspect::Written, _) if self.is_certain(bindings, &term.path, &ptr, is_new) => {
                 self.mark_written(state, &ptr, range.low);
                 return true;
             }

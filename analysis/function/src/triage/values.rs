@@ -91,9 +91,12 @@ pub(crate) fn blames_one_target(end: &Int, targets: &[Target]) -> bool {
 }
 
 /// A visit fails only on the path that skips a loop: something is still empty, and would fail any index at all, or a
-/// minimum and a maximum are both still at their type's limits.
-pub(crate) fn fails_by_chance(failure: &Failure, value: Tag) -> bool {
+/// minimum and a maximum are both still at their type's limits. Or it fails only in one case of a callee's summary.
+pub(crate) fn fails_by_chance(kind: CheckKind, failure: &Failure, value: Tag) -> bool {
     match *failure {
+        // The block has room for a terminator alone.
+        Failure::Outside { size, object: None, .. } => size.high <= 1,
+        Failure::Zero => kind == CheckKind::Division && value == Tag::NONE,
         Failure::TooLarge { limit, .. } => limit.high == 0 && !is_evidence(value),
         Failure::Overflows { result, ty } => {
             ty.signed && ty.bits >= 32 && (result.low / 2).unsigned_abs().abs_diff(ty.max() as u128) <= 1
