@@ -161,3 +161,26 @@ fn a_reader_that_leaves_early_is_no_failure() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn in_a_whole_program_what_nothing_calls_is_unreachable() {
+    let library = "int table[4];
+        int used(int i) { return table[i]; }
+        int unused(int i) { return table[i + 9] + unused(i); }
+        int behind_a_dead_call(int i) { return table[i + 9]; }
+        int by_pointer(int i) { return table[i & 3]; }";
+    let main = "int used(int), behind_a_dead_call(int), by_pointer(int);
+        int (*volatile hook)(int) = by_pointer;
+        int main(void) { int off = 0; return off ? behind_a_dead_call(0) : used(3) + hook(1); }";
+    let folder = Folder::with(&[("library.c", library), ("main.c", main)]);
+    let verdicts = |arguments: &str| {
+        let checks =
+            folder.run(&format!("check --all --format json --whole-program {arguments}")).json()["files"][0]["checks"]
+                .take();
+        let indices = checks.as_array().unwrap().iter().filter(|check| check["kind"] == "index");
+        indices.map(|check| check["verdict"].as_str().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(verdicts("library.c main.c"), ["proved", "unreachable", "unreachable", "proved"]);
+    // Without a `main`, nothing says where the program starts.
+    assert!(!verdicts("library.c").contains(&"unreachable".to_owned()));
+}
