@@ -6,7 +6,7 @@ use invar_ir::{Call, Callee, Symbol, Type};
 use invar_summary::{Aspect, Effects, Facts, Passed, Path, Root, Summary};
 use smallvec::SmallVec;
 
-use super::instantiate::Bindings;
+use super::bindings::Bindings;
 use super::{Operand, Transformer};
 use crate::evidence::tag_of;
 use crate::prepare::case_of;

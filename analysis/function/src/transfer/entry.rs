@@ -4,7 +4,8 @@ use invar_domains::numeric::{Tag, Value};
 use invar_ir::{Remark, Type};
 use invar_summary::{Passed, Root};
 
-use super::instantiate::{Bindings, received};
+use super::bindings::Bindings;
+use super::instantiate::received;
 use super::{Int, Operand, Transformer};
 use crate::environment::Callers;
 use crate::evidence::{tag_or_exact, untested};

@@ -2,6 +2,7 @@
 
 mod aliasing;
 mod arithmetic;
+mod bindings;
 mod blocks;
 mod calls;
 mod capture;
