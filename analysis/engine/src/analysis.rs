@@ -205,8 +205,9 @@ impl Analysis {
     pub fn update(&mut self, modules: Vec<Module>) {
         let surplus: Vec<u32> = self.modules().into_iter().filter(|&index| index as usize >= modules.len()).collect();
         surplus.into_iter().for_each(|index| self.remove_module(index));
+        let membership = if self.options().whole_program { Membership::Member } else { Membership::Alone };
         for (index, module) in (0..).zip(modules) {
-            self.set_module(index, &format!("{index:06}"), Membership::Alone, module);
+            self.set_module(index, &format!("{index:06}"), membership, module);
         }
     }
 

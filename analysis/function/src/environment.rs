@@ -42,7 +42,7 @@ pub enum Callers {
 #[derive(Clone)]
 pub struct GlobalView {
     pub global: Arc<Global>,
-    /// Its name in summaries, which no other global of the project has.
+    /// Its name in summaries, which no other global of the project has. It ends with its own name.
     pub key: Symbol,
     /// A hash of the other fields.
     pub fingerprint: u128,

@@ -32,7 +32,11 @@ impl Declarations {
         if heading.is_none() {
             typer.external_declarations();
         }
-        if !target_info.is_in_library(item) {
+        if target_info.is_in_library(item) {
+            // The library writes to `optind` and its like, even where the program defines them.
+            let shared = typer.findings.objects.iter().filter(|object| object.global.linkage != Linkage::Private);
+            typer.findings.exposed.extend(shared.map(|object| object.symbol.clone()));
+        } else {
             Usage::in_tokens(&item.tokens).for_each(|usage| typer.scope.declare(Name::Usage(usage), Meaning::Present));
         }
         let (reads, names) = typer.scope.finish();

@@ -15,6 +15,8 @@ use crate::typing::{Authority, Findings, StaticObject};
 pub(crate) struct Linker {
     /// The library defines it, whether or not a header says so.
     errno: StaticObject,
+    /// The file that includes this one can name its statics.
+    is_included: bool,
     objects: Vec<StaticObject>,
     globals: Arc<Globals>,
     listed: Vec<Symbol>,
@@ -35,7 +37,7 @@ impl Linker {
             global: Arc::new(global),
         };
         let (objects, globals, listed, exposed) = Default::default();
-        Self { errno, objects, globals, listed, exposed }
+        Self { errno, is_included: target_info.is_included, objects, globals, listed, exposed }
     }
 
     /// If the unit `is_truncated`, the rest of it may name anything.
@@ -72,7 +74,7 @@ impl Linker {
         let replaces_library =
             |function: &&Arc<Function>| function.linkage != Linkage::Private && is_library_function(&function.name);
         exposed.extend(functions.iter().filter(replaces_library).map(|function| function.name.clone()));
-        if is_truncated {
+        if is_truncated || self.is_included {
             exposed.extend(self.globals.keys().chain(functions.iter().map(|function| &function.name)).cloned());
         }
         let mut undeclared: Vec<Symbol> = undeclared.into_iter().map(|word| word.as_str().into()).collect();

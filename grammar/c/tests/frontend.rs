@@ -166,7 +166,11 @@ fn globals_have_their_linkage_and_contents() {
     assert_eq!((module.globals["table"].constant, module.exposed), (true, vec!["f".into()]));
 
     let included = frontend("", Options { is_included: true, ..Options::default() }).0.update(text.into()).module;
-    assert_eq!((included.globals["table"].linkage, included.functions[0].linkage), (Linkage::Shared, Linkage::Shared));
+    assert_eq!(
+        (included.globals["table"].linkage, included.functions[0].linkage),
+        (Linkage::Private, Linkage::Private)
+    );
+    assert!(["table", "f"].iter().all(|&name| included.exposed.contains(&name.into())));
 }
 
 /// The text of each site that `is_wanted`, after a `~` if a macro's body supplies it.

@@ -22,7 +22,9 @@ impl Graph {
         for module in self.stale.clone() {
             self.publish(module);
         }
-        let is_whole = self.units.iter().flatten().all(|unit| !unit.module.is_truncated);
+        // Code that is not linked, such as that of another language, may name anything.
+        let is_whole =
+            self.units.iter().flatten().all(|unit| unit.membership == Membership::Member && !unit.module.is_truncated);
         self.is_closed = self.is_whole_program && !self.is_unlinked && is_whole;
         // In a whole program, what one module does with a name matters to all that use it.
         if self.is_whole_program {

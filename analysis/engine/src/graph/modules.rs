@@ -19,7 +19,6 @@ impl Graph {
         module: Module,
         outlines: &[Arc<Outline>],
     ) {
-        let membership = if self.is_whole_program { Membership::Member } else { membership };
         if self.unit(index).is_some_and(|unit| *unit.name != *name || unit.membership != membership) {
             self.remove_module(index);
         }

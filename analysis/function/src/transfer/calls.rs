@@ -1,9 +1,11 @@
 //! Calls, through the callee's summary: havoc what it may change, then assume its postcondition.
 
+use std::collections::BTreeSet;
+
 use invar_domains::Interval;
 use invar_domains::numeric::{Dim, Tag};
-use invar_ir::{Call, Callee, Symbol, Type};
-use invar_summary::{Aspect, Effects, Facts, Passed, Path, Root, Summary};
+use invar_ir::{Call, Callee, Object, ObjectId, Symbol, Type};
+use invar_summary::{Aspect, Effects, Facts, Passed, Path, Provenance, Root, Summary};
 use smallvec::SmallVec;
 
 use super::bindings::Bindings;
@@ -84,6 +86,11 @@ impl<'a> Transformer<'a> {
             return false;
         }
         self.apply_effects(state, call, &callee.effects, &arguments, facts);
+        // Places are found by the names of their objects, so a fresh block takes its name before any is.
+        let is_fresh = |value: &Passed| matches!(value, Passed::Pointer { provenance: Provenance::Fresh, .. });
+        if facts.values.values().any(is_fresh) {
+            self.retire_newest(state, call.site);
+        }
         self.bind_result(state, &mut bindings, call);
         if let Some(var) = call.result.filter(|_| case.is_some()) {
             self.doubt_case(state, var.0, callee);
@@ -145,12 +152,22 @@ impl<'a> Transformer<'a> {
         }
     }
 
+    /// An exposed private global may be that of an included file, of which each file that includes it has a copy. The
+    /// code at hand runs in one of those, so a write to any of them counts.
+    fn is_among(&self, object: ObjectId, keys: &BTreeSet<Symbol>) -> bool {
+        let (Object::Global(name), Some(key)) = (&self.function.objects[object.index()], self.key_of(object)) else {
+            return false;
+        };
+        let has_copies = key != name && self.globals[object.index()].is_some_and(|view| view.is_exposed);
+        keys.contains(key) || has_copies && keys.iter().any(|other| other.ends_with(&**name))
+    }
+
     fn clobber_globals(&mut self, state: &mut State, effects: &Effects) {
         if effects.globals.is_empty() {
             return;
         }
         self.havoc_contents(state, |this, _, base| match base {
-            Target::Object(object) => this.key_of(object).is_some_and(|key| effects.globals.contains(key)),
+            Target::Object(object) => this.is_among(object, &effects.globals),
             _ => base.is_symbolic() && effects.writes_exposed,
         });
         if !self.effects.is_unknown {

@@ -41,9 +41,7 @@ impl Transformer<'_> {
         site: SiteId,
     ) -> Pointer {
         let newest = Target::Block { site, is_newest: true };
-        if state.pointers.mentions(newest) {
-            self.retire(state, site);
-        }
+        self.retire_newest(state, site);
         self.renew(state, newest, size);
         state.set(self.dims.intern(Key::Life(newest)), flag(FINE, Tag::NONE));
         if zeroed {
@@ -79,8 +77,11 @@ impl Transformer<'_> {
     }
 
     /// Makes the site's newest block one of its older ones.
-    fn retire(&mut self, state: &mut State, site: SiteId) {
+    pub(super) fn retire_newest(&mut self, state: &mut State, site: SiteId) {
         let [older, newest] = [false, true].map(|is_newest| Target::Block { site, is_newest });
+        if !state.pointers.mentions(newest) {
+            return;
+        }
         let has_older = state.pointers.mentions(older);
         let of =
             |this: &Self, target| [Some(this.life(state, target)), this.size(state, target).map(|size| size.value)];

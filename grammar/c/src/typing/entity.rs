@@ -147,7 +147,7 @@ impl Typer<'_> {
     pub(super) fn linkage(&self, entity: &Entity) -> Linkage {
         match entity {
             Entity { is_weak: true, .. } => Linkage::Replaceable,
-            Entity { is_static: true, .. } if !self.target_info.is_included => Linkage::Private,
+            Entity { is_static: true, .. } => Linkage::Private,
             _ => Linkage::Shared,
         }
     }

@@ -141,3 +141,30 @@ fn past_the_limits_files_are_alone_with_one_note() {
     folder.write("invar.toml", "exclude = ['many']");
     assert_eq!(folder.last_value("main.c"), (7, 7));
 }
+
+#[test]
+fn the_statics_of_included_files_are_not_linked_by_name() {
+    let other = "static int x = 1;\nint set(void) { x = 7; return 0; }\n";
+    let own = format!("static int x;\nint set(void);\n{}", probe("(x = 2, set(), x)"));
+    let (first, second) = (("test_other.c", "#include \"other.c\"\n"), ("test_own.c", "#include \"own.c\"\n"));
+    let (low, high) = project(&[("other.c", other), ("own.c", &own), first, second]).last_value("own.c");
+    assert!(low <= 2 && 2 <= high);
+}
+
+#[test]
+fn a_file_that_includes_a_header_can_change_its_statics() {
+    let header = format!("static int x;\nvoid set(void);\nstatic {}", probe("(x = 2, set(), x)"));
+    let folder = project(&[("x.h", &header), ("set.c", "#include \"x.h\"\nvoid set(void) { x = 7; }\n")]);
+    assert_eq!(folder.last_value("x.h"), ANY);
+}
+
+#[test]
+fn a_whole_program_is_open_to_the_library_and_to_other_languages() {
+    let main = "\nint main(void) { return probe(); }";
+    let options = format!("#include <unistd.h>\nint optind;\n{}{main}", probe("(getopt(0, 0, \"a\"), optind)"));
+    assert_eq!(Folder::with(&[("main.c", &options)]).last_value("--whole-program main.c ."), ANY);
+
+    let flag = format!("int flag;\nint size(void);\n{}{main}", probe("size() ? flag : 0"));
+    let folder = Folder::with(&[("main.c", &flag), ("size.rs", "pub fn size() -> i32 { 0 }")]);
+    assert_eq!(folder.last_value("--whole-program main.c ."), ANY);
+}

@@ -180,8 +180,11 @@ impl Table {
         let Some(Some(Slot { path, is_member, loaded: Some(loaded), .. })) = self.slots.get(module as usize) else {
             return;
         };
+        // In a whole program, the names of another language are not C's.
+        let is_c = |path: &Path| Language::of_path(path) == Some(Language::C);
+        let is_stranger = || loaded.source.language != Language::C && self.slots().any(|(_, slot)| is_c(&slot.path));
         let membership = match is_member {
-            _ if self.is_alone => Membership::Alone,
+            _ if self.is_alone || is_stranger() => Membership::Alone,
             true => Membership::Member,
             false => Membership::Guest,
         };
