@@ -315,8 +315,10 @@ impl Analysis {
     /// the final ones.
     pub fn facts(&mut self, function: FunctionId) -> Arc<FunctionFacts> {
         let Some(([bottom_up, top_down], breaches)) = self.shared.outcomes(function) else { return Arc::default() };
-        if Arc::ptr_eq(&bottom_up, &top_down) && breaches.is_empty() {
-            return bottom_up.facts.clone();
+        if breaches.is_empty()
+            && (Arc::ptr_eq(&bottom_up, &top_down) || bottom_up.facts.contract == top_down.facts.contract)
+        {
+            return top_down.facts.clone();
         }
         let mut facts = FunctionFacts { contract: bottom_up.facts.contract.clone(), ..(*top_down.facts).clone() };
         for (caller, call, broken) in breaches {

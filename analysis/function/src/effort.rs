@@ -17,12 +17,12 @@ pub enum Purpose {
     TopDown,
 }
 
-/// A heavier function's summary says nothing of what memory holds, which would have to be followed to its end.
-const MAX_WEIGHT_FOR_MEMORY: usize = 250;
+/// A heavier function's summary says nothing of what memory holds.
+const MAX_WEIGHT_FOR_MEMORY: usize = 400;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
-    /// Whether what the parameters point to is followed to each return.
+    /// Whether the summary says what memory holds.
     pub(crate) follows_memory: bool,
     pub(crate) inlines: bool,
     pub(crate) unrolls: bool,
@@ -135,6 +135,11 @@ impl Effort {
             ..cheaper
         };
         [best, cheaper, cheapest]
+    }
+
+    /// Whether what the parameters point to stays in the state after its last use. Each round of a loop pays for that.
+    pub(crate) fn keeps_memory(&self, weight: usize, has_loops: impl FnOnce() -> bool) -> bool {
+        self.follows_memory && (weight <= 100 || weight <= 250 && !has_loops())
     }
 
     /// How many variables have their parities kept apart. Each doubles the disjuncts.

@@ -56,14 +56,6 @@ impl Summary {
         self
     }
 
-    /// Whether a caller learns more from it than from [`Self::unknown`], beyond which pointers it keeps.
-    pub fn says_something(&self) -> bool {
-        !self.effects.is_unknown
-            || !self.preconditions.is_empty()
-            || !self.cases.is_empty()
-            || self.postcondition.as_ref().is_none_or(|facts| !facts.is_empty())
-    }
-
     /// True of a call that may reach either function.
     pub fn join(&self, other: &Self) -> Self {
         if self == other {

@@ -124,6 +124,9 @@ impl State {
             self.openings
         });
         self.documents.insert(uri, OpenDocument { snapshot, path, id });
+        if self.documents.len() == super::memory::MANY_DOCUMENTS {
+            super::memory::avoid_huge_pages();
+        }
     }
 
     /// Where a document that is not a file looks for its settings and headers. It may be an old version of a file, so

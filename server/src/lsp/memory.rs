@@ -6,6 +6,9 @@ pub(super) fn trim_this_thread() {
     unsafe { libmimalloc_sys::mi_collect(true) }
 }
 
+/// With fewer open, the speed of huge pages is worth more than the memory.
+pub(super) const MANY_DOCUMENTS: usize = 12;
+
 /// A huge page stays whole while any of it is in use, so most of what closed files held could not be given back.
 pub(super) fn avoid_huge_pages() {
     // SAFETY: the call takes only integers, and changes how this process's pages are backed.

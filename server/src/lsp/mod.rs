@@ -29,7 +29,6 @@ const STACK_BYTES: usize = 64 << 20;
 
 /// Serves one client on standard input and output. It succeeds if the client asked for a shutdown first.
 pub fn serve() -> ExitCode {
-    memory::avoid_huge_pages();
     // Front ends lower functions on this pool. If it cannot be built, they report that when they use it.
     _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
     let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {

@@ -112,19 +112,26 @@ impl Graph {
         }
     }
 
-    /// The members of a component, each after its callees except where a call closes a cycle.
+    /// The members of a component, each after its callees except where a call closes a cycle. Such a call goes to an
+    /// exposed function if it can, since a private one costs its caller a second analysis for the sake of its context.
     fn postorder(&self, members: &[NodeId], positions: &[Position]) -> Vec<NodeId> {
-        let Some(&first) = members.iter().min_by_key(|&&member| self.key(member)) else { return Vec::new() };
-        let (mut seen, mut order) = (FxHashSet::from_iter([first]), Vec::with_capacity(members.len()));
-        let mut stack = vec![(first, self.nodes[first].callees())];
-        while let Some((node, callees)) = stack.last_mut() {
-            match callees
-                .find(|&callee| positions[callee].component == positions[first].component && seen.insert(callee))
-            {
-                Some(callee) => stack.push((callee, self.nodes[callee].callees())),
-                None => {
-                    order.push(*node);
-                    stack.pop();
+        let is_member = |node: NodeId| positions[node].component == positions[members[0]].component;
+        let first = members.iter().copied().min_by_key(|&member| self.key(member));
+        self.search(self.search(first, is_member), |callee| is_member(callee) && !self.nodes[callee].links.is_exposed)
+    }
+
+    /// Depth first from each root in turn, through the callees that `is_followed` picks.
+    fn search(&self, roots: impl IntoIterator<Item = NodeId>, is_followed: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+        let (mut seen, mut order, mut stack) = (FxHashSet::default(), Vec::new(), Vec::new());
+        for root in roots {
+            stack.extend(seen.insert(root).then(|| (root, self.nodes[root].callees())));
+            while let Some((node, callees)) = stack.last_mut() {
+                match callees.find(|&callee| is_followed(callee) && seen.insert(callee)) {
+                    Some(callee) => stack.push((callee, self.nodes[callee].callees())),
+                    None => {
+                        order.push(*node);
+                        stack.pop();
+                    }
                 }
             }
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use invar_function::{Callers, Environment, KnownCallee, Outcome, Purpose, has_outside_callers};
-use invar_ir::Symbol;
-use invar_summary::Facts;
+use invar_ir::{Block, Call, Callee, Function, Stmt, Symbol, Terminator};
+use invar_summary::{Condition, Facts, Passed, Root, Summary};
 use rustc_hash::FxHashMap;
 
 use super::Worklist;
@@ -53,8 +53,7 @@ impl Worklist {
     fn known_callee(&self, caller: NodeId, definitions: &[NodeId]) -> Option<KnownCallee> {
         let (first, others) = definitions.split_first()?;
         let (outcome, callee) = (self.settled_outcome(*first)?, &self.graph.nodes[*first]);
-        let join =
-            |all: Arc<invar_summary::Summary>, &other| Some(Arc::new(all.join(&self.settled_outcome(other)?.summary)));
+        let join = |all: Arc<Summary>, &other| Some(Arc::new(all.join(&self.settled_outcome(other)?.summary)));
         let is_foreign = callee.id.module != self.graph.nodes[caller].id.module;
         Some(KnownCallee {
             summary: others.iter().try_fold(outcome.summary.clone(), join)?,
@@ -127,7 +126,7 @@ impl Worklist {
         for (name, definitions) in node.links.calls.iter().filter(|_| !node.position.late.is_empty()) {
             if !environment.callees.contains_key(name)
                 && let Some(callee) = self.known_callee(at, definitions)
-                && (callee.wants_context || callee.summary.says_something())
+                && (callee.wants_context || is_worth_knowing(&node.function, name, &callee.summary))
             {
                 // A group has already been analysed with summaries of its members.
                 knows_more |= callee.wants_context || node.position.group.is_none();
@@ -163,6 +162,20 @@ impl Worklist {
         match all {
             Some(all) => Some(all.pruned()).filter(|all| !all.is_empty()).map(Callers::Known),
             None => self.graph.has_main.then_some(Callers::None),
+        }
+    }
+}
+
+/// Whether a summary that came too late for the bottom-up analysis is worth a second one. Such a callee runs unknown
+/// code, so what it says of memory seldom lasts.
+fn is_worth_knowing(caller: &Function, name: &Symbol, callee: &Summary) -> bool {
+    let calls = |stmt: &Stmt| matches!(stmt, Stmt::Call(Call { callee: Callee::Named(own), .. }) if own == name);
+    let goes_on = |block: &Block| block.terminator != Terminator::Stop && block.stmts.iter().any(calls);
+    match callee.postcondition.as_ref().map(|facts| facts.value_of(&Root::Result)) {
+        None => caller.blocks.iter().any(goes_on),
+        Some(result @ Passed::Int(..)) if !result.says_nothing() => true,
+        Some(_) => {
+            callee.preconditions.iter().any(|it| it.is_clause && matches!(it.condition, Condition::AtMost { .. }))
         }
     }
 }

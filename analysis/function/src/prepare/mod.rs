@@ -56,9 +56,9 @@ pub(crate) struct Body {
     pub(crate) parity_keys: Vec<Vec<VarId>>,
     /// For each integer parameter, a variable that keeps its value on entry.
     pub(crate) entry_values: Vec<Option<VarId>>,
-    /// Whether what the parameters point to is followed to each return. If not, the next two are empty.
+    /// Whether the summary says what memory holds.
     pub(crate) follows_memory: bool,
-    /// For each pointer parameter, a variable that keeps its value on entry.
+    /// For each pointer parameter, a variable that keeps its value on entry. It is empty where that costs too much.
     pub(crate) entry_pointers: Vec<Option<VarId>>,
     /// The cells whose values on entry are kept.
     pub(crate) initial_cells: Vec<ParameterCell>,
@@ -88,10 +88,11 @@ impl Body {
             escapes.give_up();
         }
         let follows_memory = effort.follows_memory;
-        let initial_cells = if follows_memory { entry::initial_cells(&function, environment) } else { Vec::new() };
+        let keeps_memory = effort.keeps_memory(weight(&function), || Graph::new(&function).heads().next().is_some());
+        let initial_cells = if keeps_memory { entry::initial_cells(&function, environment) } else { Vec::new() };
         let entry_values = entry::keep_values(&mut function, |ty| ty.as_int().is_some());
         let entry_pointers =
-            if follows_memory { entry::keep_values(&mut function, Type::is_pointer) } else { Vec::new() };
+            if keeps_memory { entry::keep_values(&mut function, Type::is_pointer) } else { Vec::new() };
         verify(&function, "keeping the entry values");
         let mut pinned: Vec<VarId> = entry_values.iter().chain(&entry_pointers).flatten().copied().collect();
 
@@ -100,7 +101,7 @@ impl Body {
         let disjuncts = effort.disjuncts(weight(&function));
         let with_cases = cases::results_with_cases(&function, environment);
         let mut predicates =
-            if disjuncts > 1 { flags::predicates(&function, &with_cases, follows_memory) } else { Vec::new() };
+            if disjuncts > 1 { flags::predicates(&function, &with_cases, keeps_memory) } else { Vec::new() };
         if !effort.separates_by_names(weight(&function)) {
             predicates.retain(|predicate| function.variable(predicate.var).name.is_none());
         }

@@ -75,10 +75,12 @@ impl Transformer<'_> {
             self.read_int(state, var.0, int);
             capture.add(state, Path::of(Root::Parameter(index)).value(ty), int, var.0);
         }
-        for (index, var) in (0..).zip(&body.entry_pointers).filter_map(|(index, var)| Some((index, (*var)?))) {
-            self.capture_parameter(state, &mut capture, index, var.0);
-        }
         if body.follows_memory {
+            for (index, _) in
+                (0..).zip(&function.parameters).filter(|(_, var)| function.variable(**var).ty.is_pointer())
+            {
+                self.capture_parameter(state, &mut capture, index);
+            }
             self.capture_globals(state, &mut capture);
         }
         capture.finish(state)
@@ -94,11 +96,11 @@ impl Transformer<'_> {
         capture.add(state, term, ty, dim);
     }
 
-    /// `holder` has the pointer that was passed.
-    fn capture_parameter(&mut self, state: &mut State, capture: &mut Capture, index: u32, holder: Dim) {
+    fn capture_parameter(&mut self, state: &mut State, capture: &mut Capture, index: u32) {
+        let holder = self.body.entry_pointers.get(index as usize).copied().flatten();
         let (path, target) = (Path::of(Root::Parameter(index)), Target::Argument(index));
         let term = path.clone().value(Type::Pointer { pointee: 0 });
-        let may_be_null = match state.pointers.get(holder).map(|pointer| pointer.nullness) {
+        let may_be_null = match holder.and_then(|var| state.pointers.get(var.0)).map(|pointer| pointer.nullness) {
             Some(Nullness::Always) => {
                 capture.facts.values.insert(term, Passed::Null);
                 return;
@@ -106,7 +108,7 @@ impl Transformer<'_> {
             nullness => nullness != Some(Nullness::Never),
         };
         capture.facts.values.insert(term, Passed::Pointer { may_be_null, room: 0, provenance: Provenance::Unknown });
-        // Whether it is released at all is known only after the last block, so each return says.
+        // Whether the function releases it at all is not known until every block has been seen.
         capture.add_alone(path.clone().with(Aspect::Released), &self.life(state, target));
         if let Some(written) = self.dims.find(Key::Written(target)).and_then(|dim| state.numbers.get(dim)) {
             capture.add_alone(path.clone().with(Aspect::Written), &written);

@@ -25,7 +25,11 @@ impl State {
             return true;
         }
         let mut view = self.view();
-        let (findings, unreachable, functions) = (view.diagnostics(), view.unreachable(), view.functions());
+        // Each part goes through the whole file, and the next keystroke's request waits for it.
+        let is_wanted = || session.is_current(edition);
+        let findings = view.diagnostics();
+        let Some(unreachable) = is_wanted().then(|| view.unreachable()) else { return false };
+        let Some(functions) = is_wanted().then(|| view.functions()) else { return false };
         let converter = self.converter(session.abilities);
         let links_elsewhere = findings.iter().flat_map(|it| &it.related).any(|link| link.path != basis.source.path);
         let faded = unreachable.into_iter().map(|span| converter.faded(span));
