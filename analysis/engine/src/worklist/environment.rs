@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use invar_function::{Callers, Environment, KnownCallee, Outcome, Purpose, has_outside_callers};
 use invar_ir::{Block, Call, Callee, Function, Stmt, Symbol, Terminator};
-use invar_summary::{Condition, Facts, Passed, Root, Summary};
+use invar_summary::{Facts, Passed, Root, Summary};
 use rustc_hash::FxHashMap;
 
 use super::Worklist;
@@ -173,9 +173,6 @@ fn is_worth_knowing(caller: &Function, name: &Symbol, callee: &Summary) -> bool 
     let goes_on = |block: &Block| block.terminator != Terminator::Stop && block.stmts.iter().any(calls);
     match callee.postcondition.as_ref().map(|facts| facts.value_of(&Root::Result)) {
         None => caller.blocks.iter().any(goes_on),
-        Some(result @ Passed::Int(..)) if !result.says_nothing() => true,
-        Some(_) => {
-            callee.preconditions.iter().any(|it| it.is_clause && matches!(it.condition, Condition::AtMost { .. }))
-        }
+        Some(result) => matches!(result, Passed::Int(..)) && !result.says_nothing(),
     }
 }
