@@ -105,7 +105,10 @@ void invar_tick(void) {
         end_run(STOPPED);
 }
 
-void invar_exit(int status) { end_run(STOPPED); }
+void invar_exit(int status) {
+    (void)status;
+    end_run(STOPPED);
+}
 
 void invar_visit(int site, int fails) {
     if (fails)
