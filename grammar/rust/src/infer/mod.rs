@@ -2,6 +2,7 @@
 
 mod calls;
 mod expressions;
+mod library;
 mod operators;
 mod patterns;
 mod table;

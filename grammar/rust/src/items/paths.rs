@@ -5,6 +5,7 @@ use std::cell::Cell;
 use invar_ir::Symbol;
 
 use super::{Context, ItemId, ItemKind, Items, ScopeId, Visibility};
+use crate::library;
 use crate::types::Ty;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -292,18 +293,11 @@ fn crate_named(name: &str) -> Meaning {
 }
 
 fn prelude(name: &str, namespace: Namespace) -> Option<Meaning> {
-    let module = match (namespace, name) {
-        (Namespace::Macros, _) => return Some(Meaning::Library(name.to_owned())),
-        (Namespace::Types, "Vec") => "vec",
-        (Namespace::Types, "String") => "string",
-        (Namespace::Types, "Box") => "boxed",
-        (Namespace::Types, "Option") => "option",
-        (Namespace::Types, "Result") => "result",
-        (Namespace::Types, _) => return Ty::primitive(name).map(Meaning::Type),
-        (Namespace::Values, "Some" | "None") => "option::Option",
-        (Namespace::Values, "Ok" | "Err") => "result::Result",
-        (Namespace::Values, "drop" | "size_of" | "size_of_val" | "align_of" | "align_of_val") => "mem",
-        (Namespace::Values, _) => return None,
+    let module = match namespace {
+        Namespace::Macros => return Some(Meaning::Library(name.to_owned())),
+        Namespace::Types if Ty::primitive(name).is_some() => return Ty::primitive(name).map(Meaning::Type),
+        Namespace::Types => library::prelude_type(name)?,
+        Namespace::Values => library::prelude_value(name)?,
     };
     Some(Meaning::Library(format!("{module}::{name}")))
 }

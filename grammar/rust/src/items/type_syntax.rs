@@ -5,8 +5,9 @@ use std::rc::Rc;
 use invar_ir::Symbol;
 
 use super::{Attributes, ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, segments};
+use crate::library;
 use crate::text::Syntax;
-use crate::types::{Bounds, Head, Ty};
+use crate::types::{Head, Ty};
 
 #[derive(Clone)]
 pub(crate) struct Generic {
@@ -100,7 +101,7 @@ impl Items<'_> {
     pub(crate) fn named_type(&mut self, meaning: &Meaning, arguments: Option<Vec<Ty>>) -> Ty {
         let id = match meaning {
             Meaning::Type(ty) => return ty.clone(),
-            Meaning::Library(path) => return library_type(path, arguments).unwrap_or(Ty::Unknown),
+            Meaning::Library(path) => return library::type_named(path, arguments).unwrap_or(Ty::Unknown),
             Meaning::Item(id) => *id,
             _ => return Ty::Unknown,
         };
@@ -124,7 +125,7 @@ impl Items<'_> {
             "const_parameter" => {
                 match node.field("type").map(|ty| self.resolve(&segments(ty), Namespace::Types, context)) {
                     Some(Meaning::Type(ty @ (Ty::Int(_) | Ty::Bool | Ty::Char))) => Some(ty),
-                    Some(Meaning::Library(path)) => Some(library_type(&path, None).unwrap_or(Ty::Unknown)),
+                    Some(Meaning::Library(path)) => Some(library::type_named(&path, None).unwrap_or(Ty::Unknown)),
                     _ => Some(Ty::Unknown),
                 }
             }
@@ -143,25 +144,4 @@ impl Items<'_> {
         self.aliases.insert(id, ty.clone());
         ty
     }
-}
-
-fn library_type(path: &str, arguments: Option<Vec<Ty>>) -> Option<Ty> {
-    let range = |start, end, inclusive| Head::Range(Bounds { start, end, inclusive });
-    let (head, count) = match path {
-        "vec::Vec" => (Head::Vec, 1),
-        "string::String" => (Head::String, 0),
-        "boxed::Box" => (Head::Box, 1),
-        "option::Option" => (Head::Option, 1),
-        "result::Result" => (Head::Result, 2),
-        "ops::Range" => (range(true, true, false), 1),
-        "ops::RangeInclusive" => (range(true, true, true), 1),
-        "ops::RangeFrom" => (range(true, false, false), 1),
-        "ops::RangeTo" => (range(false, true, false), 1),
-        "fmt::Result" => return Some(Ty::new(Head::Result, [Ty::unit(), Ty::Unknown])),
-        "io::Result" => return Some(Ty::new(Head::Result, [arguments?.first()?.clone(), Ty::Unknown])),
-        _ => return Ty::primitive(path.trim_start_matches("primitive::")),
-    };
-    let arguments = arguments.unwrap_or_else(|| vec![Ty::Unknown; count]);
-    // With another number of arguments it is someone else's type, which a glob brought in.
-    (arguments.len() == count).then(|| Ty::new(head, arguments))
 }

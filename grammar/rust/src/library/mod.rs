@@ -1,11 +1,13 @@
 //! What the analysis knows of the standard library: each function's type, and which model describes it.
 
+mod names;
 mod signature;
 mod tables;
 mod traits;
 
 use invar_ir::BinaryOp;
 
+pub(crate) use names::{prelude_type, prelude_value, type_named};
 pub(crate) use signature::parse_signature;
 pub(crate) use traits::Probe;
 
