@@ -35,3 +35,8 @@ index_type!(
     /// A place in the source. Several nodes may share one; their facts are joined.
     SiteId
 );
+
+/// A function's name as users see it. A front end may put its file and a tab in front, to keep namesakes apart.
+pub fn short_name(name: &str) -> &str {
+    name.rsplit_once('\t').map_or(name, |(_, short)| short)
+}

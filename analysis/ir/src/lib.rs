@@ -22,7 +22,7 @@ pub use builder::FunctionBuilder;
 pub use check::{Check, CheckKind, Obligation, Slot, Status};
 pub use expr::{BinaryOp, Comparison, Expr, ExprKind, MAX_EXPR_DEPTH, Overflow};
 pub use function::{Block, Function, Linkage, Object, SwitchCase, Terminator, Variable};
-pub use ids::{BlockId, ExprId, ObjectId, SiteId, Symbol, VarId};
+pub use ids::{BlockId, ExprId, ObjectId, SiteId, Symbol, VarId, short_name};
 pub use intent::Remark;
 pub use module::{Datum, Global, Globals, Module};
 pub use outputs::{OutBuffer, OutParameter};

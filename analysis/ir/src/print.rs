@@ -12,7 +12,7 @@ impl Display for Function {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let declared = |var: VarId| format!("{}: {}", self.show_var(var), self.variable(var).ty);
         let parameters: Vec<_> = self.parameters.iter().copied().map(declared).collect();
-        write!(f, "fn {}({})", self.name, parameters.join(", "))?;
+        write!(f, "fn {}({})", short_name(&self.name), parameters.join(", "))?;
         writeln!(f, "{}", optional(" -> ", self.result))?;
         for var in (0..self.variables.len() as u32).map(VarId).filter(|var| !self.parameters.contains(var)) {
             writeln!(f, "    var {}", declared(var))?;
@@ -157,7 +157,7 @@ impl Function {
             }
             Stmt::Call(Call { ref callee, ref arguments, site, .. }) => {
                 match callee {
-                    Callee::Named(name) => write!(f, "call {name}")?,
+                    Callee::Named(name) => write!(f, "call {}", short_name(name))?,
                     Callee::Pointer(pointer) => write!(f, "call *{}", self.operand(*pointer))?,
                 }
                 write!(f, "({}) {site}", listed(arguments.iter().copied().map(expr), ", "))

@@ -56,7 +56,9 @@ fn write(view: &mut View, arguments: &Show, style: Style) -> Result<Status, Fail
         ShowFormat::Dot => {
             let mut functions = view.function_ids(View::EVERYWHERE);
             if let Some(name) = &arguments.function {
-                functions.retain(|id| *view.source().unit.module.functions[id.index as usize].name == **name);
+                functions.retain(|id| {
+                    invar_ir::short_name(&view.source().unit.module.functions[id.index as usize].name) == name
+                });
                 if functions.is_empty() {
                     return Err(format!("{} defines no function `{name}`", arguments.file.display()));
                 }

@@ -68,7 +68,8 @@ impl<'a> Runner<'a> {
     pub(crate) fn outcome(&mut self, inputs: &Inputs) -> Option<Arc<Outcome>> {
         let (key, Inputs { function, environment, purpose }) = (inputs.key(self.options), inputs);
         let outcome = self.cache.get(key).or_else(|| {
-            let _span = tracing::debug_span!("analyse", function = ?function.name, ?purpose).entered();
+            let _span =
+                tracing::debug_span!("analyse", function = ?invar_ir::short_name(&function.name), ?purpose).entered();
             let outcome = invar_function::analyse(function, environment, self.options, *purpose, self.is_cancelled)?;
             tracing::trace!(completion = ?outcome.facts.completion, "analysed");
             self.analysed.push(function.clone());

@@ -17,7 +17,12 @@ pub fn write(out: &mut dyn Write, view: &mut View, functions: &[FunctionId]) -> 
     for &id in functions {
         let function = &view.source().unit.module.functions[id.index as usize];
         let (states, node) = (states(view, id), |block: BlockId| format!("f{}_{}", id.index, block.0));
-        writeln!(out, "  subgraph cluster_{} {{\n    label=<{}>;", id.index, escaped(&function.name))?;
+        writeln!(
+            out,
+            "  subgraph cluster_{} {{\n    label=<{}>;",
+            id.index,
+            escaped(invar_ir::short_name(&function.name))
+        )?;
         for block in connected(function) {
             writeln!(out, "    {} [label=<{}>];", node(block), table(function, block, states.as_ref()))?;
             for (target, label) in edges(&function.block(block).terminator) {

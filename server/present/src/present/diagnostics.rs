@@ -32,7 +32,7 @@ pub(super) fn checks<'a>(subject: &'a Subject) -> impl Iterator<Item = Check> + 
             span: subject.locate(site.span),
             kind: check.kind,
             verdict: subject.verdict(check),
-            function: subject.function.name.clone(),
+            function: subject.name().into(),
             message: message(subject, check, site),
             suppressed: is_suppressed(subject.text, subject.locate(site.span), check.kind),
         })
@@ -127,7 +127,7 @@ fn diagnostic(subject: &Subject, view: &View, group: &[&CheckFact]) -> Option<Di
     Some(Diagnostic {
         span,
         severity: view.preferences.severity(check.kind, check.verdict)?,
-        cause: Cause::Check { kind: check.kind, verdict: check.verdict, function: subject.function.name.clone() },
+        cause: Cause::Check { kind: check.kind, verdict: check.verdict, function: subject.name().into() },
         message: message(subject, check, site),
         related,
     })

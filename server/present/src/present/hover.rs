@@ -130,7 +130,13 @@ fn of_topic(subject: &Subject, flow: &Flow, span: Span, topic: &Topic, fatal: &[
 /// What marking a function as one that never returns would prove.
 fn of_handler(subject: &Subject, handler: &LikelyFatal, gain: &str) -> Section {
     let mark = code(if subject.spelling.language == Language::Rust { "-> !" } else { "noreturn" });
-    section(format!("If {} never returns, declare it {mark}: that would prove {gain}.", code(&handler.name)), [])
+    section(
+        format!(
+            "If {} never returns, declare it {mark}: that would prove {gain}.",
+            code(invar_ir::short_name(&handler.name))
+        ),
+        [],
+    )
 }
 
 fn of_value(subject: &Subject, flow: &Flow, span: Span, topic: &Topic) -> Option<Section> {
@@ -263,7 +269,7 @@ fn trace(subject: &Subject, steps: &[TraceStep]) -> Vec<String> {
 }
 
 fn of_function(subject: &Subject, flow: &Flow, fatal: &[LikelyFatal]) -> Hover {
-    let name = code(&subject.function.name);
+    let name = code(subject.name());
     let mut sections = vec![section(format!("{name}: {}", subject.counts()), [])];
     let status = subject.status();
     if let Some(reason) = status.reason() {

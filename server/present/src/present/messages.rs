@@ -124,7 +124,7 @@ impl Writer {
     /// Says what the callee would do, where that is known.
     fn call(&self, failure: Option<&Failure>) -> String {
         let callee = match failure {
-            Some(Failure::Call { callee, .. }) => code(callee),
+            Some(Failure::Call { callee, .. }) => code(invar_ir::short_name(callee)),
             _ => named(&self.container, "the callee"),
         };
         let deed = failure.and_then(root_cause).and_then(|(kind, cause)| deed(kind, cause));

@@ -100,7 +100,7 @@ pub(super) fn targets(subject: &Subject, pointer: &PointerFact, element_bytes: u
             };
             sized(format!("a block{origin}"), *bytes)
         }
-        TargetFact::Function(name) => format!("{verb} to the function {}", code(name)),
+        TargetFact::Function(name) => format!("{verb} to the function {}", code(invar_ir::short_name(name))),
         TargetFact::Argument(name) => format!("{verb} {position} what the caller passed as {}", code(name)),
         TargetFact::Unknown => format!("{verb} to memory of unknown size"),
     };

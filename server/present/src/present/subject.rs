@@ -30,6 +30,10 @@ pub(super) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
+    pub(super) fn name(&self) -> &'a str {
+        invar_ir::short_name(&self.function.name)
+    }
+
     pub(super) fn site(&self, id: SiteId) -> Option<&'a Site> {
         self.origin.map.site(id)
     }
@@ -121,7 +125,7 @@ impl<'a> Subject<'a> {
 
     pub(super) fn summary(&self) -> FunctionSummary {
         FunctionSummary {
-            name: self.function.name.clone(),
+            name: self.name().into(),
             name_span: self.name_span(),
             extent: self.extent(),
             status: self.status(),

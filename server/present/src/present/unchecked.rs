@@ -28,9 +28,9 @@ pub(super) fn note(subject: &Subject) -> Option<Diagnostic> {
     let reason = reason(subject)?;
     let kind = if is_syntax(reason) { NoteKind::SyntaxError } else { NoteKind::Limit };
     // A head that is not understood may have given it the wrong name.
-    let own = subject.function.name.rsplit("::").next().unwrap_or_default();
+    let own = subject.name().rsplit("::").next().unwrap_or_default();
     let is_named = subject.spelled(subject.origin.map.name).contains(own);
-    let name = if is_named { code(&subject.function.name) } else { "this function".into() };
+    let name = if is_named { code(subject.name()) } else { "this function".into() };
     let reason = Text::from_backticks(reason);
     Some(Diagnostic {
         span: subject.name_span(),

@@ -58,7 +58,7 @@ fn missing(subject: &Subject, check: &CheckFact) -> String {
             return format!(
                 "too little is known of the arguments to settle the {} check in {}",
                 kind.name(),
-                code(callee)
+                code(invar_ir::short_name(callee))
             );
         }
         (CheckKind::Index, _) => "the size of the object, or the position in it, is not known",

@@ -19,7 +19,7 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
     let news: Vec<_> =
         contract::requirements(subject, false).into_iter().filter(is_news).map(|fact| fact.text).collect();
     // What `main` is given is not up to any caller.
-    if news.is_empty() || &*subject.function.name == "main" {
+    if news.is_empty() || subject.name() == "main" {
         return;
     }
     let all: Vec<_> = contract::requirements(subject, true).into_iter().map(|fact| fact.text).collect();

@@ -18,7 +18,7 @@ pub(super) fn propose(subject: &Subject, drafts: &mut Drafts) {
     let Some(line) = drafts.wanted_line(subject, subject.name_span().end) else { return };
     // A macro may define several functions on one line, and names none of them there.
     let name = subject.spelled(subject.origin.map.name).trim_start_matches("r#");
-    if &*subject.function.name == "main" || name.is_empty() || !subject.function.name.contains(name) {
+    if subject.name() == "main" || name.is_empty() || !subject.name().contains(name) {
         return;
     }
     let definition = slice(subject.text, subject.extent());
