@@ -20,7 +20,7 @@ impl Inference<'_, '_> {
             Callee::Associated(owner, name)
                 if owner.head() == Some(Head::Box) && &**name == "new" && arguments.len() == 1 =>
             {
-                self.calls.insert(id, Resolution::Library(library::Model::Same));
+                self.calls.insert(id, Resolution::Library(library::BOX_NEW));
                 let boxed = self.infer(arguments[0]);
                 self.table.expose(&boxed);
                 let is_inferred = owner.argument(0) == Ty::Unknown;
@@ -77,7 +77,7 @@ impl Inference<'_, '_> {
             self.table.expose(&instance.this);
             return self.unknown_call(arguments);
         }
-        self.calls.insert(id, Resolution::Library(function.model));
+        self.calls.insert(id, Resolution::Library(function));
         let needs_first = ["Item", "Part", "Target"].iter().any(|name| function.signature.contains(name));
         let inferred = usize::from(needs_first && !arguments.is_empty());
         if inferred == 1 {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::body::{Body, ExprId, LocalId, Target};
 use crate::items::{ItemId, Items};
-use crate::library::Model;
+use crate::library::Function;
 use crate::types::Ty;
 use operators::Pending;
 use table::Table;
@@ -19,7 +19,7 @@ use table::Table;
 #[derive(Clone, Copy)]
 pub(crate) enum Resolution {
     Function(ItemId),
-    Library(Model),
+    Library(Function),
 }
 
 pub(crate) struct Types {
@@ -46,6 +46,11 @@ impl Types {
     /// What a call or a method call is sure to call.
     pub(crate) fn callee(&self, call: ExprId) -> Option<Resolution> {
         self.calls.get(&call).copied()
+    }
+
+    /// The function of the standard library that a call is sure to call.
+    pub(crate) fn library(&self, call: ExprId) -> Option<Function> {
+        if let Some(Resolution::Library(function)) = self.callee(call) { Some(function) } else { None }
     }
 }
 

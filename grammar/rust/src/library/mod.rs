@@ -1,6 +1,7 @@
 //! What the analysis knows of the standard library: each function's type, and which model describes it.
 
 mod names;
+mod panics;
 mod signature;
 mod tables;
 mod traits;
@@ -8,6 +9,7 @@ mod traits;
 use invar_ir::BinaryOp;
 
 pub(crate) use names::{prelude_type, prelude_value, type_named};
+pub(crate) use panics::Panics;
 pub(crate) use signature::parse_signature;
 pub(crate) use traits::Probe;
 
@@ -168,20 +170,21 @@ pub(crate) enum Consumer {
     Collect,
 }
 
-/// The names that share it, the signature without the receiver, and the model.
-type Row = (&'static str, &'static str, Model);
+/// The names that share it, the signature without the receiver, the model, and how it can panic.
+type Row = (&'static str, &'static str, Model, Panics);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Function {
     pub signature: &'static str,
     pub model: Model,
+    pub panics: Panics,
 }
 
 fn find(tables: &[&[Row]], name: &str) -> Option<Function> {
     let mut rows = tables.iter().flat_map(|table| table.iter());
-    let &(_, signature, model) =
+    let &(_, signature, model, panics) =
         rows.find(|(names, ..)| names.contains(name) && names.split(' ').any(|each| each == name))?;
-    Some(Function { signature, model })
+    Some(Function { signature, model, panics })
 }
 
 /// A method of `receiver`, which is the type behind all references.
@@ -215,6 +218,8 @@ pub(crate) fn associated(owner: &Ty, name: &str) -> Option<Function> {
     };
     find(&[table], name)
 }
+
+pub(crate) const BOX_NEW: Function = Function { signature: "(T) -> Self", model: Model::Same, panics: panics::NEVER };
 
 pub(crate) fn free_function(path: &str) -> Option<Function> {
     find(&[tables::FREE], path)

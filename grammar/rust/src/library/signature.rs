@@ -90,7 +90,7 @@ mod tests {
             OF_COLLECTION,
             FREE,
         ];
-        for (names, signature, _) in tables.concat() {
+        for (names, signature, ..) in tables.concat() {
             parse_signature(signature, &mut |name| {
                 let known = ["Self", "T", "E", "U", "G", "_", "Unsigned", "Bytes", "Item", "Part", "Target"];
                 assert!(known.contains(&name), "`{name}` in the signature of {names}");

@@ -22,7 +22,7 @@ impl Lowering<'_, '_> {
                 let (start, operands) = (self.now(), self.operands(arguments));
                 return self.declared_call(id, function, operands, start);
             }
-            (Some(Resolution::Library(model)), _) => return self.library_function(id, model, arguments),
+            (Some(Resolution::Library(function)), _) => return self.library_function(id, function, arguments),
             (None, &Callee::Value(value)) => drop(self.value(value)),
             (None, _) => {}
         }
@@ -51,7 +51,9 @@ impl Lowering<'_, '_> {
                 operands.insert(0, Operand { value, borrowed: (taken == Some(Head::RefMut)).then(|| place.peeled()) });
                 self.declared_call(id, function, operands, start)
             }
-            Some(Resolution::Library(model)) => self.library_method(id, model, (receiver, place, this), arguments),
+            Some(Resolution::Library(function)) => {
+                self.library_method(id, function, (receiver, place, this), arguments)
+            }
             None => {
                 self.unknown_call(arguments);
                 self.check_unknown_unwrap(id, receiver);

@@ -49,8 +49,10 @@ impl Lowering<'_, '_> {
     pub(super) fn may_test_its_receiver(&self, call: ExprId) -> bool {
         match self.types.callee(call) {
             None => true,
-            Some(Resolution::Function(_) | Resolution::Library(Model::Sequence(SequenceModel::IsEmpty))) => false,
-            Some(Resolution::Library(_)) => *self.types.of(call) == Ty::Bool,
+            Some(Resolution::Function(_)) => false,
+            Some(Resolution::Library(function)) => {
+                function.model != Model::Sequence(SequenceModel::IsEmpty) && *self.types.of(call) == Ty::Bool
+            }
         }
     }
 

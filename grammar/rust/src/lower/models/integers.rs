@@ -37,6 +37,11 @@ impl Lowering<'_, '_> {
             Model::ToDigit => {
                 let (radix, digit) =
                     (self.same_type(call, 1, this)?, self.fresh(Leaf { ty: U32, bounds: Some((0, 35)) }));
+                let site = self.call_site(call, Some(1));
+                if self.literal(radix).is_none_or(|radix| !(2..=36).contains(&radix)) {
+                    let limits = self.bounding(radix, Some((2, 36))).into_iter().map(Obligation::NonZero).collect();
+                    self.check(CheckKind::Assertion, site, limits);
+                }
                 let given = vec![self.compare(Comparison::Lt, digit, radix)];
                 return Some(Value::optional(&call.result, self.fresh_truth(), given, Value::Scalar(digit)));
             }
@@ -102,8 +107,9 @@ impl Lowering<'_, '_> {
 
     fn clamp(&mut self, this: Term, call: &Invocation) -> Option<Term> {
         let (low, high) = (self.same_type(call, 1, this)?, self.same_type(call, 2, this)?);
+        let site = self.call_site(call, None);
         if self.literal(low).zip(self.literal(high)).is_none_or(|(low, high)| low > high) {
-            let (is_ordered, site) = (self.compare(Comparison::Le, low, high), self.call_site(call, None));
+            let is_ordered = self.compare(Comparison::Le, low, high);
             self.require(Some(is_ordered), site);
         }
         let raised = self.binary(Max, this, low);
@@ -190,7 +196,9 @@ impl Lowering<'_, '_> {
                 self.require(Some(is_positive), site);
                 self.fresh(Leaf { ty: U32, bounds: Some((0, bits - 1)) })
             }
-            Model::NextPowerOfTwo if !ty.signed => {
+            Model::NextPowerOfTwo if !ty.signed && has_limits(ty) => {
+                let (limit, site) = (self.ir.int(1 << (bits - 1), ty), self.call_site(call, None));
+                self.check(CheckKind::Overflow, site, vec![Obligation::Below { value: this, limit, inclusive: true }]);
                 let (one, twice) = (self.ir.int(1, ty), self.exact(Add, this, this));
                 let (least, most) = (self.binary(Max, this, one), self.exact(Max, twice, one));
                 self.between(ty, Some(least), Some(most))
@@ -216,6 +224,10 @@ impl Lowering<'_, '_> {
                 // `MIN` and -1 overflow here too.
                 Model::DivCeil | Model::DivEuclid | Model::RemEuclid if ty.signed => {
                     self.checked(Div, this, other, site);
+                }
+                Model::NextMultipleOf if ty.signed => {
+                    self.check_divisor(other, site);
+                    self.unknown_check(CheckKind::Overflow, site);
                 }
                 _ => self.check_divisor(other, site),
             }

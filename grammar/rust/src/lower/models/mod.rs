@@ -5,14 +5,15 @@ mod iterators;
 mod optionals;
 mod sequences;
 
+use std::cell::Cell;
+
 use invar_ir::{SiteId, Terminator};
 
 use super::places::Place;
 use super::values::Value;
 use super::{Lowering, Term};
 use crate::body::{ExprId, ExprKind};
-use crate::infer::Resolution;
-use crate::library::{Model, SequenceModel};
+use crate::library::{Function, Model, SequenceModel};
 use crate::types::{Head, Ty};
 
 struct Argument {
@@ -30,6 +31,8 @@ struct Invocation {
     /// A closure that is written as the last argument. A model that lowers it takes it.
     closure: Option<ExprId>,
     result: Ty,
+    /// The model has dealt with the ways in which the call can panic.
+    is_checked: Cell<bool>,
 }
 
 impl Invocation {
@@ -48,21 +51,22 @@ impl Invocation {
 
 impl Lowering<'_, '_> {
     pub(super) fn is_empty_collection(&self, id: ExprId) -> bool {
-        matches!(self.types.callee(id), Some(Resolution::Library(Model::Sequence(SequenceModel::Empty))))
+        self.types.library(id).is_some_and(|function| function.model == Model::Sequence(SequenceModel::Empty))
     }
 
-    pub(super) fn library_function(&mut self, id: ExprId, model: Model, arguments: &[ExprId]) -> Value {
+    pub(super) fn library_function(&mut self, id: ExprId, function: Function, arguments: &[ExprId]) -> Value {
         let call = self.invocation(id, Place::unknown(), arguments);
-        self.apply(model, call)
+        self.apply(function, call)
     }
 
     pub(super) fn library_method(
         &mut self,
         id: ExprId,
-        model: Model,
+        function: Function,
         (receiver, place, value): (ExprId, Place, Value),
         arguments: &[ExprId],
     ) -> Value {
+        let model = function.model;
         let is_iterator = matches!(place.ty.peeled().head(), Some(Head::Range(_) | Head::Iterator));
         let advances = is_iterator && matches!(model, Model::Adaptor(_) | Model::Consumer(_));
         let (value, mut call) = self.holding(value, |this| {
@@ -79,7 +83,7 @@ impl Lowering<'_, '_> {
             call
         });
         call.arguments.insert(0, Argument { id: receiver, value, ty: self.types.of(receiver).clone() });
-        self.apply(model, call)
+        self.apply(function, call)
     }
 
     fn invocation(&mut self, id: ExprId, receiver: Place, written: &[ExprId]) -> Invocation {
@@ -87,11 +91,11 @@ impl Lowering<'_, '_> {
         let written = &written[..written.len() - usize::from(closure.is_some())];
         let argument = |(&id, value)| Argument { id, value, ty: self.types.of(id).clone() };
         let arguments = written.iter().zip(self.values(written)).map(argument).collect();
-        Invocation { id, arguments, receiver, closure, result: self.types.of(id).clone() }
+        Invocation { id, arguments, receiver, closure, result: self.types.of(id).clone(), is_checked: Cell::new(false) }
     }
 
-    fn apply(&mut self, model: Model, mut call: Invocation) -> Value {
-        let result = match model {
+    fn apply(&mut self, function: Function, mut call: Invocation) -> Value {
+        let result = match function.model {
             Model::Pure | Model::Mutates => None,
             Model::Same => Some(renamed(call.this(), &call.result)),
             Model::Clone => Some(cloned(call.this(), &call.result)),
@@ -105,6 +109,10 @@ impl Lowering<'_, '_> {
             Model::Adaptor(adaptor) => Some(self.adapt(adaptor, &mut call)),
             Model::Consumer(consumer) => self.consume(consumer, &mut call),
         };
+        if let Some(kind) = function.panics.check_kind().filter(|_| !call.is_checked.get()) {
+            let site = self.call_site(&call, None);
+            self.unknown_check(kind, site);
+        }
         let result = result.unwrap_or(Value::Unknown);
         match call.closure {
             Some(closure) => self.holding(result, |this| this.value(closure)).0,
@@ -122,8 +130,9 @@ impl Lowering<'_, '_> {
         self.scalar(call.value(index), &Ty::USIZE)
     }
 
-    /// The site of a check on the argument at `subject`.
+    /// The site of a check on the argument at `subject`. The model that asks for it checks all that can fail.
     fn call_site(&mut self, call: &Invocation, subject: Option<usize>) -> SiteId {
+        call.is_checked.set(true);
         let id = |index: usize| call.arguments.get(index).map(|argument| argument.id);
         self.operation(call.id, subject.and_then(id), id(0))
     }
