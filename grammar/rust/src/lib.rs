@@ -4,6 +4,8 @@
 //! [`items`] and expands its macros, [`infer`] finds its types, and [`lower`] writes its IR.
 
 mod body;
+#[allow(dead_code, unused_imports)]
+mod cargo;
 mod chunk;
 mod const_eval;
 mod frontend;

@@ -18,6 +18,14 @@ pub trait Files: Send + Sync {
     fn identity(&self, path: &Path) -> PathBuf {
         path.into()
     }
+
+    /// The paths of the files and folders in a folder, sorted. Anything but a readable folder has none.
+    fn entries(&self, folder: &Path) -> Vec<PathBuf> {
+        let mut entries: Vec<_> =
+            std::fs::read_dir(folder).into_iter().flatten().flatten().map(|each| each.path()).collect();
+        entries.sort();
+        entries
+    }
 }
 
 /// The path from the root, without `.` and `..`. It does not follow links.

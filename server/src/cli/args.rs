@@ -173,6 +173,9 @@ pub(super) struct Analysis {
     /// Analyse each file alone, without what the rest of its project defines
     #[arg(long, conflicts_with = "whole_program")]
     pub isolated: bool,
+    /// The Cargo features that are on, separated by commas [default: any may be on]
+    #[arg(long, value_name = "LIST")]
+    pub features: Option<Vec<String>>,
     /// Neither read nor write the cache, which is in INVAR_CACHE_DIR or the user's cache folder
     #[arg(long)]
     pub no_cache: bool,

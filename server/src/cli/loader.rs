@@ -27,7 +27,8 @@ pub(super) struct Input<'a> {
 impl Loader {
     pub(super) fn new(flags: &args::Analysis, is_isolated: bool) -> Self {
         let files = Arc::new(FileStore::default());
-        let config = Config::with_target(files.clone(), flags.layer(), flags.target.clone());
+        let config = Config::with_target(files.clone(), flags.layer(), flags.target.clone())
+            .with_features(flags.features.clone());
         let config = if is_isolated { config.isolated() } else { config };
         let workspace = Workspace { config, project: Project::new(files.clone()), files };
         Self { host: Host::new(Arc::new(workspace), if flags.no_cache { None } else { DiskCache::of_user() }) }

@@ -58,10 +58,13 @@ pub struct Layer {
     pub exclude: Vec<Pattern>,
     /// Analyse each file alone, without what the rest of its project defines. Default: false.
     // A layer has no field for this key, so it is only checked here. `FullLayer` holds its value.
-    #[serde(rename = "isolated", deserialize_with = "checked_switch")]
+    #[serde(rename = "isolated", deserialize_with = "checked::<_, bool, _>")]
     #[schemars(with = "Option<bool>")]
     pub strategy: Strategy,
-    #[serde(skip)]
+    /// The Cargo features that are on, as after --no-default-features --features. Default: any feature may be on.
+    // As with `isolated`, the key is only checked here. The field is the folder that relative paths count from.
+    #[serde(rename = "features", deserialize_with = "checked::<_, Vec<String>, _>")]
+    #[schemars(with = "Option<Vec<String>>")]
     pub base: PathBuf,
 }
 
@@ -179,8 +182,9 @@ impl Layer {
     }
 }
 
-fn checked_switch<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Strategy, D::Error> {
-    Option::<bool>::deserialize(deserializer).map(|_| Strategy::default())
+/// Checks that a key holds a `T`, and leaves the field as it is by default.
+fn checked<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>, F: Default>(deserializer: D) -> Result<F, D::Error> {
+    Option::<T>::deserialize(deserializer).map(|_| F::default())
 }
 
 fn set<T>(setting: &mut T, value: Option<T>) {

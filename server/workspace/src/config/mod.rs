@@ -70,12 +70,18 @@ impl Config {
     }
 
     pub fn with_target(files: Arc<FileStore>, flags: Layer, target: Option<TargetName>) -> Self {
-        Self { files, flags: FullLayer { layer: flags, target, isolated: None }, state: Mutex::default() }
+        Self { files, flags: FullLayer { layer: flags, target, ..FullLayer::default() }, state: Mutex::default() }
     }
 
     /// As under `--isolated`.
     pub fn isolated(mut self) -> Self {
         self.flags.isolated = Some(true);
+        self
+    }
+
+    /// As under `--features`.
+    pub fn with_features(mut self, features: Option<Vec<String>>) -> Self {
+        self.flags.features = features;
         self
     }
 

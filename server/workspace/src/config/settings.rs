@@ -29,6 +29,8 @@ pub struct Settings {
     pub wrapv: Option<bool>,
     /// Each file is analysed without the rest of its project.
     pub(crate) is_isolated: bool,
+    /// The Cargo features that are asked for. `None` means that any feature may be on.
+    pub(crate) features: Option<Vec<String>>,
     pub(super) exclude: Vec<Exclusion>,
     pub(super) analysis: Options,
 }

@@ -40,19 +40,20 @@ impl TargetName {
     }
 }
 
-/// A layer with what it has no room for: its target in full, and `isolated`.
+/// A layer with what it has no room for: its target in full, `isolated` and `features`.
 #[derive(Default)]
 pub(super) struct FullLayer {
     pub layer: Layer,
     pub target: Option<TargetName>,
     pub isolated: Option<bool>,
+    pub features: Option<Vec<String>>,
 }
 
 impl FullLayer {
     /// `keys` are read from the same text as `layer`.
     pub(super) fn new(layer: Layer, keys: Option<ExtraKeys>) -> Self {
-        let ExtraKeys { target, isolated } = keys.unwrap_or_default();
-        Self { layer, target, isolated }
+        let ExtraKeys { target, isolated, features } = keys.unwrap_or_default();
+        Self { layer, target, isolated, features }
     }
 
     pub(super) fn located(self, folder: &Path) -> Self {
@@ -62,6 +63,10 @@ impl FullLayer {
     pub(super) fn apply(&self, settings: &mut Settings) {
         self.layer.apply(settings);
         settings.is_isolated = self.isolated.unwrap_or(settings.is_isolated);
+        if let Some(lists) = &self.features {
+            let names = lists.iter().flat_map(|list| list.split([',', ' '])).filter(|name| !name.is_empty());
+            settings.features.get_or_insert_default().extend(names.map(String::from));
+        }
         match (&self.target, self.layer.target) {
             (Some(TargetName::Triple(triple)), _) => (settings.target, settings.triple) = (None, Some(triple.clone())),
             (_, Some(_)) => settings.triple = None,
@@ -75,6 +80,7 @@ impl FullLayer {
 pub(super) struct ExtraKeys {
     target: Option<TargetName>,
     isolated: Option<bool>,
+    features: Option<Vec<String>>,
 }
 
 pub(super) fn short_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Target>, D::Error> {

@@ -99,3 +99,19 @@ fn exclusions_read_like_gitignore() {
         assert!(!excludes(path), "{path}");
     }
 }
+
+#[test]
+fn features_are_open_until_a_layer_lists_them() {
+    let features = |setup: &Setup| setup.resolve().settings.features.clone();
+    let mut setup = Setup::new("", Layer::default());
+    setup.config.set_editor(&json!({ "features": [] }), None).unwrap();
+    assert_eq!(features(&setup), None);
+    setup.write("features = []");
+    assert_eq!(features(&setup), Some(Vec::new()));
+    setup.write("features = ['std']");
+    setup.config.set_editor(&json!({ "features": ["app/wide"] }), None).unwrap();
+    setup.config = setup.config.with_features(Some(vec!["a,b c".into(), String::new()]));
+    assert_eq!(features(&setup).unwrap(), ["std", "app/wide", "a", "b", "c"]);
+    setup.write("\nfeatures = 'std'");
+    assert_eq!(setup.resolve().error.unwrap().line, 2);
+}
