@@ -65,6 +65,8 @@ pub(crate) enum Head {
     Tuple,
     Ref,
     RefMut,
+    /// Also any other pointer that has its target to itself or shares it unchanged, such as `Rc`, `Cow` or a lock's
+    /// guard. A second argument then names that pointer.
     Box,
     Slice,
     /// Its arguments are the element and the length.
@@ -79,8 +81,17 @@ pub(crate) enum Head {
     Closure,
     Option,
     Result,
+    /// Any other type of the standard library, by its name in the tables.
+    Library(&'static str),
     /// A struct or an enum of this file.
     Declared(ItemId),
+}
+
+impl Head {
+    /// `*const T` and `*mut T`.
+    pub(crate) const RAW_POINTER: Self = Self::Library("Pointer");
+    /// Its variants are `Less`, `Equal` and `Greater`.
+    pub(crate) const ORDERING: Self = Self::Library("Ordering");
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,7 +107,8 @@ pub(crate) enum Ty {
     Never,
     Bool,
     Char,
-    Float,
+    /// Its width, where that is known.
+    Float(Option<u8>),
     Int(Int),
     Applied(Head, Rc<[Ty]>),
 }
@@ -118,7 +130,8 @@ impl Ty {
         match name {
             "bool" => Some(Self::Bool),
             "char" => Some(Self::Char),
-            "f32" | "f64" => Some(Self::Float),
+            "f32" => Some(Self::Float(Some(32))),
+            "f64" => Some(Self::Float(Some(64))),
             "str" => Some(Self::new(Head::Str, [])),
             _ => Int::named(name).map(Self::Int),
         }

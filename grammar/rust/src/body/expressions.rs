@@ -242,12 +242,12 @@ pub(super) fn literal(node: Syntax) -> Option<ExprKind> {
         "integer_literal" => {
             let number = literals::number(text);
             match Ty::primitive(number.suffix) {
-                Some(Ty::Float) => constant(Ty::Float, Constant::Unknown),
+                Some(float @ Ty::Float(_)) => constant(float, Constant::Unknown),
                 ty => Some(ExprKind::Integer { value: number.value, ty, is_decimal: number.is_decimal }),
             }
         }
         "negative_literal" => negative_literal(node.first()?),
-        "float_literal" => constant(Ty::Float, Constant::Unknown),
+        "float_literal" => constant(Ty::Float(None), Constant::Unknown),
         "boolean_literal" => constant(Ty::Bool, Constant::Number((text == "true").into())),
         "char_literal" => {
             let value = literals::character(text).map_or(Constant::Unknown, |code| Constant::Number(code.into()));

@@ -3,6 +3,7 @@
 use super::builder::Builder;
 use super::*;
 use crate::items::{Attributes, ItemKind, Meaning, Namespace, segments};
+use crate::library::TraitItem;
 use crate::text::Syntax;
 use crate::types::Head;
 
@@ -25,8 +26,11 @@ impl Builder<'_, '_> {
 
     /// What a path that is no variable names.
     pub(super) fn named(&mut self, node: Syntax, namespace: Namespace) -> Named {
-        let meaning = self.items.resolve(&segments(node), namespace, &self.context);
         let path = node.field("function").unwrap_or(node);
+        if let Some(named) = self.bracketed(path) {
+            return named;
+        }
+        let meaning = self.items.resolve(&segments(node), namespace, &self.context);
         match meaning {
             Meaning::Item(id) if namespace == Namespace::Values => self.item(id, Ty::Unknown),
             Meaning::Type(Ty::Parameter(index)) => {
@@ -40,7 +44,11 @@ impl Builder<'_, '_> {
             Meaning::Library(library) => {
                 let (prefix, name) = library.rsplit_once("::").unwrap_or_default();
                 match self.owner_type(&Meaning::Library(prefix.to_owned()), path) {
-                    Ty::Unknown => Named::Callable(Callee::Library(library, self.turbofish(node))),
+                    Ty::Unknown => {
+                        // In `Into::<u8>::into` it stands after the trait.
+                        let generic = path.field("path").filter(|_| !node.has("type_arguments")).unwrap_or(node);
+                        Named::Callable(Callee::Library(library, self.turbofish(generic)))
+                    }
                     // As in `None::<u8>`, the arguments of these may stand after the variant.
                     Ty::Applied(Head::Option | Head::Result, _)
                         if node.has("type_arguments") && name.starts_with(char::is_uppercase) =>
@@ -58,6 +66,25 @@ impl Builder<'_, '_> {
                 if self.items.adt(&ty).is_some_and(|adt| !adt.is_enum) { Named::Variant(ty, 0) } else { Named::Unknown }
             }
         }
+    }
+
+    /// `<[u8]>::len` or `<u8 as From<bool>>::from`, where the type and the trait are the library's.
+    fn bracketed(&mut self, path: Syntax) -> Option<Named> {
+        let inside = path.field("path").filter(|prefix| prefix.kind() == "bracketed_type")?.first()?;
+        let (name, of_trait) = (path.field("name")?.name(), inside.field("alias"));
+        let written = if of_trait.is_some() { inside.field("type") } else { Some(inside) };
+        let owner = self.items.written_type(written, &self.context);
+        if matches!(owner.peeled(), Ty::Unknown | Ty::Parameter(_) | Ty::Applied(Head::Declared(_), _)) {
+            return None;
+        }
+        let Some(of_trait) = of_trait else { return Some(self.member(owner, name)) };
+        let Meaning::Library(library) = self.items.resolve(&segments(of_trait), Namespace::Types, &self.context) else {
+            return None;
+        };
+        Some(Named::Callable(match crate::library::trait_item(&library, &name)? {
+            TraitItem::Constructor => Callee::Associated(owner, name),
+            TraitItem::Method => Callee::Library(format!("{library}::{name}"), self.turbofish(of_trait)),
+        }))
     }
 
     /// The type before the last `::` of `path`.
@@ -107,6 +134,7 @@ impl Builder<'_, '_> {
                 .items
                 .inherent_member(&owner, &name, self.body.item)
                 .map_or(Named::Unknown, |id| self.item(id, owner)),
+            _ if crate::library::is_own_constant(&owner, &name) => Named::Constant(owner, Constant::Unknown),
             _ => Named::Callable(Callee::Associated(owner, name)),
         }
     }

@@ -149,7 +149,7 @@ impl Inference<'_, '_> {
     fn unary(&mut self, operand: ExprId) -> Ty {
         let ty = self.infer(operand);
         match self.receiver(&ty) {
-            ty if self.table.is_integer(&ty) || matches!(ty, Ty::Bool | Ty::Float) => ty,
+            ty if self.table.is_integer(&ty) || matches!(ty, Ty::Bool | Ty::Float(_)) => ty,
             other => self.unknown_from(&other),
         }
     }

@@ -35,7 +35,10 @@ impl Inference<'_, '_> {
                 Some(Ty::Bool)
             }
             Operator::Arithmetic(BinaryOp::Shl | BinaryOp::Shr) => are_integers.then_some(left),
-            _ if are_integers || (left == right && matches!(left, Ty::Bool | Ty::Float)) => {
+            Operator::Arithmetic(_) if matches!((&left, &right), (Ty::Float(_), Ty::Float(_))) => {
+                Some(if left == Ty::Float(None) { right } else { left })
+            }
+            _ if are_integers || (left == right && left == Ty::Bool) => {
                 self.table.unify(&left, &right);
                 Some(if matches!(op, Operator::Compare(_)) { Ty::Bool } else { left })
             }

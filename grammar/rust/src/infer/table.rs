@@ -158,7 +158,7 @@ impl Table {
 
     fn without_pointers(&mut self, ty: &Ty) -> Ty {
         match ty {
-            _ if ty.pointee().is_some() || *ty == Ty::Never => self.unknown(),
+            _ if ty.pointee().is_some() || *ty == Ty::Never || ty.head() == Some(Head::RAW_POINTER) => self.unknown(),
             Ty::Applied(head, arguments) => Ty::new(*head, arguments.iter().map(|each| self.without_pointers(each))),
             other => other.clone(),
         }
@@ -202,7 +202,12 @@ impl Table {
                 let is_second = self.is_unknown(&b);
                 self.unify(&a, &b);
                 match if is_second { b.clone() } else { a.clone() } {
-                    Ty::Number(_) | Ty::Parameter(_) if a != b && !matches!(b, Ty::Var(_)) => self.unknown(),
+                    // An array behind a pointer of any kind may be coerced to a slice.
+                    Ty::Number(_) | Ty::Parameter(_) | Ty::Applied(Head::Array, _)
+                        if a != b && !matches!(b, Ty::Var(_)) =>
+                    {
+                        self.unknown()
+                    }
                     chosen => chosen,
                 }
             }

@@ -101,6 +101,9 @@ impl Items<'_> {
             Head::Option => Adt::plain(true, &[("None", &[]), ("Some", &[("0", 0)])]),
             Head::Result => Adt::plain(true, &[("Err", &[("0", 1)]), ("Ok", &[("0", 0)])]),
             Head::Range(Bounds::HALF_OPEN) => Adt::plain(false, &[("Range", &[("start", 0), ("end", 0)])]),
+            Head::ORDERING => {
+                Adt { derives_equality: true, ..Adt::plain(true, &[("Less", &[]), ("Equal", &[]), ("Greater", &[])]) }
+            }
             Head::Tuple => {
                 let fields = (0..ty.arguments().len() as u32).map(|at| (at.to_string().into(), Ty::Parameter(at)));
                 let variants = vec![Variant { name: "".into(), tag: 0, fields: fields.collect() }];

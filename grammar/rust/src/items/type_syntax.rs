@@ -67,6 +67,7 @@ impl Items<'_> {
             "unit_type" => Ty::unit(),
             "never_type" => Ty::Never,
             "reference_type" => self.written_type(node.field("type"), context).reference(node.has("mutable_specifier")),
+            "pointer_type" => Ty::new(Head::RAW_POINTER, [self.written_type(node.field("type"), context)]),
             "tuple_type" if !node.has(",") => self.written_type(node.first(), context),
             "tuple_type" => Ty::new(Head::Tuple, self.written_types(node, context)),
             "array_type" => {

@@ -8,7 +8,7 @@ mod traits;
 
 use invar_ir::BinaryOp;
 
-pub(crate) use names::{prelude_type, prelude_value, type_named};
+pub(crate) use names::{TraitItem, is_own_constant, prelude_type, prelude_value, trait_item, type_named};
 pub(crate) use panics::Panics;
 pub(crate) use signature::parse_signature;
 pub(crate) use traits::Probe;

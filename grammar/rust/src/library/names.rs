@@ -52,3 +52,40 @@ pub(crate) fn type_named(path: &str, arguments: Option<Vec<Ty>>) -> Option<Ty> {
     // With another number of arguments it is someone else's type, which a glob brought in.
     (arguments.len() == count).then(|| Ty::new(head, arguments))
 }
+
+/// Whether `owner::name` is a constant of the type `owner`.
+pub(crate) fn is_own_constant(owner: &Ty, name: &str) -> bool {
+    match owner {
+        Ty::Float(_) => {
+            matches!(name, "MIN" | "MAX" | "MIN_POSITIVE" | "EPSILON" | "NAN" | "INFINITY" | "NEG_INFINITY")
+        }
+        Ty::Char => matches!(name, "MIN" | "MAX" | "REPLACEMENT_CHARACTER"),
+        Ty::Applied(Head::Library(_), _) => {
+            matches!(name, "MIN" | "MAX" | "ZERO" | "UNIX_EPOCH" | "LOCALHOST" | "UNSPECIFIED" | "BROADCAST")
+        }
+        _ => false,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TraitItem {
+    /// Its first argument is `self`.
+    Method,
+    /// It makes a `Self`.
+    Constructor,
+}
+
+/// What `name` is in the trait at `path`, if the tables' rows of that name are that trait's.
+pub(crate) fn trait_item(path: &str, name: &str) -> Option<TraitItem> {
+    match (path, name) {
+        ("convert::From", "from")
+        | ("convert::TryFrom", "try_from")
+        | ("default::Default", "default")
+        | ("iter::FromIterator", "from_iter") => Some(TraitItem::Constructor),
+        ("cmp::Ord" | "cmp::PartialOrd" | "cmp::PartialEq", _)
+        | ("convert::Into" | "convert::TryInto" | "convert::AsRef" | "convert::AsMut", _)
+        | ("clone::Clone" | "borrow::ToOwned" | "string::ToString" | "iter::IntoIterator" | "iter::Extend", _)
+        | ("iter::Iterator" | "iter::DoubleEndedIterator" | "iter::ExactSizeIterator", _) => Some(TraitItem::Method),
+        _ => None,
+    }
+}

@@ -75,7 +75,7 @@ impl Lowering<'_, '_> {
     fn takes_room(&mut self, ty: &Ty, budget: &mut u32) -> bool {
         match ty {
             _ if !spend(budget) => false,
-            Ty::Int(_) | Ty::Bool | Ty::Char | Ty::Float => true,
+            Ty::Int(_) | Ty::Bool | Ty::Char | Ty::Float(_) => true,
             Ty::Applied(Head::Ref | Head::RefMut | Head::Box | Head::Vec | Head::String, _) => true,
             Ty::Applied(Head::Option, _) => self.takes_room(&ty.argument(0), budget),
             Ty::Applied(Head::Array, _) => {
