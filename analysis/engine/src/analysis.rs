@@ -8,13 +8,13 @@ use std::time::Duration;
 
 use invar_domains::solver::Coverage;
 use invar_function::facts::*;
-use invar_function::{Broken, Options, Outcome, Outline};
-use invar_ir::{Module, SiteId, Symbol};
+use invar_function::{Options, Outcome, Outline};
+use invar_ir::{Module, Symbol};
 
 use crate::cache::{Cache, Entry};
 use crate::graph::Membership;
 use crate::task::{Inputs, Runner, Task};
-use crate::worklist::{Job, Next, Worklist};
+use crate::worklist::{Blame, Job, Next, Worklist};
 
 /// How many IR nodes of other functions may be analysed before a request is answered with what is known so far:
 /// after opening a file, and after an edit.
@@ -136,11 +136,11 @@ impl Shared {
     }
 
     /// The result that has the function's contract, the one that has its other facts, and the calls that break it.
-    fn outcomes(&self, id: FunctionId) -> Option<([Arc<Outcome>; 2], Vec<Breach>)> {
+    fn outcomes(&self, id: FunctionId) -> Option<([Arc<Outcome>; 2], Blame)> {
         let (state, is_complete) = self.catch_up(id);
         let node = state.worklist.graph.node_of(id)?;
         if is_complete {
-            return Some((state.worklist.outcomes(node)?, state.worklist.breaches(node)));
+            return Some((state.worklist.outcomes(node)?, state.worklist.blame(node)));
         }
         let early = state.worklist.settled_outcome(node).cloned().ok_or_else(|| state.worklist.bottom_up_inputs(node));
         drop(state);
@@ -151,12 +151,9 @@ impl Shared {
             self.lock().note_analysed(&runner, Some(id.module));
             outcome
         })?;
-        Some(([early.clone(), early], Vec::new()))
+        Some(([early.clone(), early], Blame::default()))
     }
 }
-
-/// A caller, its call, and the check that the call breaks.
-type Breach = (Symbol, SiteId, Broken);
 
 impl Drop for Shared {
     fn drop(&mut self) {
@@ -199,6 +196,13 @@ impl Analysis {
     /// Another handle on the same modules and results, for another thread.
     pub fn handle(&self) -> Self {
         Self { shared: self.shared.clone(), last_details: None, last_fatal: None }
+    }
+
+    /// Promises that a name means one thing in all modules, and that only members can name a shared function, unless
+    /// its module lists it as exposed. Such a function then takes its context from the calls of all members. Call it
+    /// before any module is set.
+    pub fn seal(&mut self) {
+        self.shared.lock().worklist.graph.seal();
     }
 
     /// Takes a new version of the program. Its modules stand alone, unless the options make them a whole program.
@@ -314,24 +318,14 @@ impl Analysis {
     /// Facts about the current version. Until the module is complete they are computed at once, and may be weaker than
     /// the final ones.
     pub fn facts(&mut self, function: FunctionId) -> Arc<FunctionFacts> {
-        let Some(([bottom_up, top_down], breaches)) = self.shared.outcomes(function) else { return Arc::default() };
-        if breaches.is_empty()
+        let Some(([bottom_up, top_down], blame)) = self.shared.outcomes(function) else { return Arc::default() };
+        if blame.is_empty()
             && (Arc::ptr_eq(&bottom_up, &top_down) || bottom_up.facts.contract == top_down.facts.contract)
         {
             return top_down.facts.clone();
         }
         let mut facts = FunctionFacts { contract: bottom_up.facts.contract.clone(), ..(*top_down.facts).clone() };
-        for (caller, call, broken) in breaches {
-            let is_broken = |check: &&mut CheckFact| (check.site, check.kind) == (broken.site, broken.kind);
-            let Some(check) = facts.checks.iter_mut().find(is_broken) else { continue };
-            if matches!(check.verdict, Verdict::Proved | Verdict::Unknown) {
-                check.verdict = Verdict::Possible;
-                check.failure = broken.failure.map(Box::new).or(check.failure.take());
-            }
-            if check.verdict >= Verdict::Possible {
-                check.links.push(Link { place: Place { function: Some(caller), site: call }, kind: LinkKind::Caller });
-            }
-        }
+        blame.apply(&mut facts.checks);
         Arc::new(facts)
     }
 

@@ -241,7 +241,8 @@ impl Inputs<'_> {
             |&index: &usize| parameters[index].is_pointer() && !escapes.pointer_is_kept(function.parameters[index]);
         let keeps = (0..parameters.len()).filter(is_dropped).fold(ParameterSet::ALL, ParameterSet::without);
         let (postcondition, cases) = std::mem::take(&mut findings.exits).finish(&effects);
-        let may_get_context = function.linkage == Linkage::Private || self.options.whole_program;
+        let may_get_context =
+            function.linkage == Linkage::Private || self.options.whole_program || self.environment.is_sealed;
         Summary {
             parameters,
             postcondition,

@@ -14,6 +14,8 @@ pub struct Environment {
     /// A callee that is not here is unknown.
     pub callees: FxHashMap<Symbol, KnownCallee>,
     pub callers: Callers,
+    /// All its calls may be known, though other modules can name it.
+    pub is_sealed: bool,
 }
 
 #[derive(Clone)]
@@ -78,7 +80,7 @@ impl Environment {
             let template = callee.template.as_ref().map(|template| template.fingerprint);
             fingerprint(&(name, callee.summary.fingerprint, template, callee.is_foreign, callee.wants_context))
         });
-        fingerprint(&(globals.chain(callees).fold(0, u128::wrapping_add), &self.callers))
+        fingerprint(&(globals.chain(callees).fold(0, u128::wrapping_add), &self.callers, self.is_sealed))
     }
 
     /// The function that a call in `caller` names, if it is known.

@@ -47,7 +47,8 @@ impl Graph {
         let entry = |(name, mut uses): (&Symbol, Uses)| {
             let own = unit.digests.get(name)?;
             let (key, definition) = if own.0.linkage == Linkage::Private {
-                uses.is_exposed |= lawless.contains(&module);
+                // In a sealed graph a context may come from a module whose globals' invariants are not yet known.
+                uses.is_exposed |= lawless.contains(&module) || self.is_sealed;
                 (format!("{}:{name}", unit.name).into(), own.clone())
             } else {
                 let definition = self.definition(unit, name, own);

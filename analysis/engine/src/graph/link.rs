@@ -1,5 +1,6 @@
 //! Resolves the names of functions. A module's own definition comes first, then those of the project's members.
 
+use invar_function::has_outside_callers;
 use invar_ir::{Datum, Function, Linkage, Module, Symbol};
 use invar_summary::fingerprint;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,6 +27,10 @@ impl Graph {
         let is_whole =
             self.units.iter().flatten().all(|unit| unit.membership == Membership::Member && !unit.module.is_truncated);
         self.is_closed = self.is_whole_program && !self.is_unlinked && is_whole;
+        let knows_all_calls = self.is_sealed && !self.is_unlinked && self.are_members_linkable();
+        if std::mem::replace(&mut self.knows_all_calls, knows_all_calls) != knows_all_calls {
+            self.stale.extend(self.modules().collect::<Vec<_>>());
+        }
         // In a whole program, what one module does with a name matters to all that use it.
         if self.is_whole_program {
             self.stale.extend(self.modules().collect::<Vec<_>>());
@@ -39,6 +44,13 @@ impl Graph {
         }
     }
 
+    /// Whether the members were read to their ends, and for one target.
+    fn are_members_linkable(&self) -> bool {
+        let members = || self.units.iter().flatten().filter(|unit| unit.membership == Membership::Member);
+        let first = members().find_map(|unit| unit.module.functions.first());
+        members().all(|unit| !unit.module.is_truncated && first.is_none_or(|first| self.has_same_target(unit, first)))
+    }
+
     /// The members' interests in a name, if the module may know of them.
     pub(super) fn interests(&self, unit: &Unit, name: &str) -> impl Iterator<Item = (u32, &Interest)> {
         let is_linked = !self.is_unlinked && unit.membership != Membership::Alone;
@@ -48,7 +60,12 @@ impl Graph {
 
     /// The function that a name means in a module. Of several, it is the first.
     pub(crate) fn resolve(&self, module: u32, name: &str) -> Option<NodeId> {
-        self.definitions(self.unit(module)?, name).first().copied()
+        // Code that was inlined from another module names that module's private functions.
+        let elsewhere = || {
+            let units = self.units.iter().flatten().filter(|it| self.is_sealed && it.membership == Membership::Member);
+            units.filter_map(|unit| *unit.names.get(name)?).min_by_key(|&node| self.key(node))
+        };
+        self.definitions(self.unit(module)?, name).first().copied().or_else(elsewhere)
     }
 
     fn definitions(&self, unit: &Unit, name: &str) -> Definitions {
@@ -101,7 +118,9 @@ impl Graph {
         };
         let Mentions { exposed, used } = self.mentions(unit);
         used.into_iter().for_each(|name| note(name, &|interest| interest.is_used = true));
-        for name in exposed.into_iter().chain(&unit.module.undeclared).filter(|_| self.is_whole_program) {
+        for name in
+            exposed.into_iter().chain(&unit.module.undeclared).filter(|_| self.is_whole_program || self.is_sealed)
+        {
             note(name, &|interest| interest.is_exposed = true);
         }
         for (name, definition) in &unit.digests {
@@ -140,7 +159,7 @@ impl Graph {
         let now = new.as_ref().unwrap_or(&none);
         if (&old.functions, old.kinds) != (&now.functions, now.kinds) || digest(&old) != digest(now) {
             self.stale.extend(all.keys());
-        } else if old.is_used != now.is_used {
+        } else if (old.is_used, old.is_exposed) != (now.is_used, now.is_exposed) {
             self.stale.extend(all.iter().filter(|(_, other)| !other.functions.is_empty()).map(|(module, _)| module));
         }
         all.extend(new.map(|interest| (module, interest)));
@@ -181,12 +200,20 @@ impl Graph {
         let (name, is_private) = (&function.name, function.linkage == Linkage::Private);
         let others = || self.interests(unit, name).filter(|_| !is_private).map(|(_, interest)| interest);
         let is_closed_in = || {
-            self.is_closed
-                && &**name != "main"
+            let are_calls_in_sight = match self.is_sealed {
+                true => self.knows_all_calls && unit.membership == Membership::Member,
+                false => {
+                    self.is_closed
+                        && &**name != "main"
+                        && self.units.iter().flatten().all(|other| self.has_same_target(other, function))
+                }
+            };
+            are_calls_in_sight
                 && others().all(|other| !other.is_exposed)
                 && others().map(|other| other.functions.len()).sum::<usize>() == 1
-                && self.units.iter().flatten().all(|other| self.has_same_target(other, function))
         };
+        let is_used = mentions.used.contains(name) || others().any(|other| other.is_used);
+        let is_internal = self.is_sealed && !mentions.exposed.contains(name);
         let views = outline.globals.iter().filter_map(|used| unit.globals.get(&used.name));
         Links {
             calls,
@@ -196,7 +223,7 @@ impl Graph {
                 || mentions.exposed.contains(name)
                 || unit.names.get(name) == Some(&None)
                 || !is_private && !is_closed_in(),
-            is_used: mentions.used.contains(name) || others().any(|other| other.is_used),
+            has_outside_callers: !is_internal && has_outside_callers(function.linkage, is_used),
         }
     }
 

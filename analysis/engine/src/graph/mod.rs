@@ -53,8 +53,8 @@ pub(crate) struct Links {
     is_opaque: bool,
     /// It may be called in ways that the graph does not show.
     pub(crate) is_exposed: bool,
-    /// Something in the project calls it or takes its address.
-    pub(crate) is_used: bool,
+    /// The outside world picks its arguments, and no call in the project suggests which.
+    pub(crate) has_outside_callers: bool,
 }
 
 /// Where a function stands among its callers and callees.
@@ -107,8 +107,9 @@ struct Interest {
     /// Its definition as a variable, with a hash of that.
     global: Option<(Arc<Global>, u128)>,
     is_used: bool,
-    /// The rest matters only in a whole program.
+    /// It matters only in a whole program or a sealed graph.
     is_exposed: bool,
+    /// They matter only in a whole program.
     writers: Vec<NodeId>,
 }
 
@@ -127,7 +128,11 @@ pub(crate) struct Changes {
 #[derive(Default)]
 pub(crate) struct Graph {
     is_whole_program: bool,
+    /// Each name means one thing in all modules, and each module lists the functions that the outside can call.
+    pub(crate) is_sealed: bool,
     is_unlinked: bool,
+    /// It is sealed, and the members' calls of one another are all in sight.
+    knows_all_calls: bool,
     /// No code but the modules' can name what they share.
     is_closed: bool,
     /// It is closed, and is entered at a `main` that it defines.
@@ -147,6 +152,12 @@ pub(crate) struct Graph {
 impl Graph {
     pub(crate) fn new(is_whole_program: bool) -> Self {
         Self { is_whole_program, ..Self::default() }
+    }
+
+    /// A whole program is closed already.
+    pub(crate) fn seal(&mut self) {
+        self.is_sealed = !self.is_whole_program;
+        self.stale.extend(self.modules().collect::<Vec<_>>());
     }
 
     pub(crate) fn unit(&self, module: u32) -> Option<&Unit> {
@@ -169,6 +180,16 @@ impl Graph {
     pub(crate) fn key(&self, node: NodeId) -> (Option<&Symbol>, &Symbol, u32) {
         let Node { id, function, .. } = &self.nodes[node];
         (self.unit(id.module).map(|unit| &unit.name), &function.name, id.index)
+    }
+
+    /// The callers that a function takes its context from. Members know nothing of guests.
+    pub(crate) fn context_callers(&self, at: NodeId) -> impl Iterator<Item = NodeId> {
+        let node = &self.nodes[at];
+        node.callers.iter().copied().filter(move |&caller| {
+            let module = self.nodes[caller].id.module;
+            node.position.has_context
+                && (module == node.id.module || self.unit(module).is_some_and(|it| it.membership == Membership::Member))
+        })
     }
 
     pub(crate) fn changed_nodes(&self) -> &[NodeId] {

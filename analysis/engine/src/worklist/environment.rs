@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use invar_function::{Callers, Environment, KnownCallee, Outcome, Purpose, has_outside_callers};
+use invar_function::{Callers, Environment, KnownCallee, Outcome, Purpose, Template};
 use invar_ir::{Block, Call, Callee, Function, Stmt, Symbol, Terminator};
 use invar_summary::{Facts, Passed, Root, Summary};
 use rustc_hash::FxHashMap;
@@ -19,9 +19,9 @@ impl Worklist {
     /// Knowing nothing of its callers. A callee that is not settled counts as unknown.
     pub(crate) fn bottom_up_inputs(&self, at: NodeId) -> Inputs {
         let node = &self.graph.nodes[at];
-        let mut environment = Environment::default();
+        let mut environment = Environment { is_sealed: self.graph.is_sealed, ..Environment::default() };
         self.add_uses(&mut environment, at);
-        if has_outside_callers(node.function.linkage, node.links.is_used) {
+        if node.links.has_outside_callers {
             environment.callers = Callers::Outside;
         }
         let purpose = if node.position.group.is_some() { Purpose::Recursive } else { Purpose::BottomUp };
@@ -55,9 +55,11 @@ impl Worklist {
         let (outcome, callee) = (self.settled_outcome(*first)?, &self.graph.nodes[*first]);
         let join = |all: Arc<Summary>, &other| Some(Arc::new(all.join(&self.settled_outcome(other)?.summary)));
         let is_foreign = callee.id.module != self.graph.nodes[caller].id.module;
+        let means_the_same =
+            |template: &Template| others.is_empty() && (self.graph.is_sealed || template.is_portable());
         Some(KnownCallee {
             summary: others.iter().try_fold(outcome.summary.clone(), join)?,
-            template: outcome.template.clone().filter(|it| !is_foreign || it.is_portable() && others.is_empty()),
+            template: outcome.template.clone().filter(|it| !is_foreign || means_the_same(it)),
             is_foreign,
             wants_context: callee.position.has_context,
         })
@@ -150,7 +152,7 @@ impl Worklist {
         if node.position.is_uncalled {
             return Some(Callers::None);
         }
-        let mut callers = node.position.has_context.then(|| node.callers.clone())?;
+        let mut callers = node.position.has_context.then(|| Vec::from_iter(self.graph.context_callers(at)))?;
         callers.sort_by_key(|&caller| self.graph.key(caller));
         let mut all: Option<Facts> = None;
         for caller in callers {

@@ -3,7 +3,10 @@
 //! An edit makes a function *stale*, and all that wait for it *unsettled*. A function is settled again once its inputs
 //! are: at no cost if their summaries came out the same. Only what a wanted module needs is worked on. When all of a
 //! module's functions are settled, the invariants of its private globals are found, and then its top-down results.
+//! In a sealed graph those also wait for the functions *above* the module: the callers in other modules that its
+//! contexts come from, and theirs.
 
+mod blame;
 mod environment;
 mod schedule;
 
@@ -11,12 +14,13 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use invar_function::{Broken, Outcome};
-use invar_ir::{SiteId, Symbol};
+use invar_function::Outcome;
+use invar_ir::Symbol;
 use invar_summary::Stored;
 
 use crate::cache::Entry;
 use crate::graph::{Graph, NodeId};
+pub(crate) use blame::Blame;
 pub(crate) use schedule::{Job, Next};
 
 /// Stands for work that a thread is doing. Setting it cancels the work.
@@ -67,6 +71,8 @@ struct Scope {
     invariants_phase: Phase,
     /// By depth. A function stays here while it is analysed.
     top_down: BTreeSet<(u32, NodeId)>,
+    /// The functions above it that may not be final, by depth. They are found with the plan.
+    above: VecDeque<NodeId>,
     /// The functions with calls that break their callees' checks.
     breakers: BTreeSet<NodeId>,
     revision: u64,
@@ -133,7 +139,11 @@ impl Worklist {
             }
         }
         changes.nodes.iter().for_each(|&node| self.invalidate(node));
-        changes.contexts.iter().for_each(|&node| self.invalidate_top_down(node));
+        for &node in &changes.contexts {
+            self.invalidate_top_down(node);
+            // A caller in another module may have gone, with the diagnostic that it had in this function's place.
+            self.scope_of(node).revision += u64::from(self.graph.is_sealed);
+        }
         for &node in &changes.removed {
             self.dequeue(node);
             self.scope_of(node).breakers.remove(&node);
@@ -142,7 +152,9 @@ impl Worklist {
         }
         // The plans name nodes, and follow edges.
         if !changes.modules.is_empty() || !changes.nodes.is_empty() {
-            self.scopes.iter_mut().for_each(|scope| _ = scope.plan.take_if(|plan| !plan.is_empty()));
+            // In a sealed graph any function may be above a module that was complete.
+            let is_sealed = self.graph.is_sealed;
+            self.scopes.iter_mut().for_each(|scope| _ = scope.plan.take_if(|plan| is_sealed || !plan.is_empty()));
         }
     }
 
@@ -218,7 +230,9 @@ impl Worklist {
     pub(crate) fn is_complete(&mut self, module: u32) -> bool {
         self.settle_unchanged(module);
         let scope = self.scope(module);
-        scope.plan.as_ref().is_some_and(VecDeque::is_empty) && !scope.are_invariants_stale && scope.top_down.is_empty()
+        scope.plan.as_ref().is_some_and(VecDeque::is_empty)
+            && !scope.are_invariants_stale
+            && self.least_depth(module).is_none()
     }
 
     /// Two for each function of the module.
@@ -226,11 +240,15 @@ impl Worklist {
         2 * self.graph.unit(module).map_or(0, |unit| unit.nodes.len())
     }
 
-    /// In the module's scope, and below it.
+    /// In the module's scope, below it and above it.
     pub(crate) fn steps_left(&mut self, module: u32) -> usize {
         self.settle_unchanged(module);
-        let scope = self.scope(module);
-        scope.plan.as_ref().map_or(0, VecDeque::len) + scope.top_down.len()
+        self.scope(module).plan.as_ref().map_or(0, VecDeque::len) + self.top_down_steps(module)
+    }
+
+    fn top_down_steps(&self, module: u32) -> usize {
+        let queued = |scope: &Scope| scope.above.iter().filter(|&&node| self.slots[node].queued.is_some()).count();
+        self.scopes.get(self.scope_index(module)).map_or(0, |scope| scope.top_down.len() + queued(scope))
     }
 
     /// Roughly. In a whole program, it counts the steps of all modules.
@@ -240,8 +258,8 @@ impl Worklist {
     }
 
     /// Whether little of the module is known to need work. Much of it may still wait to hear whether it does.
-    pub(crate) fn has_few_stale(&mut self, module: u32, most: usize) -> bool {
-        self.scope(module).top_down.len() <= most
+    pub(crate) fn has_few_stale(&self, module: u32, most: usize) -> bool {
+        self.top_down_steps(module) <= most
     }
 
     pub(crate) fn revision(&mut self, module: u32) -> u64 {
@@ -251,26 +269,6 @@ impl Worklist {
     /// The bottom-up and the top-down result of a function in a complete module.
     pub(crate) fn outcomes(&self, node: NodeId) -> Option<[Arc<Outcome>; 2]> {
         Some([self.slots[node].bottom_up.outcome.clone()?, self.slots[node].top_down.outcome.clone()?])
-    }
-
-    /// The calls in its scope that break a check of the function, each with its caller.
-    pub(crate) fn breaches(&self, node: NodeId) -> Vec<(Symbol, SiteId, Broken)> {
-        let scope = self.scopes.get(self.scope_index(self.graph.nodes[node].id.module));
-        let mut breaches = Vec::new();
-        for &at in scope.iter().flat_map(|scope| &scope.breakers) {
-            let caller = &self.graph.nodes[at];
-            for (call, broken) in self.slots[at].top_down.outcome.iter().flat_map(|outcome| &outcome.broken) {
-                if broken.function == self.graph.nodes[node].function.name
-                    && self.graph.resolve(caller.id.module, &broken.function) == Some(node)
-                {
-                    breaches.push((at, *call, broken.clone()));
-                }
-            }
-        }
-        breaches.sort_by_key(|&(caller, ..)| (self.graph.key(caller).0, self.graph.nodes[caller].id.index));
-        let named =
-            |(caller, call, broken): (NodeId, _, _)| (self.graph.nodes[caller].function.name.clone(), call, broken);
-        breaches.into_iter().map(named).collect()
     }
 
     pub(crate) fn import(&mut self, module: u32, imported: Vec<Entry>) {

@@ -8,7 +8,7 @@ use invar_function::Outcome;
 use invar_function::facts::FunctionId;
 use rustc_hash::FxHashSet;
 
-use super::{Phase, Worklist};
+use super::{Phase, Slot, Worklist};
 use crate::cache::Entry;
 use crate::graph::NodeId;
 use crate::task::{Answer, Task};
@@ -61,8 +61,37 @@ impl Worklist {
         self.scope(module).plan.take().unwrap_or_else(|| {
             let with_late =
                 |node: NodeId| [node].into_iter().chain(self.graph.nodes[node].position.late.iter().copied());
-            self.plan(self.nodes_with(module).into_iter().flat_map(with_late))
+            let above = self.above(module);
+            let plan = self.plan(self.nodes_with(module).into_iter().chain(above.iter().copied()).flat_map(with_late));
+            self.scope(module).above = above.into();
+            plan
         })
+    }
+
+    /// The functions of other modules that the module's contexts depend on, by depth.
+    fn above(&self, module: u32) -> Vec<NodeId> {
+        let own = self.graph.unit(module).filter(|_| self.graph.is_sealed);
+        let (mut pending, mut seen) = (own.map(|unit| unit.nodes.clone()).unwrap_or_default(), FxHashSet::default());
+        while let Some(node) = pending.pop() {
+            let is_new = |&caller: &NodeId| self.graph.nodes[caller].id.module != module && seen.insert(caller);
+            pending.extend(self.graph.context_callers(node).filter(is_new));
+        }
+        let mut above = Vec::from_iter(seen);
+        above.sort_unstable_by_key(|&node| (self.graph.nodes[node].position.depth, node));
+        above
+    }
+
+    /// The depth of the first top-down work in the module or above it. The module's plan must be done, so that only
+    /// such work can lead to more, and only at a greater depth.
+    pub(super) fn least_depth(&mut self, module: u32) -> Option<u32> {
+        let index = self.scope_index(module);
+        let Self { scopes, slots, graph, .. } = self;
+        let (scope, depth) = (&mut scopes[index], |node: NodeId| graph.nodes[node].position.depth);
+        let own = scope.top_down.first().map(|first| first.0);
+        let is_final =
+            |&mut node: &mut NodeId| slots[node].queued.is_none() && own.is_none_or(|own| depth(node) <= own);
+        while scope.above.pop_front_if(is_final).is_some() {}
+        own.into_iter().chain(scope.above.front().map(|&node| depth(node))).min()
     }
 
     /// Settles what needs no analysis at the front of the module's plan.
@@ -134,12 +163,12 @@ impl Worklist {
 
     fn next_top_down(&mut self, module: u32, allowance: Option<usize>) -> Next {
         loop {
-            let work = &self.scopes[self.scope_index(module)].top_down;
-            let Some(&(least, _)) = work.first() else { return Next::Complete };
-            let mut ready = work.iter().take_while(|(depth, _)| *depth == least);
-            let Some(&(_, node)) = ready.find(|(_, node)| !self.slots[*node].top_down.ticket.is_out()) else {
-                return Next::Blocked;
-            };
+            let Some(least) = self.least_depth(module) else { return Next::Complete };
+            let scope = &self.scopes[self.scope_index(module)];
+            let own = scope.top_down.iter().take_while(|(depth, _)| *depth == least).map(|&(_, node)| node);
+            let above = scope.above.iter().copied().take_while(|&node| self.graph.nodes[node].position.depth == least);
+            let is_free = |slot: &Slot| slot.queued.is_some() && !slot.top_down.ticket.is_out();
+            let Some(node) = own.chain(above).find(|&node| is_free(&self.slots[node])) else { return Next::Blocked };
             match self.top_down_inputs(node) {
                 Some(inputs) if allowance.is_some_and(|most| inputs.function.exprs.len() > most) => {
                     return Next::Blocked;
@@ -198,7 +227,7 @@ impl Worklist {
         let template = |outcome: &Outcome| outcome.template.as_ref().map(|template| template.fingerprint());
         let has_new_summary = old.as_ref().is_none_or(|old| old.summary.fingerprint != new.summary.fingerprint);
         let is_portable = |outcome: &Arc<Outcome>| outcome.template.as_ref().is_some_and(|it| it.is_portable());
-        let is_copied_abroad = old.iter().chain([&new]).any(is_portable);
+        let is_copied_abroad = self.graph.is_sealed || old.iter().chain([&new]).any(is_portable);
         let has_new_template = old.is_none_or(|old| template(&old) != template(&new));
         let node = &self.graph.nodes[at];
         let (module, writes_globals) = (node.id.module, node.outline.globals.iter().any(|used| used.is_written));
@@ -227,6 +256,12 @@ impl Worklist {
         let scope = self.scope_of(at);
         scope.revision += 1;
         _ = if new.broken.is_empty() { scope.breakers.remove(&at) } else { scope.breakers.insert(at) };
+        // Whether a callee reports a failure depends on whether the call does.
+        if self.graph.is_sealed && old.as_ref().map_or(&[][..], |old| &old.broken) != new.broken {
+            let modules =
+                Vec::from_iter(self.graph.nodes[at].callees().map(|callee| self.graph.nodes[callee].id.module));
+            modules.into_iter().for_each(|module| self.scope(module).revision += 1);
+        }
         let node = &self.graph.nodes[at];
         let is_concerned = |&callee: &NodeId| {
             let other = &self.graph.nodes[callee];
