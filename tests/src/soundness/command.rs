@@ -40,8 +40,10 @@ struct Seeds {
 enum Action {
     /// Test on programs of our own generator
     Generated(Seeds),
-    /// Test on Rust programs of our own generator
+    /// Test on Rust programs of our own generator: this many lone files, and as many packages
     Rust(Seeds),
+    /// Test on the packages alone
+    Crates(Seeds),
     /// Test the `requires` hints of generated functions, in C and Rust
     Contracts(Seeds),
     /// Test on Csmith's programs
@@ -77,6 +79,9 @@ enum Action {
         /// The Rust program
         #[arg(long, conflicts_with = "csmith")]
         rust: bool,
+        /// The Rust package
+        #[arg(long, conflicts_with_all = ["csmith", "rust", "contracts"])]
+        crates: bool,
         /// The functions whose contracts are tested
         #[arg(long, conflicts_with = "csmith")]
         contracts: bool,
@@ -100,7 +105,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     let tally = match &arguments.action {
         Action::Generated(seeds) => harness()?.generated(seeds.first..seeds.first + seeds.count),
-        Action::Rust(seeds) => harness()?.generated_rust(seeds.first..seeds.first + seeds.count),
+        Action::Rust(seeds) => {
+            let (harness, seeds) = (harness()?, seeds.first..seeds.first + seeds.count);
+            harness.generated_rust(seeds.clone()).merge(harness.generated_crates(seeds))
+        }
+        Action::Crates(seeds) => harness()?.generated_crates(seeds.first..seeds.first + seeds.count),
         Action::Contracts(seeds) => {
             let tally = harness()?.contracts(seeds.first..seeds.first + seeds.count);
             return conclude(&tally, tally.is_clean());
@@ -109,6 +118,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Action::Program { file } => harness()?.program(file)?,
         Action::Library { driver, defines, files, .. } => harness()?.library(driver, files, defines)?,
         Action::Print { seed, rust, contracts: true, .. } => return print(contracts::text(*seed, *rust)),
+        Action::Print { seed, crates: true, .. } => return print(rust::crates::text(*seed)),
         Action::Print { seed, rust: true, .. } => return print(rust::source(*seed).marked.plain),
         Action::Print { seed, csmith: true, .. } => return print(csmith_source(*seed)?.marked.plain),
         Action::Print { seed, .. } => return print(Marked::parse(&generator::program(*seed)).plain),

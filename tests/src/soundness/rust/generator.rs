@@ -75,25 +75,42 @@ struct Generator {
     callable: Vec<Callable>,
 }
 
-pub(super) fn program(seed: u64) -> String {
-    let mut random = Random::new(seed);
-    let (features, palette) = (random.bits(), [random.pick(&TYPES), random.pick(&TYPES), "usize"]);
-    let cell = random.pick(&palette);
-    let (scope, callable) = Default::default();
-    let mut generator = Generator { random, features, palette, cell, scope, function: 0, names: 0, callable };
-    let mut text = generator.fill(&[PRELUDE, helpers::PRELUDE].concat(), palette[0]).unwrap_or_default();
-    (0..HELPERS_PER_PROGRAM).for_each(|index| text += &generator.helper_group(index));
-    let callers: String = (0..HELPERS_PER_PROGRAM).map(|index| format!("caller{index}, ")).collect();
-    let mut calls = String::new();
-    for index in 0..FUNCTIONS {
-        let is_public = index + 1 == FUNCTIONS || generator.random.one_in(2);
-        text += &generator.function(index, &format!("{}fn f{index}", if is_public { "pub " } else { "" }), FUNCTION);
-        calls += &format!("f{}, ", if is_public { index } else { FUNCTIONS - 1 });
+/// A program in parts, which may go to different modules.
+pub(super) struct Program {
+    pub prelude: String,
+    /// Each with its name. A text may go on with functions that only the first one calls.
+    pub functions: Vec<(String, String)>,
+    pub driver: String,
+}
+
+impl Program {
+    pub(super) fn new(seed: u64) -> Self {
+        let mut random = Random::new(seed);
+        let (features, palette) = (random.bits(), [random.pick(&TYPES), random.pick(&TYPES), "usize"]);
+        let cell = random.pick(&palette);
+        let (scope, callable) = Default::default();
+        let mut generator = Generator { random, features, palette, cell, scope, function: 0, names: 0, callable };
+        let prelude = generator.fill(&[PRELUDE, helpers::PRELUDE].concat(), palette[0]).unwrap_or_default();
+        let mut functions = Vec::from_iter((0..HELPERS_PER_PROGRAM).flat_map(|index| generator.helper_group(index)));
+        let callers: String = (0..HELPERS_PER_PROGRAM).map(|index| format!("caller{index}, ")).collect();
+        let mut calls = String::new();
+        for index in 0..FUNCTIONS {
+            let is_public = index + 1 == FUNCTIONS || generator.random.one_in(2);
+            let head = format!("{}fn f{index}", if is_public { "pub " } else { "" });
+            functions.push((format!("f{index}"), generator.function(index, &head, FUNCTION)));
+            calls += &format!("f{}, ", if is_public { index } else { FUNCTIONS - 1 });
+        }
+        // They take turns, so that a short run has them all.
+        let extra = RESULT_FUNCTIONS[(seed % RESULT_FUNCTIONS.len() as u64) as usize];
+        functions.push(("extra".into(), generator.function(0, "pub fn extra", extra)));
+        Self { prelude, functions, driver: DRIVER.replace("$calls", &calls).replace("$callers", &callers) }
     }
-    // They take turns, so that a short run has them all.
-    let extra = RESULT_FUNCTIONS[(seed % RESULT_FUNCTIONS.len() as u64) as usize];
-    text + &generator.function(0, "pub fn extra", extra)
-        + &DRIVER.replace("$calls", &calls).replace("$callers", &callers)
+}
+
+/// The whole program in one file.
+pub(super) fn program(seed: u64) -> String {
+    let Program { prelude, functions, driver } = Program::new(seed);
+    [prelude, functions.into_iter().map(|(_, text)| text).collect(), driver].concat()
 }
 
 fn root(place: &str) -> &str {
@@ -122,8 +139,9 @@ impl Generator {
         self.declare("r", Kind::Record, true);
     }
 
-    /// One private function, or two to six of one signature that call each other until their `fuel` runs out.
-    fn helper_group(&mut self, index: usize) -> String {
+    /// One private function, or two to six of one signature that call each other until their `fuel` runs out. Then
+    /// a caller for it. Each comes with its name.
+    fn helper_group(&mut self, index: usize) -> [(String, String); 2] {
         let (helper, ty) = (&HELPERS[self.random.below(HELPERS.len())], self.random.pick(&self.palette));
         let size = if self.random.one_in(4) { 2 + self.random.below(5) } else { 1 };
         let mut text = String::new();
@@ -134,9 +152,9 @@ impl Generator {
         }
         let opening = format!("h{index}_0({}", if size > 1 { "$u % 8, " } else { "" });
         let callable = Callable { helper, ty, opening };
-        text += &self.caller(index, &callable);
+        let caller = self.caller(index, &callable);
         self.callable.push(callable);
-        text
+        [(format!("h{index}_0"), text), (format!("caller{index}"), caller)]
     }
 
     /// A function that does little but call a helper, so that runs get there and the analysis knows much.

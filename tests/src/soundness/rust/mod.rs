@@ -1,5 +1,6 @@
 //! Soundness for Rust. `rustc` compiles the programs as a debug build, and its own panics are the failures.
 
+pub(super) mod crates;
 mod generator;
 mod helpers;
 mod instrument;
@@ -8,6 +9,7 @@ mod templates;
 
 use std::fs;
 use std::ops::Range;
+use std::path::Path;
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -23,6 +25,14 @@ const RUNS: u32 = 60;
 
 pub(super) fn source(seed: u64) -> Source {
     Source { name: format!("generated-{seed}.rs"), marked: Marked::parse(&generator::program(seed)), path: None, seed }
+}
+
+/// It works in the folder, and finds libraries there.
+fn rustc(folder: &Path, edition: u32) -> Command {
+    let mut rustc = Command::new("rustc");
+    rustc.current_dir(folder).arg(format!("--edition={edition}"));
+    rustc.args(["--cap-lints=allow", "-Ccodegen-units=1", "-Cstrip=debuginfo", "--error-format=short", "-L."]);
+    rustc
 }
 
 impl Harness {
@@ -49,9 +59,7 @@ impl Harness {
         fs::write(folder.path().join("claims"), claim::table(&claims))?;
         let main = format!("mod runtime;\n{modules}fn main() {{ runtime::run({RUNS}, &[{entries}]) }}\n");
         fs::write(folder.path().join("batch.rs"), main)?;
-        let mut rustc = Command::new("rustc");
-        rustc.current_dir(folder.path()).args(["--edition=2024", "--cap-lints=allow", "-Ccodegen-units=1"]);
-        output_of(rustc.args(["-Cstrip=debuginfo", "--error-format=short", "batch.rs"]))?;
+        output_of(rustc(folder.path(), 2024).arg("batch.rs"))?;
         for line in output_of(Command::new(folder.path().join("batch")).current_dir(folder.path()))?.lines() {
             record(line, &claims, sources, &mut tally).ok_or_else(|| format!("a run printed `{line}`"))?;
         }
