@@ -30,9 +30,11 @@ pub const HTTPARSE: Corpus = corpus("httparse", "httparse", "1.10.1", "src");
 
 pub const ALL: [Corpus; 8] = [ZLIB, LUA, LZ4, BZIP2, SQLITE, MINIZ_OXIDE, BASE64, HTTPARSE];
 
+pub(crate) const SMOLTCP: Corpus = corpus("smoltcp", "smoltcp", "0.12.0", "");
+
 /// The crates that are checked whole, from their top.
 pub(crate) const FIELD: [Corpus; 6] = [
-    corpus("smoltcp", "smoltcp", "0.12.0", ""),
+    SMOLTCP,
     corpus("ruzstd", "ruzstd", "0.7.3", ""),
     corpus("jpeg-decoder", "jpeg-decoder", "0.3.1", ""),
     corpus("ropey", "ropey", "1.6.1", ""),

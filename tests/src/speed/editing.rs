@@ -68,6 +68,16 @@ pub(super) fn run(arguments: &Arguments, with_other_edits: bool) -> Result<()> {
         rust.add("Keystroke in a file of 2,000 lines", ours.keystrokes.median(), in_c, time, Goal::AtLeast(1.0));
         list(script::RUST, &ours);
     }
+    if is_chosen(script::CRATE) {
+        let invar = &arguments.invar.path;
+        let alone = measure(arguments, Server::Isolated(invar), script::CRATE, false)?;
+        let whole = measure(arguments, Server::Invar(invar), script::CRATE, false)?;
+        let mut crates = Comparisons::default();
+        crates.add("First hints", alone.first_hints, Some(whole.first_hints), time, Goal::AtMost(10.0));
+        crates.add("Keystroke", alone.keystrokes.median(), Some(whole.keystrokes.median()), time, Goal::AtMost(1.0));
+        arguments.publish("crate", &crates.table("The file alone", "In its crate"))?;
+        list(script::CRATE, &whole);
+    }
     arguments.publish("clangd", &Comparisons([keystrokes.0, opening.0, peaks.0].concat()).table("invar", "clangd"))?;
     arguments.publish("rust", &rust.table("Rust, `apply_match`", "C, `deflateParams`"))?;
     if with_other_edits {

@@ -33,6 +33,7 @@ pub(super) const EXECUTE: Site = site(corpora::LUA, "lvm.c", "luaV_execute", Non
 pub(super) const LOAD_DICT: Site = site(corpora::LZ4, "lz4hc.c", "LZ4_loadDictHC", None);
 pub(super) const SQLITE: Site = site(corpora::SQLITE, "sqlite3.c", "sqlite3StrAccumEnlarge", None);
 pub(super) const RUST: Site = site(corpora::MINIZ_OXIDE, "inflate/core.rs", "apply_match", None);
+pub(super) const CRATE: Site = site(corpora::SMOLTCP, "src/wire/ipv4.rs", "check_len", None);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Edit {
@@ -75,7 +76,11 @@ impl Text {
 
     /// The first line of the function's definition, and the line after its opening brace.
     fn definition(&self, function: &str) -> Option<(usize, usize)> {
-        let names_it = |line: &str| declared_name(line) == Some(function);
+        // Rust's methods are indented.
+        let names_it = |line: &str| match self.is_rust() {
+            true => line.contains(&format!("fn {function}(")),
+            false => declared_name(line) == Some(function),
+        };
         (0..self.lines.len()).filter(|&at| names_it(&self.lines[at])).find_map(|start| {
             let end = (start..self.lines.len()).find(|&at| self.lines[at].contains(['{', ';']))?;
             self.lines[end].ends_with('{').then_some((start, end + 1))

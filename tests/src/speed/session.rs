@@ -19,6 +19,8 @@ const PAUSE: Duration = Duration::from_millis(25);
 #[derive(Clone, Copy)]
 pub(super) enum Server<'a> {
     Invar(&'a Path),
+    /// invar with each file on its own.
+    Isolated(&'a Path),
     Clangd(&'a Path),
 }
 
@@ -36,11 +38,15 @@ impl<'a> Session<'a> {
     /// Starts a server, opens the file, and also returns the time from then to its first hints.
     pub(super) fn open(server: Server<'a>, script: Script) -> Result<(Self, Duration)> {
         let (program, arguments): (_, &[&str]) = match server {
-            Server::Invar(program) => (program, &["lsp"]),
+            Server::Invar(program) | Server::Isolated(program) => (program, &["lsp"]),
             Server::Clangd(program) => (program, &["--background-index=false", "--log=error"]),
         };
         let mut client = Client::spawn(crate::binary::uncached(program).args(arguments).stderr(Stdio::null()))?;
-        client.initialize(Client::introduction(script.file().path.parent().ok_or("the file has no folder")?))?;
+        let mut introduction = Client::introduction(script.file().path.parent().ok_or("the file has no folder")?);
+        if let Server::Isolated(_) = server {
+            introduction["initializationOptions"] = json!({ "isolated": true });
+        }
+        client.initialize(introduction)?;
         let mut session =
             Self { server, client, script, changing: Vec::new(), versions: HashMap::new(), keystrokes: 0 };
         let start = session.send_texts()?;
@@ -144,11 +150,13 @@ impl<'a> Session<'a> {
         let hints = self.client.hints(&self.uri(), top..bottom)?;
         let mut here = hints.iter().filter(|hint| hint["position"]["line"] == line);
         let found = match self.server {
-            Server::Invar(_) => here.find_map(|hint| first_number(hint["label"].as_str()?.split_once("probe = ")?.1)),
+            Server::Invar(_) | Server::Isolated(_) => {
+                here.find_map(|hint| first_number(hint["label"].as_str()?.split_once("probe = ")?.1))
+            }
             Server::Clangd(_) => here.find_map(|hint| Some(hint["position"]["character"].as_u64()? as usize)),
         };
         let expected = match self.server {
-            Server::Invar(_) => Some(10 * self.number()),
+            Server::Invar(_) | Server::Isolated(_) => Some(10 * self.number()),
             Server::Clangd(_) => self.filled(&self.script.file().lines[self.script.probe]).rfind(MARK),
         };
         match found {
