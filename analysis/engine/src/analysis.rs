@@ -14,7 +14,7 @@ use invar_ir::{Module, Symbol};
 use crate::cache::{Cache, Entry};
 use crate::graph::Membership;
 use crate::task::{Inputs, Runner, Task};
-use crate::worklist::{Blame, Job, Next, Worklist};
+use crate::worklist::{Blame, Job, Next, RiskPath, Worklist};
 
 /// How many IR nodes of other functions may be analysed before a request is answered with what is known so far:
 /// after opening a file, and after an edit.
@@ -334,6 +334,15 @@ impl Analysis {
         let mut explanations = (*top_down.explanations).clone();
         explanations.unsettled.clone_from(&bottom_up.explanations.unsettled);
         explanations
+    }
+
+    /// The ways in which the function may fail, up to `limit` that are not left to its callers. `None` if they are not
+    /// known: it is skipped, or its front end lists no hazards.
+    pub fn risks(&mut self, function: FunctionId, limit: usize) -> Option<Vec<RiskPath>> {
+        let ([_, own], _) = self.shared.outcomes(function)?;
+        let mut state = self.shared.current();
+        let is_final = state.worklist.is_complete(function.module);
+        state.worklist.risks(function, &own, is_final, limit)
     }
 
     /// It is computed on request, by analysing the function again for each candidate.

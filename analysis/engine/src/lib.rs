@@ -16,3 +16,4 @@ pub use graph::Membership;
 pub use invar_concrete::{Visit, interpret, observe};
 pub use invar_function::facts::*;
 pub use invar_function::{Narrowing, Options};
+pub use worklist::{RiskEnd, RiskPath, RiskStep};

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use invar_domains::solver::Coverage;
 use invar_ir::{Function, Linkage, SiteId, Symbol};
-use invar_summary::{Effects, Facts, ParameterSet, Stored, Summary, fingerprint};
+use invar_summary::{Effects, Facts, ParameterSet, Risk, Stored, Summary, fingerprint};
 use serde::{Deserialize, Serialize};
 
-use crate::checks::{Broken, Judged, mark_repeats};
+use crate::checks::{Broken, Judged, RiskySite, Tally, mark_repeats, risks};
 use crate::effort::{Effort, Keep, Loops, OUT_OF_STEPS, Purpose, excess};
 use crate::environment::{Environment, Template};
 use crate::facts::{CheckFact, Completion, Depth, Details, Explanations, FunctionFacts, LikelyFatal, States, Verdict};
@@ -43,6 +43,8 @@ pub struct Outcome {
     pub thresholds: Vec<i128>,
     /// The checks of callees that its calls break, each with the call.
     pub broken: Vec<(SiteId, Broken)>,
+    /// Every site through which it may fail. `None` if they are not known.
+    pub risks: Option<Vec<RiskySite>>,
 }
 
 impl Outcome {
@@ -57,6 +59,7 @@ impl Outcome {
             stores: None,
             thresholds: Vec::new(),
             broken: Vec::new(),
+            risks: None,
         }
     }
 }
@@ -156,10 +159,11 @@ impl Inputs<'_> {
     /// The verdicts after `edit` has taken some paths out. They are no facts, and serve only to choose what to say.
     fn judge_edited(self, edit: impl FnMut(&mut Body)) -> Option<Judged> {
         self.with_enough_effort(Keep::None, edit, |transformer, completion| {
-            let mut survey = Survey::new(transformer, false, false);
+            let mut survey = Survey::new(transformer, Tally::default(), false);
             fixpoint::run(transformer, &mut survey, None)?;
-            let Findings { facts, judged, .. } = survey.finish(transformer, completion);
-            Ok(Judged { checks: facts.checks, ..judged })
+            let Findings { facts, mut judged, .. } = survey.finish(transformer, completion);
+            judged.checks = facts.checks;
+            Ok(judged)
         })
     }
 
@@ -198,7 +202,8 @@ impl Inputs<'_> {
             && !function.parameters.is_empty()
             && weight(function) <= MAX_WEIGHT_FOR_PRECONDITIONS;
         let attempt = |transformer: &mut Transformer, completion| {
-            let mut survey = Survey::new(transformer, wants_preconditions, self.purpose != Purpose::TopDown);
+            let tally = Tally::new(wants_preconditions, function.hazards().is_some());
+            let mut survey = Survey::new(transformer, tally, self.purpose != Purpose::TopDown);
             fixpoint::run(transformer, &mut survey, None)?;
             let has_followed_pointers = transformer.effort.loops != Loops::Havoc;
             let effects = if has_followed_pointers { transformer.effects.clone() } else { Effects::unknown() };
@@ -207,8 +212,10 @@ impl Inputs<'_> {
             let mut findings = survey.finish(transformer, completion);
             self.drop_unexpected_warnings(&mut findings);
             let thresholds = transformer.thresholds.values().flatten().filter(|_| has_stores);
+            let (risks, risk) = risks(function, &findings.facts.checks, &findings.judged).unzip();
+            let risk = risk.unwrap_or(Risk::UNKNOWN);
             Ok(Outcome {
-                summary: Arc::new(self.summarise(transformer, &mut findings, effects.normalised())),
+                summary: Arc::new(self.summarise(transformer, &mut findings, effects.normalised(), risk)),
                 template: self.template(transformer.body, &findings.judged).map(Arc::new),
                 facts: Arc::new(findings.facts),
                 explanations: Arc::new(findings.explanations),
@@ -216,6 +223,7 @@ impl Inputs<'_> {
                 stores,
                 thresholds: thresholds.map(|threshold| threshold.0).collect(),
                 broken: findings.judged.broken,
+                risks,
             })
         };
         let outcome = self.with_enough_effort(Keep::None, |_| (), attempt);
@@ -231,7 +239,7 @@ impl Inputs<'_> {
         }
     }
 
-    fn summarise(self, transformer: &Transformer, findings: &mut Findings, effects: Effects) -> Summary {
+    fn summarise(self, transformer: &Transformer, findings: &mut Findings, effects: Effects, risk: Risk) -> Summary {
         let (function, escapes) = (self.function, &transformer.body.escapes);
         if self.purpose == Purpose::TopDown {
             return Summary::unknown();
@@ -251,6 +259,7 @@ impl Inputs<'_> {
             keeps,
             preconditions: std::mem::take(&mut findings.judged.preconditions),
             preconditions_suffice: findings.judged.preconditions_suffice,
+            risk,
             reads: if may_get_context { transformer.places_read() } else { Vec::new() },
             fingerprint: 0,
         }

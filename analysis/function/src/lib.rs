@@ -20,7 +20,7 @@ mod triage;
 mod weight;
 
 pub use analyse::{Outcome, analyse, inspect, join_over_paths, likely_fatal};
-pub use checks::Broken;
+pub use checks::{Broken, RiskCause, RiskyCall, RiskySite};
 pub use effort::Purpose;
 pub use environment::{Callers, Environment, GlobalView, KnownCallee, Template};
 use facts::*;

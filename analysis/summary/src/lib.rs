@@ -8,6 +8,7 @@ mod facts;
 mod fingerprint;
 mod path;
 mod precondition;
+mod risk;
 mod summary;
 mod value;
 
@@ -16,5 +17,6 @@ pub use facts::{Constraint, Facts};
 pub use fingerprint::fingerprint;
 pub use path::{Aspect, Path, Root, Term};
 pub use precondition::{Condition, Precondition, Tightness};
+pub use risk::{Failing, Risk};
 pub use summary::Summary;
 pub use value::{Bounded, Passed, Provenance, Stored};

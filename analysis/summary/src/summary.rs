@@ -8,6 +8,7 @@ use crate::facts::Facts;
 use crate::fingerprint::fingerprint;
 use crate::path::Term;
 use crate::precondition::Precondition;
+use crate::risk::Risk;
 
 #[derive(Clone, Debug, PartialEq, Hash, Serialize, Deserialize)]
 pub struct Summary {
@@ -22,6 +23,8 @@ pub struct Summary {
     pub preconditions: Vec<Precondition>,
     /// No access, division, shift or assertion fails in it, or in a callee in sight, if its preconditions are met.
     pub preconditions_suffice: bool,
+    /// Unknown unless its front end lists its hazards.
+    pub risk: Risk,
     /// The places behind its parameters that it reads, if all its callers may be known.
     pub reads: Vec<Term>,
     /// A hash of the other fields.
@@ -39,6 +42,7 @@ impl Summary {
             keeps: ParameterSet::ALL,
             preconditions: Vec::new(),
             preconditions_suffice: false,
+            risk: Risk::UNKNOWN,
             reads: Vec::new(),
             fingerprint: 0,
         }
@@ -87,6 +91,7 @@ impl Summary {
             postcondition,
             effects: effects(&self.effects, &other.effects),
             keeps: self.keeps.union(other.keeps),
+            risk: self.risk.join(other.risk),
             ..Self::unknown()
         }
         .sealed()

@@ -150,7 +150,9 @@ impl<T: Send> Batch<'_, T> {
         (self.adjust)(&mut preferences);
         let result = catch_unwind(AssertUnwindSafe(|| {
             reader.advance(&[module], &mut |_| false);
-            reader.view(module, &preferences).map(|mut view| (self.read)(&mut view))
+            reader
+                .view(module, &preferences)
+                .map(|view| (self.read)(&mut view.with_panic_hints(input.settings.shows_panics())))
         }));
         result.ok().flatten().unwrap_or_else(|| Err(internal_error(input)))
     }

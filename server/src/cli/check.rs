@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::loader::Loader;
 use super::{Failure, Status, discover, notes, print, print_styled};
 use crate::output::{CheckedFile, Run, json, sarif, text};
-use crate::present::{Lines, View};
+use crate::present::{Lines, Panics, View};
 
 pub(super) fn run(arguments: &Check) -> Result<Status, Failure> {
     let baseline = match (&arguments.baseline, &arguments.write_baseline) {
@@ -16,7 +16,7 @@ pub(super) fn run(arguments: &Check) -> Result<Status, Failure> {
         (_, Some(path)) => Some(Baseline::read_or_start(path)?),
         _ => None,
     };
-    let mut run = check_all(arguments);
+    let (mut run, panics) = check_all(arguments);
     if let Some(mut baseline) = baseline {
         if arguments.write_baseline.is_some() {
             record(&mut baseline, &mut run);
@@ -26,7 +26,7 @@ pub(super) fn run(arguments: &Check) -> Result<Status, Failure> {
     notes::merge(&mut run.files);
     let printed = match arguments.format {
         CheckFormat::Text => print_styled(|out| text::write_findings(out, &run)),
-        CheckFormat::Json => print(|out| json::write_run(out, &run)),
+        CheckFormat::Json => print(|out| json::write_run_with_panics(out, &run, &panics)),
         CheckFormat::Sarif => print(|out| sarif::write(out, &run)),
     };
     run.failures.iter().for_each(|failure| text::complain(failure));
@@ -52,12 +52,14 @@ fn status(run: &Run) -> Status {
     }
 }
 
-fn check_all(arguments: &Check) -> Run {
+/// Also gives, for each file, what JSON says of its panics.
+fn check_all(arguments: &Check) -> (Run, Vec<Vec<Panics>>) {
     let flags = &arguments.analysis;
     let loader = Loader::new(flags, flags.isolated);
     let (paths, failures) = discover::sources(&loader, &arguments.paths, !flags.whole_program);
     let mut run = Run { failures, ..Run::default() };
-    let read = |view: &mut View| Ok(read(view, arguments.all));
+    let (mut panics, is_json) = (Vec::new(), arguments.format == CheckFormat::Json);
+    let read = |view: &mut View| Ok((read(view, arguments.all), if is_json { view.panics() } else { Vec::new() }));
     let batch = Batch { loader: &loader, progress: progress_bar(), adjust: &|_| {}, read: &read };
     let results = match flags.whole_program {
         false => batch.each_in_its_project(&paths),
@@ -68,12 +70,15 @@ fn check_all(arguments: &Check) -> Run {
     batch.progress.finish_and_clear();
     for result in results {
         match result {
-            Ok(file) => run.files.push(file),
+            Ok((file, own)) => {
+                run.files.push(file);
+                panics.push(own);
+            }
             Err(failure) if run.failures.contains(&failure) => {}
             Err(failure) => run.failures.push(failure),
         }
     }
-    run
+    (run, panics)
 }
 
 fn read(view: &mut View, with_checks: bool) -> CheckedFile {

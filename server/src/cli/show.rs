@@ -50,7 +50,8 @@ fn write(view: &mut View, arguments: &Show, style: Style) -> Result<Status, Fail
         ShowFormat::Text => print_styled(|out| annotated::write(out, &report, &view.lesson(syllabus), style)),
         ShowFormat::Json => {
             let checks = if arguments.all { view.checks() } else { Vec::new() };
-            print(|out| json::write_shown(out, &report, &checks, &view.values(), &view.lesson(syllabus)))
+            let (values, lesson) = (view.values(), view.lesson(syllabus));
+            print(|out| json::write_shown_with_panics(out, &report, &checks, &values, &lesson, &view.panics()))
         }
         ShowFormat::Html => print(|out| html::write(out, &report, &view.hovers())),
         ShowFormat::Dot => {

@@ -39,6 +39,7 @@ fn wrapping_arithmetic_is_sound_too() {
 #[test]
 fn generated_rust_programs_refute_nothing() {
     let tally = harness().generated_rust(0..25);
+    assert!(tally.claims.contains_key(&Subject::Panic), "{tally}");
     assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");
     assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
 }
@@ -70,6 +71,39 @@ fn rust_programs_aimed_at_the_front_end_refute_nothing() {
     assert!(!files.is_empty() && refuted.is_empty(), "{refuted:#?}");
 }
 
+/// Each program calls its functions and prints which of them panic. Those that do are `generic_` if only their
+/// caller's code does, and the others must be known not to.
+#[test]
+fn no_hidden_way_to_panic_is_overlooked() {
+    let folder = repository().join("tests/fixtures/soundness/rust/panics");
+    let files = invar_tests::corpora::files_in(&folder, "rs", false).unwrap();
+    let wrong_verdicts = |file: &PathBuf| {
+        let scratch = tempfile::tempdir().unwrap();
+        std::fs::copy(file, scratch.path().join("program.rs")).unwrap();
+        let mut rustc = Command::new("rustc");
+        rustc.current_dir(scratch.path()).args(["--edition=2021", "--cap-lints=allow", "program.rs"]);
+        assert!(rustc.status().unwrap().success(), "{}", file.display());
+        let printed = String::from_utf8(Command::new(scratch.path().join("program")).output().unwrap().stdout).unwrap();
+        assert!(printed.contains("panicked") && printed.contains("returned"), "{}: {printed}", file.display());
+        let report = invar(scratch.path(), &["show", "--format=json", "program.rs"]).json();
+        let judge = |line: &str| {
+            let (name, ending) = line.split_once(' ').unwrap();
+            let expected = match (name.split('_').next(), ending) {
+                (Some("harmless"), "returned") => "never",
+                (Some("generic"), "panicked") => "conditional",
+                (_, "panicked") => "possible",
+                _ => "a run that panics",
+            };
+            let function = report["functions"].as_array().unwrap().iter().find(|each| each["name"] == name).unwrap();
+            (function["panics"]["verdict"] != expected)
+                .then(|| format!("{name}: {}, not {expected}", function["panics"]))
+        };
+        printed.lines().filter_map(judge).collect::<Vec<_>>()
+    };
+    let wrong: Vec<String> = files.par_iter().flat_map(wrong_verdicts).collect();
+    assert!(!files.is_empty() && wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
 #[test]
 fn false_claims_about_rust_are_caught() {
     let mut harness = harness();
@@ -79,8 +113,10 @@ fn false_claims_about_rust_are_caught() {
         for (check, verdict) in report.checks.iter_mut().zip(["proved", "violated"].into_iter().cycle()) {
             check.verdict = verdict.into();
         }
+        report.functions.iter_mut().flat_map(|it| &mut it.panics).for_each(|panics| panics.verdict = "never".into());
     };
     let tally = harness.generated_rust(0..25);
+    assert_refutes(&tally, Subject::Panic);
     [Subject::Value, Subject::Hint, Subject::Pass, Subject::Trap].into_iter().for_each(|it| assert_refutes(&tally, it));
 }
 

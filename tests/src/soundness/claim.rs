@@ -17,6 +17,8 @@ pub enum Subject {
     Pass,
     /// An operation fails.
     Trap,
+    /// A panic leaves a Rust function.
+    Panic,
 }
 
 /// All but `Linear` are about the first value.

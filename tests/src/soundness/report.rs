@@ -34,10 +34,17 @@ pub struct Report {
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Function {
+    pub name: String,
     pub line: usize,
     pub end_line: usize,
     pub status: String,
     pub reason: Option<String>,
+    pub panics: Option<Panics>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Panics {
+    pub verdict: String,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]

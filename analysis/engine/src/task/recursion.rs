@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use invar_function::{Environment, KnownCallee, Outcome, Purpose};
 use invar_ir::{Function, Symbol};
-use invar_summary::Summary;
+use invar_summary::{Risk, Summary};
 
 use super::{Inputs, Runner};
 
@@ -52,7 +52,12 @@ impl Member {
 impl Runner<'_> {
     pub(super) fn solve_group(&mut self, members: &[Member]) -> Option<Vec<Arc<Outcome>>> {
         let bottom = |Member { function, .. }: &Member| {
-            Arc::new(Summary::bottom(function.parameters.iter().map(|&var| function.variable(var).ty).collect()))
+            let bottom = Summary::bottom(function.parameters.iter().map(|&var| function.variable(var).ty).collect());
+            Arc::new(if function.hazards().is_some() {
+                Summary { risk: Risk::NONE, ..bottom }.sealed()
+            } else {
+                bottom
+            })
         };
         let mut callers = vec![Vec::new(); members.len()];
         for (caller, member) in members.iter().enumerate() {

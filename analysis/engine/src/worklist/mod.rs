@@ -8,6 +8,7 @@
 
 mod blame;
 mod environment;
+mod risks;
 mod schedule;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -21,6 +22,7 @@ use invar_summary::Stored;
 use crate::cache::Entry;
 use crate::graph::{Graph, NodeId};
 pub(crate) use blame::Blame;
+pub use risks::{RiskEnd, RiskPath, RiskStep};
 pub(crate) use schedule::{Job, Next};
 
 /// Stands for work that a thread is doing. Setting it cancels the work.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::clauses::{self, Candidate, Clauses};
 use super::derive::{Derived, pruned};
+use super::risks::CallRisks;
 use super::{Broken, CheckId};
 use crate::transfer::Transformer;
 use crate::{CheckFact, Verdict};
@@ -24,6 +25,9 @@ pub(crate) struct Judged {
     pub(crate) broken: Vec<(SiteId, Broken)>,
     /// The checks that a caller may be able to settle.
     pub(crate) open: FxHashSet<CheckId>,
+    /// If risks are wanted: what is known of its calls, and the unproved checks that its preconditions settle.
+    pub(super) calls: Option<CallRisks>,
+    pub(super) covered: FxHashSet<CheckId>,
 }
 
 impl Judged {
@@ -53,6 +57,9 @@ impl Judged {
             let derived = candidates.iter().find(|candidate| candidate.id == id).map_or(&[][..], |it| &it.derived);
             !derived.is_empty() && derived.iter().all(is_needed)
         };
+        if self.calls.is_some() {
+            self.covered = unproved.clone().filter(|&id| is_covered(id)).collect();
+        }
         let mut answered_for = unproved
             .clone()
             .filter(|id| matches!(id.1, Index | Division | Shift | Assertion | CheckKind::Precondition));

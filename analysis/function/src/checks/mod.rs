@@ -10,6 +10,7 @@ mod inlined;
 mod judged;
 mod main_path;
 mod overflow;
+mod risks;
 mod status;
 mod tally;
 mod witness;
@@ -21,6 +22,8 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use facts::mark_repeats;
 pub(crate) use judged::Judged;
+pub(crate) use risks::risks;
+pub use risks::{RiskCause, RiskyCall, RiskySite};
 pub(crate) use tally::Tally;
 
 use crate::prepare::OriginRole;

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::clauses::Candidate;
 use super::derive::{Deriver, OpenVisit};
 use super::facts::{fact, mark_repeats, unreachable_checks};
+use super::risks::CallRisks;
 use super::{Broken, CheckId, Doubt, Judged, Visit, inlined, is_judged, judge};
 use crate::Verdict;
 use crate::fixpoint::{Point, TestStates};
@@ -32,6 +33,8 @@ pub(crate) struct Tally {
     risky_calls: BTreeSet<SiteId>,
     /// The copy of the state that the last check read, for the one right after it: they often read the same places.
     copy: Option<State>,
+    /// `None` unless risks are wanted.
+    calls: Option<CallRisks>,
 }
 
 struct Entry {
@@ -47,11 +50,14 @@ struct Entry {
 }
 
 impl Tally {
-    pub(crate) fn new(wants_preconditions: bool) -> Self {
-        Self { wants_preconditions, ..Self::default() }
+    pub(crate) fn new(wants_preconditions: bool, wants_risks: bool) -> Self {
+        Self { wants_preconditions, calls: wants_risks.then(CallRisks::default), ..Self::default() }
     }
 
     pub(crate) fn visit(&mut self, transformer: &mut Transformer, state: &State, point: Point, stmt: &Stmt) {
+        if let (Some(calls), Stmt::Check(check)) = (&mut self.calls, stmt) {
+            calls.check(transformer, state, check);
+        }
         match stmt {
             Stmt::Check(check) if is_judged(transformer, check.site, check.kind) => {
                 self.check(transformer, state, point, check)
@@ -83,6 +89,7 @@ impl Tally {
     }
 
     fn call(&mut self, transformer: &mut Transformer, state: &State, point: Point, call: &Call) {
+        self.calls.iter_mut().for_each(|calls| calls.call(transformer, state, call));
         let is_marker = transformer.body.origins.is_marker(call.site);
         let site = if is_marker { transformer.body.own_site(call.site) } else { call.site };
         if is_marker {
@@ -135,7 +142,7 @@ impl Tally {
     }
 
     pub(crate) fn finish(mut self, transformer: &mut Transformer, tests: &TestStates) -> Judged {
-        let mut judged = Judged::default();
+        let mut judged = Judged { calls: self.calls.take(), ..Judged::default() };
         let mut entries: BTreeMap<CheckId, Entry> = self.checks.drain().collect();
         for Entry { visit, .. } in entries.values_mut().filter(|entry| entry.has_proved_visit && entry.runs_on) {
             if visit.doubt.as_ref().and_then(|doubt| doubt.failure.as_ref()).is_some_and(values::is_past_the_end) {

@@ -49,9 +49,9 @@ pub(crate) struct Findings {
 }
 
 impl Survey {
-    pub(crate) fn new(transformer: &Transformer, wants_preconditions: bool, wants_summary: bool) -> Self {
+    pub(crate) fn new(transformer: &Transformer, tally: Tally, wants_summary: bool) -> Self {
         Self {
-            tally: Tally::new(wants_preconditions),
+            tally,
             tests: TestStates::default(),
             unexpected: Unexpected::new(transformer.body, transformer.environment),
             block: 0,

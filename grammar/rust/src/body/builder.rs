@@ -95,6 +95,7 @@ impl<'i, 'p> Builder<'i, 'p> {
             has_unsafe_code: false,
             accounted: Vec::new(),
             unresolved: Vec::new(),
+            formatted: Vec::new(),
             nested: Vec::new(),
             problem: None,
         };

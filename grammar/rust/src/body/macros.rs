@@ -190,7 +190,9 @@ impl Builder<'_, '_> {
                 Some(ExprKind::Aside(self.add(assertion, at)))
             }
             "panic" | "unreachable" | "todo" | "unimplemented" => {
+                let earlier = self.body.formatted.len();
                 let message = self.formatted(invocation, 0, Ty::Unknown)?;
+                self.body.formatted.truncate(earlier);
                 Some(ExprKind::Panic(self.add(message, at)))
             }
             "print" | "println" | "eprint" | "eprintln" => self.formatted(invocation, 0, Ty::unit()),
@@ -204,7 +206,17 @@ impl Builder<'_, '_> {
                 })
             }
             "dbg" => match self.list_of(invocation, all)?[..] {
-                [only] => Some(ExprKind::Block(Block { tail: Some(only), ..Block::default() })),
+                [only] => {
+                    let output = self.add(
+                        ExprKind::Observe { operands: Vec::new(), ty: Ty::unit() },
+                        Location { expanded: true, ..at },
+                    );
+                    Some(ExprKind::Block(Block {
+                        statements: vec![Statement::Expr(output)],
+                        tail: Some(only),
+                        label: None,
+                    }))
+                }
                 _ => None,
             },
             "matches" => self.matches(invocation),
@@ -231,6 +243,7 @@ impl Builder<'_, '_> {
         // A width or a precision makes a `usize` of its operand.
         self.body.has_hidden_uses |=
             rest.first().is_some_and(|text| text.text.contains('$') || text.text.contains(".*"));
+        self.note_captures(invocation, rest);
         if rest.is_empty() || (rest.len() == 1 && rest[0].kind == TokenKind::String) {
             return Some(ExprKind::Observe { operands: Vec::new(), ty });
         }
@@ -241,6 +254,27 @@ impl Builder<'_, '_> {
                 list.children().into_iter().map(|each| if unnamed(each) { each.field("right") } else { Some(each) });
             Some(ExprKind::Observe { operands: operands.map(|each| this.required(each, list)).collect(), ty })
         })
+    }
+
+    /// `rest` starts with the format string.
+    fn note_captures(&mut self, invocation: &Invocation, rest: &[Token]) {
+        let Some(format) = rest.first() else { return };
+        let (at, mark) = (invocation.node.location(), invocation.node.source.mark(format.start));
+        // An escape may spell a brace or a name, and a macro may write a width.
+        if format.kind != TokenKind::String || format.text.contains("\\u{") || format.text.contains("\\x7") {
+            return self.body.formatted.push((at, None));
+        }
+        for inside in format.text.replace("{{", "").split('{').skip(1).filter_map(|part| part.split('}').next()) {
+            let (name, options) = inside.split_once(':').unwrap_or((inside, ""));
+            let name = name.trim();
+            let is_operand = name.chars().all(|each| each.is_ascii_digit())
+                || rest.windows(3).any(|three| [",", name, "="] == [three[0].text, three[1].text, three[2].text]);
+            if options.contains(['$', '*']) {
+                self.body.formatted.push((at, None));
+            } else if !is_operand {
+                self.body.formatted.push((at, self.lookup(name, mark)));
+            }
+        }
     }
 
     fn write(&mut self, invocation: &Invocation) -> Option<ExprKind> {

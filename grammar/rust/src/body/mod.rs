@@ -49,6 +49,8 @@ pub(crate) struct Body {
     pub accounted: Vec<u32>,
     /// Names that may stand for a function that is used in some other way.
     pub unresolved: Vec<Symbol>,
+    /// What format strings use without naming it as an operand. `None` is no variable, or a width that may panic.
+    pub formatted: Vec<(Location, Option<LocalId>)>,
     /// The functions that its blocks declare.
     pub nested: Vec<ItemId>,
     pub problem: Option<Problem>,

@@ -14,6 +14,8 @@ pub(crate) struct Attributes {
     /// A derive that is not the library's writes code for it.
     pub derives_foreign: bool,
     pub derives_equality: bool,
+    /// A bit for each of the library's traits that every build derives.
+    derived: u16,
     /// `#[macro_use]`.
     pub exports_macros: bool,
     /// `#[test]` or `#[cfg(test)]`.
@@ -77,9 +79,14 @@ impl Attributes {
         match words[..] {
             [name] | ["std" | "core", .., name] if DERIVES.contains(&name) => {
                 self.derives_equality |= is_certain && name == "PartialEq";
+                self.derived |= if is_certain { bit_of(name) } else { 0 };
             }
             _ => self.derives_foreign = true,
         }
+    }
+
+    pub(crate) fn derives(self, name: &str) -> bool {
+        self.derived & bit_of(name) != 0
     }
 
     /// Adds the `#![...]` at the start of a block, or of the body of an item.
@@ -116,6 +123,10 @@ fn arguments<'t, 'a>(meta: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
         at = if token.kind == TokenKind::Close { meta.len() } else { group_end(meta, at) };
     }
     found
+}
+
+fn bit_of(derive: &str) -> u16 {
+    DERIVES.iter().position(|&each| each == derive).map_or(0, |index| 1 << index)
 }
 
 fn is_attribute(node: Syntax) -> bool {

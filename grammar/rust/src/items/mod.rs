@@ -4,6 +4,7 @@ mod attributes;
 mod audience;
 mod constants;
 mod definitions;
+mod derives;
 mod macro_names;
 mod members;
 mod outline;

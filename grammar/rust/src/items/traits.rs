@@ -123,7 +123,7 @@ impl Items<'_> {
     }
 
     /// The `impl`s of traits, outside any block, that may have a member of this name.
-    fn implementations(&self, name: &str) -> Vec<ItemId> {
+    pub(super) fn implementations(&self, name: &str) -> Vec<ItemId> {
         let written = self.macro_names.is_written(name).then_some(&self.methods.written_impls);
         self.methods.implemented.get(name).into_iter().chain(written).flatten().copied().collect()
     }
@@ -140,6 +140,13 @@ impl Items<'_> {
             || [&self.methods.outer, &self.methods.local]
                 .iter()
                 .any(|each| each.names.contains(name) || each.has_written && self.macro_names.is_written(name))
+    }
+
+    /// Whether an `impl` in a function, a constant or a macro may give the type a trait's method of this name.
+    pub(super) fn may_bury_method(&self, ty: ItemId, name: &str) -> bool {
+        let (item, Some(types)) = (self.item(ty), self.methods.buried.get(name)) else { return false };
+        !self.scope(item.scope).is_module
+            || types.iter().any(|it| *it == item.declaration.name || !self.is_own_type(it))
     }
 
     fn is_own_type(&self, name: &str) -> bool {

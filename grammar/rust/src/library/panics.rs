@@ -40,7 +40,6 @@ impl Panics {
     }
 
     /// The traits through which it may call code that is not the library's.
-    #[allow(dead_code)]
     pub(crate) fn traits(self) -> impl Iterator<Item = &'static str> {
         self.runs.split_whitespace()
     }

@@ -132,7 +132,7 @@ impl Lowering<'_, '_> {
             name => name,
         });
         self.ir.push(Stmt::Call(ir::Call { result, callee, arguments, site }));
-        self.emitted_calls.insert(id);
+        self.emitted_calls.insert(id, site);
         let result = result.map(|var| self.ir.read(var));
         (result, buffer.map(|buffer| Received { buffer, outputs }))
     }

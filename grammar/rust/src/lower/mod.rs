@@ -11,6 +11,7 @@ mod conditions;
 mod control;
 mod emit;
 mod expressions;
+mod hazards;
 mod indexing;
 mod intent;
 mod iteration;
@@ -98,7 +99,7 @@ struct Lowering<'a, 'p> {
     documents_panic: bool,
     /// The function is a test that is meant to panic, so nothing in it is checked.
     expects_panic: bool,
-    emitted_calls: FxHashSet<ExprId>,
+    emitted_calls: FxHashMap<ExprId, SiteId>,
 }
 
 pub(crate) fn lower(
@@ -124,7 +125,7 @@ pub(crate) fn lower(
         exit: Exit::Nowhere,
         returns: Returns::default(),
         payload_site: None,
-        emitted_calls: FxHashSet::default(),
+        emitted_calls: FxHashMap::default(),
         items,
         body,
         types,
@@ -147,6 +148,8 @@ impl Lowering<'_, '_> {
             self.ir.function.blocks = vec![ir::Block { stmts: Vec::new(), terminator: ir::Terminator::Return(None) }];
             self.ir.switch_to(ir::Function::ENTRY);
             self.emitted_calls.clear();
+        } else {
+            self.list_hazards();
         }
         prune::drop_unread_assignments(&mut self.ir.function);
         let hidden_callees = self.hidden_callees();
@@ -155,7 +158,7 @@ impl Lowering<'_, '_> {
     }
 
     fn hidden_callees(&self) -> Vec<Symbol> {
-        let hidden = (0..).map(ExprId).zip(&self.body.exprs).filter(|(id, _)| !self.emitted_calls.contains(id));
+        let hidden = (0..).map(ExprId).zip(&self.body.exprs).filter(|(id, _)| !self.emitted_calls.contains_key(id));
         let name = |kind: &ExprKind| match kind {
             ExprKind::Method { name, .. } | ExprKind::Call { callee: Callee::Associated(_, name), .. } => {
                 Some(name.clone())

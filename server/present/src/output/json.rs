@@ -1,24 +1,36 @@
 //! The JSON that other programs rely on. Fields may be added, and keep their meaning within a version.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use invar_engine::Relation;
-use invar_ir::Span;
+use invar_ir::{Span, Symbol};
 use serde::Serialize;
 
 use super::{CheckedFile, Run, severity_name};
-use crate::present::{Cause, Check, Diagnostic, FunctionSummary, Lesson, Lines, Report, Value};
+use crate::present::{
+    Cause, Check, Diagnostic, FunctionSummary, Lesson, Lines, PanicSite, PanicVerdict, Panics, Related, Report, Value,
+};
 
 const VERSION: u32 = 1;
 
 pub fn write_run(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+    write_run_with_panics(out, run, &[])
+}
+
+/// `panics` has a list for each of the run's files.
+pub fn write_run_with_panics(out: &mut dyn Write, run: &Run, panics: &[Vec<Panics>]) -> io::Result<()> {
     #[derive(Serialize)]
     struct Document<'a> {
         version: u32,
         files: Vec<File<'a>>,
         errors: &'a [String],
     }
-    write(out, &Document { version: VERSION, files: run.files.iter().map(File::of).collect(), errors: &run.failures })
+    let file = |(index, file): (usize, _)| File::of(file, panics.get(index).map_or(&[], Vec::as_slice));
+    write(
+        out,
+        &Document { version: VERSION, files: run.files.iter().enumerate().map(file).collect(), errors: &run.failures },
+    )
 }
 
 pub fn write_shown(
@@ -27,6 +39,17 @@ pub fn write_shown(
     checks: &[Check],
     values: &[Value],
     lesson: &Lesson,
+) -> io::Result<()> {
+    write_shown_with_panics(out, report, checks, values, lesson, &[])
+}
+
+pub fn write_shown_with_panics(
+    out: &mut dyn Write,
+    report: &Report,
+    checks: &[Check],
+    values: &[Value],
+    lesson: &Lesson,
+    panics: &[Panics],
 ) -> io::Result<()> {
     #[derive(Serialize)]
     struct Document<'a> {
@@ -48,7 +71,7 @@ pub fn write_shown(
     });
     let document = Document {
         version: VERSION,
-        file: File::new(&report.path, lines, &report.functions, &report.diagnostics, checks),
+        file: File::new(&report.path, lines, &report.functions, &report.diagnostics, checks, panics),
         hints: hints.collect(),
         unreachable: report.unreachable.iter().map(|&span| Range::of(lines, span)).collect(),
         values: values.iter().map(|value| Read::of(lines, value)).collect(),
@@ -77,13 +100,16 @@ impl<'a> File<'a> {
         functions: &'a [FunctionSummary],
         found: &'a [Diagnostic],
         listed: &'a [Check],
+        panics: &'a [Panics],
     ) -> Self {
+        let panics: BTreeMap<Span, &Panics> = panics.iter().map(|each| (each.name_span, each)).collect();
         let functions = functions.iter().map(|function| Function {
             name: &function.name,
             line: lines.line_of(function.name_span.start),
             end_line: lines.line_of(function.extent.end),
             status: function.status.name(),
             reason: function.status.reason(),
+            panics: panics.get(&function.name_span).map(|panics| Panicking::of(lines, panics)),
         });
         let (mut checks, notes): (Vec<_>, _) =
             found.iter().map(|each| Finding::of(lines, each)).partition(|each| each.verdict.is_some());
@@ -102,9 +128,10 @@ impl<'a> File<'a> {
         Self { path: path.to_string_lossy().into(), functions: functions.collect(), checks, notes }
     }
 
-    fn of(checked: &'a CheckedFile) -> Self {
+    fn of(checked: &'a CheckedFile, panics: &'a [Panics]) -> Self {
         let listed = checked.checks.as_deref().unwrap_or_default();
-        let mut file = Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics, listed);
+        let mut file =
+            Self::new(&checked.path, &checked.lines, &checked.functions, &checked.diagnostics, listed, panics);
         file.notes.iter_mut().for_each(|note| note.files = checked.affected_files(&note.message));
         file
     }
@@ -118,6 +145,51 @@ struct Function<'a> {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    panics: Option<Panicking<'a>>,
+}
+
+#[derive(Serialize)]
+struct Panicking<'a> {
+    verdict: &'static str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    unless: &'a [Symbol],
+    sites: Vec<Risk<'a>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    more: bool,
+}
+
+#[derive(Serialize)]
+struct Risk<'a> {
+    kind: &'static str,
+    function: &'a str,
+    #[serde(flatten)]
+    place: Link,
+    calls: Vec<Call<'a>>,
+}
+
+#[derive(Serialize)]
+struct Call<'a> {
+    callee: &'a str,
+    #[serde(flatten)]
+    place: Link,
+}
+
+impl<'a> Panicking<'a> {
+    fn of(lines: &Lines, panics: &'a Panics) -> Self {
+        let (verdict, unless) = match &panics.verdict {
+            PanicVerdict::Never => ("never", &[][..]),
+            PanicVerdict::Unless(owners) => ("conditional", &owners[..]),
+            PanicVerdict::Possible => ("possible", &[][..]),
+        };
+        let site = |site: &'a PanicSite| Risk {
+            kind: site.check.map_or(if site.is_delegated { "generic" } else { "unfollowed" }, |kind| kind.name()),
+            function: &site.function,
+            place: Link::of(lines, &site.place),
+            calls: site.calls.iter().map(|(callee, place)| Call { callee, place: Link::of(lines, place) }).collect(),
+        };
+        Self { verdict, unless, sites: panics.sites.iter().map(site).collect(), more: panics.has_more }
+    }
 }
 
 #[derive(Serialize)]
@@ -148,11 +220,7 @@ impl<'a> Finding<'a> {
             Cause::Check { verdict, function, .. } => (Some(verdict.name()), Some(&**function)),
             Cause::Note(_) => (None, None),
         };
-        let related = diagnostic.related.iter().map(|related| Link {
-            path: super::shown_path(&related.path),
-            message: related.message.to_string(),
-            range: Range::of(&super::lines_of(related, lines), related.span),
-        });
+        let related = diagnostic.related.iter().map(|related| Link::of(lines, related));
         Self {
             kind: diagnostic.cause.code(),
             verdict,
@@ -173,6 +241,16 @@ struct Link {
     message: String,
     #[serde(flatten)]
     range: Range,
+}
+
+impl Link {
+    fn of(lines: &Lines, related: &Related) -> Self {
+        Self {
+            path: super::shown_path(&related.path),
+            message: related.message.to_string(),
+            range: Range::of(&super::lines_of(related, lines), related.span),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -148,7 +148,7 @@ fn reason(kind: CheckKind, link: &Link) -> Text {
 }
 
 /// A comment suppresses what starts or ends on its own line or, standing alone, what starts on the next.
-fn is_suppressed(text: &str, span: Span, kind: CheckKind) -> bool {
+pub(super) fn is_suppressed(text: &str, span: Span, kind: CheckKind) -> bool {
     let parts = |line: Span| split_comment(slice(text, line));
     let first = readable_line(text, span.start);
     let above = first.and_then(|line| readable_line(text, line_above(text, line.start)?));

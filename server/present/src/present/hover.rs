@@ -16,8 +16,8 @@ use super::subject::Subject;
 use super::text::code;
 use super::view::length;
 use super::{
-    FunctionStatus, Hover, Language, Section, Text, TraceStep, View, contract, invariant, lesson, pointers, result,
-    verdicts,
+    FunctionStatus, Hover, Language, Section, Text, TraceStep, View, contract, invariant, lesson, panics, pointers,
+    result, verdicts,
 };
 
 /// The most entries of one list.
@@ -37,7 +37,7 @@ pub(super) fn at(subject: &Subject, offset: u32, view: &mut View) -> Option<Hove
     let holds = |span: Span| span.range().contains(&(offset as usize));
     let flow = Flow::new(subject);
     if holds(subject.name_span()) {
-        return Some(of_function(subject, &flow, &view.likely_fatal(subject.id)));
+        return Some(of_function(subject, &flow, &view.likely_fatal(subject.id), view));
     }
     if let Some(span) = super::diagnostics::faded(subject).into_iter().find(|span| holds(*span)) {
         return Some(of_unreachable(span));
@@ -53,12 +53,13 @@ pub(super) fn at(subject: &Subject, offset: u32, view: &mut View) -> Option<Hove
     })
 }
 
-pub(super) fn all(subject: &Subject, details: &Details, fatal: &[LikelyFatal]) -> Vec<Hover> {
+pub(super) fn all(subject: &Subject, view: &mut View) -> Vec<Hover> {
+    let (details, fatal) = (&view.details(subject.id, Depth::Values), &view.likely_fatal(subject.id));
     let (topics, flow) = (topics(subject, details), Flow::new(subject));
     let mut all: Vec<_> =
         topics.iter().filter_map(|(span, topic)| of_topic(subject, &flow, *span, topic, fatal)).collect();
     all.extend(super::diagnostics::faded(subject).into_iter().map(of_unreachable));
-    all.push(of_function(subject, &flow, fatal));
+    all.push(of_function(subject, &flow, fatal, view));
     all.retain(|hover| length(hover.span) > 0);
     all.sort_by_key(|hover| hover.span);
     all
@@ -268,7 +269,7 @@ fn trace(subject: &Subject, steps: &[TraceStep]) -> Vec<String> {
     lines
 }
 
-fn of_function(subject: &Subject, flow: &Flow, fatal: &[LikelyFatal]) -> Hover {
+fn of_function(subject: &Subject, flow: &Flow, fatal: &[LikelyFatal], view: &mut View) -> Hover {
     let name = code(subject.name());
     let mut sections = vec![section(format!("{name}: {}", subject.counts()), [])];
     let status = subject.status();
@@ -281,6 +282,7 @@ fn of_function(subject: &Subject, flow: &Flow, fatal: &[LikelyFatal]) -> Hover {
     let lists = [("Returns", result), ("Requires", requirements)].into_iter().filter(|(_, items)| !items.is_empty());
     sections.extend(lists.map(|(heading, items)| section(heading, items)));
     sections.extend(contract::unsettled(subject).map(|sentence| section(sentence, [])));
+    sections.extend(panics::section(subject, view));
     sections.extend(fatal.iter().map(|each| match each.would_prove.len() {
         1 => of_handler(subject, each, "1 more check"),
         count => of_handler(subject, each, &format!("{count} more checks")),

@@ -14,6 +14,7 @@ mod lesson;
 mod lines;
 mod messages;
 mod model;
+mod panics;
 mod pointers;
 mod preferences;
 mod result;

@@ -227,3 +227,38 @@ pub struct Action {
     /// Each text goes in at its offset.
     pub insertions: Vec<(u32, String)>,
 }
+
+/// Whether a Rust function can panic, callees included.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Panics {
+    /// As in its [`FunctionSummary`].
+    pub name_span: Span,
+    pub verdict: PanicVerdict,
+    pub sites: Vec<PanicSite>,
+    /// There are too many to list.
+    pub has_more: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PanicVerdict {
+    Never,
+    /// Only the code of these type parameters or parameters can.
+    Unless(Vec<Symbol>),
+    /// It is not ruled out.
+    Possible,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PanicSite {
+    /// The check that is not proved. Without one, the site runs code that is not followed.
+    pub check: Option<CheckKind>,
+    /// That code is what the function's callers supply.
+    pub is_delegated: bool,
+    /// The function that holds it.
+    pub function: Symbol,
+    pub place: Related,
+    /// The calls that lead there, each with its callee.
+    pub calls: Vec<(Symbol, Related)>,
+}

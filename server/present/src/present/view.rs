@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use invar_domains::Domain;
 use invar_domains::solver::Coverage;
-use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, LikelyFatal, Place, ValueFact, observe};
+use invar_engine::{Analysis, Depth, Details, FunctionId, Invariant, LikelyFatal, Place, RiskPath, ValueFact, observe};
 use invar_ir::{Role, Span};
 use invar_syntax::{Files, Unit};
 
@@ -42,9 +42,10 @@ enum Modules<'a> {
 pub struct View<'a> {
     modules: Modules<'a>,
     module: u32,
-    analysis: &'a mut Analysis,
+    pub(super) analysis: &'a mut Analysis,
     pub(super) preferences: &'a Preferences,
     headers: &'a dyn Files,
+    pub(super) hints_at_panics: bool,
 }
 
 impl<'a> View<'a> {
@@ -57,7 +58,7 @@ impl<'a> View<'a> {
         preferences: &'a Preferences,
         headers: &'a dyn Files,
     ) -> Self {
-        Self { modules: Modules::All(sources), module, analysis, preferences, headers }
+        Self { modules: Modules::All(sources), module, analysis, preferences, headers, hints_at_panics: true }
     }
 
     /// A view of `own`, the source of `module`. It answers for that file's functions alone, and links into the `others`.
@@ -69,7 +70,12 @@ impl<'a> View<'a> {
         preferences: &'a Preferences,
         headers: &'a dyn Files,
     ) -> Self {
-        Self { modules: Modules::Linked { own, others }, module, analysis, preferences, headers }
+        Self { modules: Modules::Linked { own, others }, module, analysis, preferences, headers, hints_at_panics: true }
+    }
+
+    /// Switches the hint `cannot panic`, which is on at first.
+    pub fn with_panic_hints(self, is_on: bool) -> Self {
+        Self { hints_at_panics: is_on, ..self }
     }
 
     pub fn source(&self) -> &'a Source {
@@ -98,12 +104,26 @@ impl<'a> View<'a> {
         self.subjects(Self::EVERYWHERE).iter().map(Subject::summary).collect()
     }
 
+    /// One for each function of a Rust file.
+    pub fn panics(&mut self) -> Vec<Panics> {
+        self.subjects(Self::EVERYWHERE).iter().filter_map(|subject| panics::of_function(subject, self)).collect()
+    }
+
+    /// `None` if they are not known. Half-typed code is promised nothing.
+    pub(super) fn risks(&mut self, subject: &Subject, limit: usize) -> Option<Vec<RiskPath>> {
+        (!subject.has_syntax_error()).then(|| self.analysis.risks(subject.id, limit))?
+    }
+
+    pub(super) fn is_complete(&mut self) -> bool {
+        self.analysis.is_complete(self.module)
+    }
+
     /// The hints of the lines that `span` touches.
     pub fn hints(&mut self, span: Span) -> Vec<Hint> {
         let text = &self.source().text;
         let lines = Span::new(lines::line_start(text, span.start), lines::line_end(text, span.end));
         let subjects = self.subjects(lines);
-        let mut all = hints::within(&subjects, lines);
+        let mut all = hints::within(&subjects, lines, self);
         if let Some(first) = subjects.first().filter(|_| self.shows_states()) {
             let states = self.fixpoint(&subjects).states.into_iter();
             let wanted = states.filter(|(offset, _)| (lines.start..=lines.end).contains(offset));
@@ -181,7 +201,13 @@ impl<'a> View<'a> {
 
     /// Those of the functions that `span` touches.
     fn findings(&mut self, span: Span) -> Vec<Diagnostic> {
-        self.subjects(span).iter().flat_map(|subject| diagnostics::of_function(subject, self)).collect()
+        let mut all = Vec::new();
+        for subject in self.subjects(span) {
+            let ordinary = diagnostics::of_function(&subject, self);
+            let forbidden = panics::diagnostics(&subject, self, &ordinary);
+            all.extend(ordinary.into_iter().chain(forbidden));
+        }
+        all
     }
 
     /// Every check of the kinds that are switched on, whatever its verdict.
@@ -216,7 +242,7 @@ impl<'a> View<'a> {
     pub fn hovers(&mut self) -> Vec<Hover> {
         let mut all = Vec::new();
         for subject in self.subjects(Self::EVERYWHERE) {
-            all.extend(hover::all(&subject, &self.details(subject.id, Depth::Values), &self.likely_fatal(subject.id)));
+            all.extend(hover::all(&subject, self));
         }
         all
     }
@@ -282,6 +308,11 @@ impl<'a> View<'a> {
     /// Where `place`, as the function `from` names it, stands.
     pub(super) fn related(&self, from: FunctionId, place: &Place, message: Text) -> Option<Related> {
         let id = place.function.as_ref().map_or(Some(from), |name| self.analysis.resolve(from.module, name))?;
+        Some(Related { message, ..self.locate(id, place)?.0 })
+    }
+
+    /// Where a site of the function `id` stands, and its role.
+    pub(super) fn locate(&self, id: FunctionId, place: &Place) -> Option<(Related, Role)> {
         let other;
         let file = match self.modules {
             Modules::All(sources) => sources.get(id.module as usize)?,
@@ -294,12 +325,12 @@ impl<'a> View<'a> {
             }
         };
         let origin = file.unit.sources.get(id.index as usize)?;
-        let span = origin.map.site(place.site)?.span.shifted(origin.base);
+        let site = origin.map.site(place.site)?;
         let (path, text) = match &origin.header {
             Some(header) => (header.clone(), self.headers.read(header).ok()?),
             None => (file.path.clone(), file.text.clone()),
         };
-        Some(Related { path, text, span, message })
+        Some((Related { path, text, span: site.span.shifted(origin.base), message: Text::new("") }, site.role.clone()))
     }
 }
 

@@ -104,7 +104,8 @@ impl State {
         if std::mem::replace(&mut self.compared, basis) == self.compared {
             return;
         }
-        let (shown, mut view) = (&mut self.on_display, self.file.view(&self.settings.preferences));
+        let mut view = self.file.view(&self.settings.preferences).with_panic_hints(self.settings.shows_panics());
+        let shown = &mut self.on_display;
         if session.abilities.hint_refresh
             && (shown.has_more_hints || shown.hints.iter().any(|(span, old)| hints_in(&mut view, *span) != *old))
         {

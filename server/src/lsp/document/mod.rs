@@ -168,7 +168,7 @@ impl State {
     }
 
     fn view(&mut self) -> View<'_> {
-        self.file.view(&self.settings.preferences)
+        self.file.view(&self.settings.preferences).with_panic_hints(self.settings.shows_panics())
     }
 
     fn converter(&self, client: Abilities) -> Converter<'_> {

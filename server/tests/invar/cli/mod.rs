@@ -6,6 +6,7 @@ mod check;
 mod encodings;
 mod linking;
 mod manual;
+mod panics;
 mod projects;
 mod show;
 mod silence;

@@ -14,6 +14,7 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Deserialize;
 
+use super::hints;
 use super::settings::{Exclusion, Settings, Target, When};
 use super::target::{self, TargetName};
 use crate::{files, present};
@@ -24,6 +25,8 @@ use crate::{files, present};
 #[schemars(title = "invar.toml")]
 pub struct Layer {
     /// Which hints are shown, and how.
+    #[serde(deserialize_with = "hints::without_panics")]
+    #[schemars(with = "hints::HintKeys")]
     pub hints: HintsLayer,
     /// The severity of each kind of check. `default` is an error when violated and a warning when possible.
     #[schemars(schema_with = "checks_schema")]

@@ -1,6 +1,7 @@
 //! One settings model: defaults, then the nearest `invar.toml`, then the editor's settings, then flags.
 
 mod editor;
+mod hints;
 mod layer;
 mod settings;
 mod target;

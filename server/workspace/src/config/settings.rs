@@ -18,6 +18,7 @@ pub struct Settings {
     pub preferences: Preferences,
     pub diagnostics_when: When,
     pub code_lens: bool,
+    pub(crate) hides_panics: bool,
     /// Absolute, in the order of the search.
     pub include: Vec<PathBuf>,
     /// A later one overrides an earlier one.
@@ -87,6 +88,11 @@ impl PartialEq for Exclusion {
 }
 
 impl Settings {
+    /// Whether the hint `cannot panic` is on.
+    pub fn shows_panics(&self) -> bool {
+        !self.hides_panics
+    }
+
     pub fn analysis_options(&self) -> Options {
         Options { wraparound: self.preferences.is_on(CheckKind::Wraparound), ..self.analysis.clone() }
     }

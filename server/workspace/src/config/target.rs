@@ -8,6 +8,7 @@ use invar_c::{Compiler, Platform};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer};
 
+use super::hints::HintKeys;
 use super::{Layer, Settings, Target};
 
 #[derive(Clone, Debug)]
@@ -46,14 +47,15 @@ pub(super) struct FullLayer {
     pub layer: Layer,
     pub target: Option<TargetName>,
     pub isolated: Option<bool>,
+    pub panics: Option<bool>,
     pub features: Option<Vec<String>>,
 }
 
 impl FullLayer {
     /// `keys` are read from the same text as `layer`.
     pub(super) fn new(layer: Layer, keys: Option<ExtraKeys>) -> Self {
-        let ExtraKeys { target, isolated, features } = keys.unwrap_or_default();
-        Self { layer, target, isolated, features }
+        let ExtraKeys { target, isolated, features, hints } = keys.unwrap_or_default();
+        Self { layer, target, isolated, features, panics: hints.panics }
     }
 
     pub(super) fn located(self, folder: &Path) -> Self {
@@ -67,6 +69,7 @@ impl FullLayer {
             let names = lists.iter().flat_map(|list| list.split([',', ' '])).filter(|name| !name.is_empty());
             settings.features.get_or_insert_default().extend(names.map(String::from));
         }
+        settings.hides_panics = self.panics.map_or(settings.hides_panics, |is_on| !is_on);
         match (&self.target, self.layer.target) {
             (Some(TargetName::Triple(triple)), _) => (settings.target, settings.triple) = (None, Some(triple.clone())),
             (_, Some(_)) => settings.triple = None,
@@ -80,6 +83,8 @@ impl FullLayer {
 pub(super) struct ExtraKeys {
     target: Option<TargetName>,
     isolated: Option<bool>,
+    #[serde(default)]
+    hints: HintKeys,
     features: Option<Vec<String>>,
 }
 

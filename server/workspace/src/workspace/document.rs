@@ -119,7 +119,9 @@ impl Document {
             _ => self.start(self.treatment()),
         };
         self.is_stale = false;
-        &mut self.program.insert(current).1
+        let program = &mut self.program.insert(current).1;
+        program.shows_panics = self.settings.shows_panics();
+        program
     }
 
     fn treatment(&self) -> Treatment {
@@ -165,6 +167,7 @@ fn is_same_analysis(old: &Settings, new: &Settings) -> bool {
     let mut shown_as_before = new.clone();
     shown_as_before.preferences = old.preferences.clone();
     (shown_as_before.code_lens, shown_as_before.diagnostics_when) = (old.code_lens, old.diagnostics_when);
+    shown_as_before.hides_panics = old.hides_panics;
     shown_as_before == *old && new.analysis_options() == old.analysis_options()
 }
 

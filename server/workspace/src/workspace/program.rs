@@ -56,13 +56,15 @@ pub struct Program {
     frontends: Vec<Option<Box<dyn Frontend>>>,
     analysis: Analysis,
     pub preferences: Preferences,
+    pub(super) shows_panics: bool,
     headers: Arc<dyn Files>,
 }
 
 impl Program {
     pub fn new(files: Vec<SourceFile>, options: Options, preferences: Preferences, headers: Arc<dyn Files>) -> Self {
         let (sources, frontends) = files.into_iter().map(|file| (file.source, file.frontend)).unzip();
-        let mut program = Self { sources, frontends, analysis: Analysis::new(options), preferences, headers };
+        let mut program =
+            Self { sources, frontends, analysis: Analysis::new(options), preferences, shows_panics: true, headers };
         program.update_analysis();
         program
     }
@@ -105,6 +107,7 @@ impl Program {
 
     pub fn view(&mut self, file: usize) -> View<'_> {
         View::new(&self.sources, file as u32, &mut self.analysis, &self.preferences, &*self.headers)
+            .with_panic_hints(self.shows_panics)
     }
 
     /// The names of the functions that were analysed since the last edit.

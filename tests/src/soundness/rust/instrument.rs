@@ -8,7 +8,7 @@ use super::label;
 use crate::soundness::claim::{Claim, Subject, Test};
 use crate::soundness::instrument::value_tests;
 use crate::soundness::markup::{self, Edit, Marked, Site};
-use crate::soundness::report::{Check, Report};
+use crate::soundness::report::{Check, Function, Report};
 use crate::soundness::text::Text;
 
 struct Instrumenter<'a> {
@@ -24,6 +24,7 @@ pub(super) fn rewrite(marked: &Marked, report: &Report, source: usize, claims: &
     let text = Text::new(&marked.plain);
     let mut instrumenter = Instrumenter { report, text, sites: &marked.sites, source, claims, edits: Vec::new() };
     report.unreachable.iter().for_each(|&extent| instrumenter.faded(instrumenter.text.range(extent).start));
+    report.functions.iter().for_each(|function| instrumenter.function(function));
     let mut checks = vec![Vec::new(); marked.sites.len()];
     for check in &report.checks {
         let range = instrumenter.text.range(check.extent);
@@ -76,6 +77,22 @@ impl Instrumenter<'_> {
     fn visit(&mut self, subject: Subject, offset: usize, denial: Option<String>) -> usize {
         let tests = denial.iter().map(|_| Test::NEVER).collect();
         self.claim(subject, offset, denial.unwrap_or_default(), Vec::new(), tests)
+    }
+
+    fn function(&mut self, function: &Function) {
+        let (line, name) = (self.text.offset(function.line, 1), function.name.rsplit("::").next().unwrap_or_default());
+        let text = self.text.all[line..].lines().next().unwrap_or_default();
+        // A function that a macro writes has no text of its own.
+        let Some(start) = ['(', '<'].iter().find_map(|next| text.find(&format!("fn {name}{next}"))) else { return };
+        let (is_const, start) = (text[..start].ends_with("const "), line + start);
+        let is_claimed = function.panics.as_ref().is_some_and(|panics| panics.verdict == "never");
+        let head = self.text.all[start..].split_inclusive('{').next().unwrap_or_default();
+        if is_claimed && !is_const {
+            // The first of its two claims counts the calls.
+            let id = self.visit(Subject::Panic, start, None);
+            self.visit(Subject::Panic, start, Some("this function cannot panic".into()));
+            self.edits.push(Edit::insert(start + head.len(), format!(" let _watch = crate::runtime::watch({id});")));
+        }
     }
 
     fn faded(&mut self, start: usize) {

@@ -1,6 +1,6 @@
 //! Compiled with each batch of Rust programs, and no part of this crate. It reads and writes what runtime.c does.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic;
 
 /// How many operations and rounds a run may take.
@@ -29,6 +29,8 @@ struct State {
 struct OutOfSteps;
 
 thread_local!(static STATE: RefCell<State> = RefCell::default());
+// Running out of steps or of memory unwinds too, and does not set this.
+thread_local!(static HAS_PANICKED: Cell<bool> = Cell::new(false));
 
 /// A `u128` that is too large gives `i128::MAX`, which stands for no bound.
 pub trait Wide: Copy {
@@ -122,6 +124,26 @@ pub fn leave<T>(id: usize, value: T) -> T {
     value
 }
 
+/// Lives as long as a call of a function that is said never to panic.
+pub struct Watch {
+    id: usize,
+    /// A destructor may be called on the way out of another function's panic.
+    had_panicked: bool,
+}
+
+pub fn watch(id: usize) -> Watch {
+    probe(id, &[]);
+    Watch { id, had_panicked: HAS_PANICKED.get() }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        if HAS_PANICKED.get() && !self.had_panicked {
+            probe(self.id + 1, &[]);
+        }
+    }
+}
+
 fn random(count: u64) -> u64 {
     STATE.with_borrow_mut(|state| {
         state.random = state.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
@@ -173,13 +195,14 @@ fn ending(outcome: std::thread::Result<()>) -> &'static str {
 
 pub fn run(runs: u32, programs: &[(fn(u32), u64)]) {
     STATE.with_borrow_mut(|state| state.claims = read_claims());
-    panic::set_hook(Box::new(|_| {}));
+    panic::set_hook(Box::new(|info| HAS_PANICKED.set(!info.to_string().contains("capacity overflow"))));
     for (index, &(drive, seed)) in programs.iter().enumerate() {
         for run in 0..runs * 3 {
             STATE.with_borrow_mut(|state| {
                 (state.open, state.steps, state.run) = (Vec::new(), 0, run / 3);
                 state.random = seed * 1_000_003 + u64::from(run) * 7919;
             });
+            HAS_PANICKED.set(false);
             println!("run {index} {}", ending(panic::catch_unwind(|| drive(run % 3))));
         }
     }

@@ -4,6 +4,7 @@ mod assignments;
 mod conditions;
 mod loops;
 mod news;
+mod panics;
 mod requires;
 mod returns;
 
@@ -15,7 +16,7 @@ pub(super) use loops::facts as loop_facts;
 use super::lines::readable_line;
 use super::spelling::Spelling;
 use super::subject::Subject;
-use super::{Hint, HintKind};
+use super::{Hint, HintKind, View};
 
 /// The characters that a label may have before the rest goes to its tooltip.
 const LABEL_LIMIT: usize = 40;
@@ -35,7 +36,7 @@ struct Draft {
 }
 
 /// The hints whose lines end in `lines`.
-pub(super) fn within(subjects: &[Subject], lines: Span) -> Vec<Hint> {
+pub(super) fn within(subjects: &[Subject], lines: Span, view: &mut View) -> Vec<Hint> {
     let Some(spelling) = subjects.first().map(|subject| subject.spelling) else { return Vec::new() };
     let mut drafts = Drafts { lines, all: Vec::new() };
     for subject in subjects {
@@ -50,6 +51,11 @@ pub(super) fn within(subjects: &[Subject], lines: Span) -> Vec<Hint> {
         kinds.into_iter().filter(|(is_on, _)| *is_on).for_each(|(_, propose)| propose(subject, &mut drafts));
     }
     drafts.all.sort_by_key(|draft| (draft.offset, draft.kind));
+    if view.hints_at_panics {
+        // It comes last on its line.
+        subjects.iter().for_each(|subject| panics::propose(subject, view, &mut drafts));
+        drafts.all.sort_by_key(|draft| draft.offset);
+    }
     drafts.all.chunk_by(|a, b| a.offset == b.offset).filter_map(|line| compose(line, spelling)).collect()
 }
 
@@ -87,7 +93,8 @@ fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
     let mut label = String::new();
     let mut is_cut = false;
     'line: for (position, draft) in line.iter().enumerate() {
-        let continues = position > 0 && line[position - 1].kind == draft.kind && draft.lead.is_empty();
+        let is_claim = draft.kind == HintKind::Returns && draft.lead.is_empty();
+        let continues = position > 0 && line[position - 1].kind == draft.kind && draft.lead.is_empty() && !is_claim;
         let mut is_first = true;
         for fact in &draft.facts {
             let separator = match (label.is_empty(), is_first && !continues) {
@@ -96,7 +103,7 @@ fn compose(line: &[Draft], spelling: Spelling) -> Option<Hint> {
                 (false, false) => ", ",
             };
             let longer = format!("{label}{separator}{}{fact}", if is_first { draft.lead } else { "" });
-            if longer.chars().count() <= if label.is_empty() { FACT_LIMIT } else { LABEL_LIMIT } {
+            if longer.chars().count() <= if label.is_empty() || is_claim { FACT_LIMIT } else { LABEL_LIMIT } {
                 (label, is_first) = (longer, false);
             } else {
                 is_cut = true;
