@@ -229,12 +229,12 @@ fn a_sealed_callee_that_calls_is_inlined_into_other_modules() {
 
 #[test]
 fn a_failing_call_into_a_sealed_module_is_reported_once() {
-    let indexing = Sketch { elements: Some(8), ..sketch(0, 0, &[]) };
+    let indexing = || Sketch { elements: Some(8), ..sketch(0, 0, &[]) };
     // A call that always follows carries the callee's precondition up.
     let chains: [&[&[Sketch]]; 3] = [
-        &[&[sketch(9, 8, &[0])], &[indexing.clone()]],
-        &[&[sketch(9, 8, &[1])], &[relay(1, &[0])], &[indexing.clone()]],
-        &[&[sketch(9, 8, &[2])], &[relay(2, &[1]), relay(1, &[0]), indexing.clone()]],
+        &[&[sketch(9, 8, &[0])], &[indexing()]],
+        &[&[sketch(9, 8, &[1])], &[relay(1, &[0])], &[indexing()]],
+        &[&[sketch(9, 8, &[2])], &[relay(2, &[1]), relay(1, &[0]), indexing()]],
     ];
     for modules in chains {
         let mut analysis = project_in(Mode::Sealed, modules);

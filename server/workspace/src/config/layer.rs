@@ -67,7 +67,7 @@ pub struct Layer {
     /// The Cargo features that are on, as after --no-default-features --features. Default: any feature may be on.
     // As with `isolated`, the key is only checked here. The field is the folder that relative paths count from.
     #[serde(rename = "features", deserialize_with = "checked::<_, Vec<String>, _>")]
-    #[schemars(with = "Option<Vec<String>>")]
+    #[schemars(with = "Option<Vec<String>>", skip_serializing_if = "is_unset")]
     pub base: PathBuf,
 }
 
@@ -188,6 +188,11 @@ impl Layer {
 /// Checks that a key holds a `T`, and leaves the field as it is by default.
 fn checked<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>, F: Default>(deserializer: D) -> Result<F, D::Error> {
     Option::<T>::deserialize(deserializer).map(|_| F::default())
+}
+
+/// It keeps the default of `base` out of the schema.
+fn is_unset(folder: &Path) -> bool {
+    folder.as_os_str().is_empty()
 }
 
 fn set<T>(setting: &mut T, value: Option<T>) {
