@@ -19,6 +19,13 @@ const fn corpus(name: &'static str, package: &'static str, version: &'static str
     Corpus { name, package, version, path }
 }
 
+impl Corpus {
+    /// Its line in a manifest.
+    pub(crate) fn dependency(&self) -> String {
+        format!("{} = '={}'\n", self.package, self.version)
+    }
+}
+
 pub const ZLIB: Corpus = corpus("zlib", "libz-sys", "1.1.33", "src/zlib");
 pub const LUA: Corpus = corpus("Lua", "lua-src", "551.1.1", "lua-5.4.9");
 pub const LZ4: Corpus = corpus("LZ4", "lz4-sys", "1.11.1", "liblz4/lib");
@@ -84,8 +91,7 @@ impl Corpora {
         }
         let scratch = tempfile::tempdir()?;
         let manifest = scratch.path().join("Cargo.toml");
-        let dependencies =
-            set.iter().map(|each| format!("{} = '={}'\n", each.package, each.version)).collect::<Vec<_>>().concat();
+        let dependencies = set.iter().map(Corpus::dependency).collect::<String>();
         let package = "[package]\nname = 'corpora'\nedition = '2024'\n[lib]\npath = 'Cargo.toml'\n[workspace]";
         fs::write(&manifest, format!("{package}\n[dependencies]\n{dependencies}"))?;
         let mut vendor = Command::new("cargo");

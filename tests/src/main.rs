@@ -1,13 +1,15 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use invar_tests::precision::{code2inv, field, itc, real_code};
+use invar_tests::precision::{census, code2inv, field, itc, real_code};
 use invar_tests::{soundness, speed, targets};
 
 /// Measures an `invar` binary.
 #[derive(Parser)]
 #[command(name = "invar-bench")]
 enum Command {
+    /// Hold the checks and integer types of whole crates against the MIR that rustc makes of them
+    Census(census::Arguments),
     /// Count the assertions of the Code2Inv loops that are proved
     Code2inv(code2inv::Arguments),
     /// Count the diagnostics and proofs in whole projects, and list what differs between two binaries
@@ -26,6 +28,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Census(arguments) => census::run(&arguments),
         Command::Code2inv(arguments) => code2inv::run(&arguments),
         Command::Field(arguments) => field::run(&arguments),
         Command::Itc(arguments) => itc::run(&arguments),

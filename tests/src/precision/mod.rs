@@ -1,5 +1,6 @@
 //! How much is proved and found: the figures of docs/precision.md.
 
+pub mod census;
 pub mod code2inv;
 pub mod field;
 pub mod itc;

@@ -57,6 +57,7 @@ pub struct Extent {
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Check {
+    pub function: String,
     pub kind: String,
     pub verdict: String,
     #[serde(flatten)]
@@ -78,6 +79,8 @@ pub struct Read {
     pub line: usize,
     pub column: usize,
     pub name: String,
+    #[serde(rename = "type")]
+    pub ty: Option<String>,
     pub min: Option<Decimal>,
     pub max: Option<Decimal>,
     pub modulus: Option<Decimal>,
@@ -109,7 +112,7 @@ impl Report {
     }
 
     /// `cache` is the folder where invar keeps its results.
-    pub(super) fn with_cache(invar: &Path, file: &Path, flags: &[String], cache: &Path) -> Result<Self> {
+    pub(crate) fn with_cache(invar: &Path, file: &Path, flags: &[String], cache: &Path) -> Result<Self> {
         let mut command = Command::new(invar);
         command.args(["show", "--all", "--format", "json"]).arg(file).args(flags).env("INVAR_CACHE_DIR", cache);
         let output = command.output();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use invar_engine::Relation;
-use invar_ir::{Span, Symbol};
+use invar_ir::{IntType, Span, Symbol};
 use serde::Serialize;
 
 use super::{CheckedFile, Run, severity_name};
@@ -291,6 +291,8 @@ struct Read<'a> {
     line: u32,
     column: u32,
     name: &'a str,
+    #[serde(rename = "type")]
+    ty: Option<String>,
     min: Option<Decimal>,
     max: Option<Decimal>,
     modulus: Option<Decimal>,
@@ -308,13 +310,14 @@ struct Read<'a> {
 }
 
 impl<'a> Read<'a> {
-    fn of(lines: &Lines, Value { span, name, number, relations, .. }: &'a Value) -> Self {
+    fn of(lines: &Lines, Value { span, name, ty, number, relations }: &'a Value) -> Self {
         let (position, range, (zeros, ones)) = (lines.position(span.start), number.interval(), number.known_bits());
         let stride = number.stride().filter(|&(modulus, _)| modulus > 1);
         Self {
             line: position.line,
             column: position.column,
             name,
+            ty: (*ty != IntType::UNBOUNDED).then(|| format!("{}{}", if ty.signed { 'i' } else { 'u' }, ty.bits)),
             min: (range.low != i128::MIN).then_some(Decimal(range.low)),
             max: (range.high != i128::MAX).then_some(Decimal(range.high)),
             modulus: stride.map(|(modulus, _)| Decimal(modulus)),
