@@ -81,6 +81,18 @@ pub(super) fn count<'a>(bodies: &'a [Body], files: &'a Files) -> Vec<Counted<'a>
                 true => free.max_by_key(|it| it.extent.end_column),
                 false => free.min_by_key(distance),
             };
+            // That of an assertion stands on its condition, which a message may follow.
+            let is_inside = |it: &&Check| {
+                site.span.start <= (it.extent.line, it.extent.column)
+                    && (it.extent.end_line, it.extent.end_column) <= site.span.end
+            };
+            let mut inside = file
+                .report
+                .checks
+                .iter()
+                .filter(is_inside)
+                .filter(|it| is_for(it, site.family) && !taken.contains(&key(it)));
+            let check = check.or_else(|| inside.next().filter(|_| site.what.starts_with("panic")));
             taken.extend(check.map(key));
             all.push(Counted { body, site, is_seen: true, check });
         }

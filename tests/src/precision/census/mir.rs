@@ -126,7 +126,7 @@ fn body(header: &str, lines: &[(&str, Span)]) -> Option<Body> {
         let is_constant = |part: &str| locals_in(part).all(|local| constants.contains(local));
         let site = match code.split_once(" = ") {
             _ if code.starts_with("assert(") => assertion(code, is_constant),
-            Some((_, value)) if is_call(value) => call(value, is_constant),
+            Some((_, value)) if is_call(value) && !value.contains("::mem::size_of::<") => call(value, is_constant),
             Some((target, value)) if writes.get(target) == Some(&1) && is_constant(value) => {
                 constants.insert(target);
                 None

@@ -2,7 +2,7 @@
 
 use invar_ir::Hazard;
 
-use super::types::{Code, DERIVABLE, DROPS, METHODS, Use, mentions};
+use super::types::{Code, DERIVABLE, DROPS, METHODS, Use, is_plain, mentions};
 use super::{DROPPED, Scan, UNFOLLOWED, UNFOLLOWED_CALL};
 use crate::body::{Callee, ExprId, ExprKind};
 use crate::infer::Resolution;
@@ -146,6 +146,14 @@ impl Scan<'_, '_> {
         let arguments = &inputs[usize::from(is_method).min(inputs.len())..];
         arguments.iter().for_each(|&argument| self.coerce(argument, &Ty::Unknown));
         let types: Vec<Ty> = inputs.iter().map(|&input| self.ty(input)).collect();
+        match types.first().filter(|_| is_method).map(Ty::peeled) {
+            // A bound gives the method, and the type supplies it.
+            Some(Ty::Parameter(_) | Ty::Unknown) => self.note_method(at, inputs[0], UNFOLLOWED_CALL),
+            Some(Ty::Applied(Head::Library(name), _)) if !is_plain(name, Use::Drop) => {
+                self.unfollowed(at, UNFOLLOWED_CALL)
+            }
+            _ => {}
+        }
         let is_iteration = matches!(function.model, Model::Adaptor(_) | Model::Consumer(_))
             || result.head() == Some(Head::Iterator)
             || types.first().is_some_and(|this| this.peeled().head() == Some(Head::Iterator));

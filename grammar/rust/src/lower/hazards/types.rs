@@ -16,7 +16,19 @@ pub(super) const METHODS: Channel = 2;
 const MAX_PARTS: u32 = 256;
 
 /// The library's other types whose destructors and derivable traits run only those of their arguments.
-const PLAIN: &str = "Ordering Pointer";
+const PLAIN: &str = "Arc Atomic BTreeMap BTreeSet Cell Duration ErrorKind FormatError FromUtf8Error HashMap HashSet Instant \
+    IpAddr Ipv4Addr Ipv6Addr MaybeUninit MemoryOrder NonNull NonZero Ordering OsStr OsString ParseIntError Path PathBuf \
+    Pointer Rc SocketAddr SocketAddrV4 SocketAddrV6 SystemTime Utf8Error VecDeque";
+
+/// Those of which that holds for the destructor alone.
+const PLAINLY_DROPPED: &str = "BinaryHeap Entry Mutex MutexGuard OnceCell OnceLock Ref RefCell RefMut RwLock RwLockReadGuard \
+    RwLockWriteGuard SortedEntry UnsafeCell";
+
+/// The others, such as a `Formatter`, may hold code of any kind.
+pub(super) fn is_plain(name: &str, used: Use) -> bool {
+    let is_in = |list: &str| list.split(' ').any(|each| each == name);
+    is_in(PLAIN) || used == Use::Drop && is_in(PLAINLY_DROPPED)
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Use {
@@ -100,7 +112,7 @@ impl Scan<'_, '_> {
             Ty::Applied(Head::Closure, _) if used == Use::Drop => Vec::new(),
             Ty::Applied(Head::Closure, types) => Vec::from_iter(types.last().cloned()),
             Ty::Applied(Head::Array, _) => vec![ty.argument(0)],
-            Ty::Applied(Head::Library(name), _) if !PLAIN.split(' ').any(|each| each == *name) => return Code::Unknown,
+            Ty::Applied(Head::Library(name), _) if !is_plain(name, used) => return Code::Unknown,
             Ty::Applied(Head::Declared(_), _) if seen.contains(ty) => Vec::new(),
             Ty::Applied(Head::Declared(id), _) if used == Use::Drop && self.is_always_copied(*id, ty) => Vec::new(),
             Ty::Applied(Head::Declared(id), _) => {
