@@ -57,7 +57,10 @@ pub(super) fn count<'a>(bodies: &'a [Body], files: &'a Files) -> Vec<Counted<'a>
     let key = |check: &Check| std::ptr::from_ref(check);
     for body in bodies {
         let home = files.get(&body.head.file).and_then(|file| Some((file, file.function_at(body.head.start.0)?)));
-        for site in &body.sites {
+        // A call of the library takes a check of any kind, so it chooses last.
+        let mut sites: Vec<&Site> = body.sites.iter().collect();
+        sites.sort_by_key(|site| site.family == Family::Library);
+        for site in sites {
             let Some((file, _)) = home.filter(|(_, function)| holds(function, &body.head, &site.span)) else {
                 in_macros.push((body, site, home));
                 continue;
