@@ -134,6 +134,8 @@ impl Scan<'_, '_> {
             (Supply::Value(value), _) => self.owner_of(*value).map_or(Code::Unknown, |name| Code::of(&name)),
             // The callee may call it, or drop what it points to.
             (Supply::Type(ty), DROPS) => self.code_of(ty.peeled(), Use::Drop),
+            // An iterator is cloned with all that its closures capture.
+            (Supply::Type(ty), DERIVABLE) if mentions(ty, &|it| it.head() == Some(Head::Iterator)) => Code::Unknown,
             (Supply::Type(ty), DERIVABLE) => self.code_of(ty, Use::Conversion),
             (Supply::Type(ty @ (Ty::Parameter(_) | Ty::Number(_))), _) => self.code_of(ty, Use::Other),
             (Supply::Type(_), _) => Code::Unknown,
@@ -167,7 +169,8 @@ impl Scan<'_, '_> {
             }
         }
         // What it can take out of a place, or destroy there. An owned operand is counted where it comes from.
-        let mut borrowed = Code::Harmless;
+        // With `unsafe` code, that may be anything behind a raw pointer, or made of bare bytes.
+        let mut borrowed = if body.has_unsafe_code { Code::Unknown } else { Code::Harmless };
         for (&input, ty) in inputs.iter().zip(&types) {
             let is_part = body.is_place(input) && !matches!(body[input].kind, ExprKind::Local(_));
             let holds_borrow = mentions(ty, &|part| part.head() == Some(Head::RefMut) || part.pointee().is_some());

@@ -142,6 +142,10 @@ impl Scan<'_, '_> {
     fn goes_by_fields(&mut self, id: ItemId, used: Use) -> bool {
         match used {
             Use::Drop => !self.may_have_destructor(id),
+            // The library may order values by any of the three.
+            Use::Derived(name @ ("Ord" | "PartialOrd")) => {
+                [name, "PartialOrd", "PartialEq"].iter().all(|it| self.items.derives(id, it))
+            }
             Use::Derived(name) => self.items.derives(id, name),
             // `Display` is never derived, and the format string is not read.
             Use::Format => self.items.derives(id, "Debug") && !self.items.may_have_method(id, "fmt"),
