@@ -39,10 +39,11 @@ impl Int {
         }
     }
 
-    pub(crate) fn unsigned(self) -> Option<Self> {
+    /// The type of the same width that has this sign.
+    pub(crate) fn twin(self, signed: bool) -> Option<Self> {
         match self {
-            Self::Fixed(int) => Some(Self::Fixed(IntType::unsigned(int.bits))),
-            Self::Size { .. } => Some(Self::Size { signed: false }),
+            Self::Fixed(int) => Some(Self::Fixed(IntType { signed, ..int })),
+            Self::Size { .. } => Some(Self::Size { signed }),
             Self::Uncertain => None,
         }
     }
@@ -90,6 +91,7 @@ pub(crate) enum Head {
 impl Head {
     /// `*const T` and `*mut T`.
     pub(crate) const RAW_POINTER: Self = Self::Library("Pointer");
+    pub(crate) const QUEUE: Self = Self::Library("VecDeque");
     /// Its variants are `Less`, `Equal` and `Greater`.
     pub(crate) const ORDERING: Self = Self::Library("Ordering");
 }
@@ -173,9 +175,9 @@ impl Ty {
         matches!(self.head(), Some(Head::Str | Head::String))
     }
 
-    /// Whether it has a length, and can be sliced.
+    /// Whether it has a length that is followed, and can be indexed.
     pub(crate) fn is_sequence(&self) -> bool {
-        self.is_text() || matches!(self.head(), Some(Head::Slice | Head::Array | Head::Vec))
+        self.is_text() || matches!(self.head(), Some(Head::Slice | Head::Array | Head::Vec | Head::QUEUE))
     }
 
     /// Whether not even a `&mut` to it can change its length.

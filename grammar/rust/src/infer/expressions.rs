@@ -183,7 +183,7 @@ impl Inference<'_, '_> {
     fn deref(&mut self, operand: ExprId) -> Ty {
         let ty = self.infer(operand);
         match self.table.shallow(&ty) {
-            pointer if pointer.pointee().is_some() => pointer.argument(0),
+            pointer if pointer.pointee().is_some() || pointer.head() == Some(Head::RAW_POINTER) => pointer.argument(0),
             owner if owner.is_sequence() => owner.sliced(),
             other => self.unknown_from(&other),
         }
@@ -317,13 +317,20 @@ impl Inference<'_, '_> {
     /// What a `for` loop over this type yields.
     pub(super) fn item_of(&mut self, iterated: &Ty) -> Ty {
         let source = self.receiver(iterated);
-        match (source.head(), iterated.head()) {
-            (Some(Head::Iterator | Head::Range(_)), _) => source.argument(0),
-            (Some(Head::Slice | Head::Array | Head::Vec | Head::Option), outer) => match outer {
-                Some(Head::Ref | Head::RefMut) => source.argument(0).reference(outer == Some(Head::RefMut)),
-                Some(Head::Box) => self.unknown_from(&source),
-                _ => source.argument(0),
-            },
+        let (first, second) = (source.argument(0), source.argument(1));
+        let lent = |part: Ty| match iterated.head() {
+            Some(outer @ (Head::Ref | Head::RefMut)) => part.reference(outer == Head::RefMut),
+            _ => part,
+        };
+        match source.head() {
+            Some(Head::Iterator | Head::Range(_)) => first,
+            _ if iterated.head() == Some(Head::Box) => self.unknown_from(&source),
+            Some(Head::Slice | Head::Array | Head::Vec | Head::Option | Head::Result | Head::QUEUE) => lent(first),
+            Some(Head::Library("HashSet" | "BTreeSet" | "BinaryHeap")) => lent(first),
+            Some(Head::Library("HashMap" | "BTreeMap")) => {
+                let key = if iterated.pointee().is_some() { first.reference(false) } else { first };
+                Ty::new(Head::Tuple, [key, lent(second)])
+            }
             _ => self.unknown_from(&source),
         }
     }

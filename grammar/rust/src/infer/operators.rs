@@ -42,6 +42,25 @@ impl Inference<'_, '_> {
                 self.table.unify(&left, &right);
                 Some(if matches!(op, Operator::Compare(_)) { Ty::Bool } else { left })
             }
+            Operator::Arithmetic(op) => self.on_library_types(op, left, &right),
+            _ => None,
+        }
+    }
+
+    fn on_library_types(&mut self, op: BinaryOp, left: Ty, right: &Ty) -> Option<Ty> {
+        let name = |ty: &Ty| if let Some(Head::Library(name)) = ty.head() { name } else { "" };
+        match (op, name(&left), name(right)) {
+            (BinaryOp::Add | BinaryOp::Sub, "Duration" | "Instant" | "SystemTime", "Duration") => Some(left),
+            (BinaryOp::Sub, "Instant", "Instant") => Some(Ty::new(Head::Library("Duration"), [])),
+            (BinaryOp::Mul | BinaryOp::Div, "Duration", _) if self.table.is_integer(right) => {
+                self.table.unify(right, &Ty::U32);
+                Some(left)
+            }
+            (BinaryOp::Div | BinaryOp::Rem, _, "NonZero") if self.table.is_integer(&left) => {
+                self.table.unify(&left, &right.argument(0));
+                Some(left)
+            }
+            (BinaryOp::Add, ..) if left.head() == Some(Head::String) && right.is_text() => Some(left),
             _ => None,
         }
     }
@@ -60,7 +79,13 @@ impl Inference<'_, '_> {
     }
 
     fn selected(&mut self, sequence: &Ty, index: &Ty) -> Option<Ty> {
-        let sequence = Some(self.table.peeled(sequence)).filter(Ty::is_sequence)?;
+        let sequence = self.table.peeled(sequence);
+        if let Some(Head::Library("HashMap" | "BTreeMap")) = sequence.head() {
+            self.table.expose_both(&sequence.argument(0), index);
+            // A crate may index a map by a type of its own, but not by a reference.
+            return index.pointee().map(|_| sequence.argument(1));
+        }
+        let sequence = Some(sequence).filter(Ty::is_sequence)?;
         match self.table.shallow(index) {
             Ty::Applied(Head::Range(_), bound) => {
                 // A crate may index by ranges of a type of its own, but not by ranges of another integer.

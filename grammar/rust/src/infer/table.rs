@@ -11,6 +11,8 @@ enum Slot {
     Bound(Ty),
     /// Any type. What it becomes may be decided out of sight.
     General,
+    /// The same, for the target of a conversion that nothing has seen yet. Its first use decides it.
+    Target,
     /// The type of a literal. Unless code out of sight may decide it, it defaults to `i32`.
     Integer {
         exposed: bool,
@@ -32,6 +34,10 @@ impl Table {
 
     pub(super) fn unknown(&mut self) -> Ty {
         self.add(Slot::General)
+    }
+
+    pub(super) fn conversion_target(&mut self) -> Ty {
+        self.add(Slot::Target)
     }
 
     pub(super) fn integer(&mut self) -> Ty {
@@ -58,7 +64,7 @@ impl Table {
     }
 
     pub(super) fn is_unknown(&self, ty: &Ty) -> bool {
-        matches!(self.shallow(ty), Ty::Var(var) if matches!(self.slots[var as usize], Slot::General))
+        matches!(self.shallow(ty), Ty::Var(var) if matches!(self.slots[var as usize], Slot::General | Slot::Target))
     }
 
     pub(super) fn is_integer(&self, ty: &Ty) -> bool {
@@ -108,8 +114,10 @@ impl Table {
         let variables = self.free_variables(ty);
         self.all_exposed |= variables.is_none();
         for var in variables.into_iter().flatten() {
-            if let Slot::Integer { exposed } = &mut self.slots[var as usize] {
-                *exposed = true;
+            match &mut self.slots[var as usize] {
+                Slot::Integer { exposed } => *exposed = true,
+                slot @ Slot::Target => *slot = Slot::General,
+                _ => {}
             }
         }
     }
@@ -177,6 +185,14 @@ impl Table {
                     self.coerce(&from, &to);
                 }
             }
+            // It is taken for the array that it refers to, which has the same length.
+            (&Ty::Var(var), Ty::Applied(Head::Ref | Head::RefMut, array))
+                if matches!(self.slots[var as usize], Slot::Target)
+                    && !self.all_exposed
+                    && array[0].head() == Some(Head::Array) =>
+            {
+                self.learn(var, &array[0]);
+            }
             _ if actual.pointee().is_some() || expected.pointee().is_some() => self.expose_both(actual, expected),
             // The parts of a literal are coerced one by one.
             (Ty::Applied(first, parts), Ty::Applied(second, wanted))
@@ -221,8 +237,8 @@ impl Table {
             Some((from, to)) if from.is_text() && to.is_text() => Some(from.sliced()),
             Some((from, to)) if from.is_sequence() && to.is_sequence() && !from.is_text() && !to.is_text() => {
                 let element = self.join(&from.argument(0), &to.argument(0));
-                let is_vec = from.head() == Some(Head::Vec) && to.head() == Some(Head::Vec);
-                Some(Ty::new(if is_vec { Head::Vec } else { Head::Slice }, [element]))
+                let shared = from.head().filter(|&head| head != Head::Array && Some(head) == to.head());
+                Some(Ty::new(shared.unwrap_or(Head::Slice), [element]))
             }
             Some((from, to)) if from.head() == to.head() && (from.head().is_some() || self.is_integer(&from)) => {
                 Some(self.join(&from, &to))
@@ -230,7 +246,10 @@ impl Table {
             _ => None,
         };
         match pointee {
-            Some(pointee) => Ty::new(a.head().filter(|_| a.head() == b.head()).unwrap_or(Head::Ref), [pointee]),
+            Some(pointee) => match a.head().filter(|_| a.head() == b.head()) {
+                Some(head) => Ty::new(head, [pointee].into_iter().chain(a.arguments().get(1).cloned())),
+                None => pointee.reference(false),
+            },
             None => {
                 self.expose_both(a, b);
                 self.unknown()

@@ -6,7 +6,8 @@ use invar_ir::CheckKind;
 pub(crate) struct Panics {
     pub own: OwnPanic,
     /// The traits whose methods it may call on its receiver, its arguments, its result or their type arguments.
-    /// `Fn` stands for a closure or a function that it is passed. An adaptor lists what its iterator calls later.
+    /// `Fn` stands for a closure or a function that it is passed, and `Flatten` for iterating over its items. An adaptor
+    /// lists what its iterator calls later.
     runs: &'static str,
 }
 

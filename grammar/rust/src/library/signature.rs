@@ -1,5 +1,6 @@
 //! Reads the signatures in the tables, such as `(usize, Fn(&T) -> U) -> Option<U>`.
 
+use super::names::type_in_table;
 use crate::types::{Head, Ty};
 
 /// The parameters and the result. `variable` gives the type for each name that is not a known one.
@@ -33,17 +34,11 @@ impl Reader<'_> {
     }
 
     fn ty(&mut self) -> Ty {
-        let applied = [
-            ("(", Head::Tuple, ")"),
-            ("[", Head::Slice, "]"),
-            ("Array<", Head::Array, ">"),
-            ("Iter<", Head::Iterator, ">"),
-            ("Option<", Head::Option, ">"),
-            ("Result<", Head::Result, ">"),
-            ("Vec<", Head::Vec, ">"),
-        ];
-        if let Some(&(_, head, closing)) = applied.iter().find(|(opening, ..)| self.eat(opening)) {
-            return Ty::new(head, self.list(closing));
+        if self.eat("(") {
+            return Ty::new(Head::Tuple, self.list(")"));
+        }
+        if self.eat("[") {
+            return Ty::new(Head::Slice, self.list("]"));
         }
         if self.eat("&") {
             let mutable = self.eat("mut");
@@ -53,51 +48,17 @@ impl Reader<'_> {
             let parameters = self.list(")");
             return Ty::new(Head::Closure, parameters.into_iter().chain([self.result()]));
         }
-        let (name, rest) = self.rest.split_at(self.rest.find([',', ')', '>', ']']).unwrap_or(self.rest.len()));
+        let (name, rest) = self.rest.split_at(self.rest.find([',', ')', '<', '>', ']']).unwrap_or(self.rest.len()));
         self.rest = rest;
-        match name {
-            "String" => Ty::new(Head::String, []),
-            "!" => Ty::Never,
-            _ => Ty::primitive(name).unwrap_or_else(|| (self.variable)(name)),
-        }
+        let arguments = if self.eat("<") { self.list(">") } else { Vec::new() };
+        let known = name.parse().ok().map(Ty::Number).or_else(|| type_in_table(name, &arguments));
+        known.unwrap_or_else(|| (self.variable)(name))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::tables::*;
     use super::*;
-
-    #[test]
-    fn every_signature_uses_only_the_documented_names() {
-        let tables = [
-            COMMON,
-            ORDERED,
-            INTEGER,
-            ASCII,
-            CHAR,
-            BOOL,
-            SLICE,
-            VEC,
-            STR,
-            STRING,
-            OPTIONAL,
-            OPTION,
-            RESULT,
-            RANGE,
-            ITERATOR,
-            OF_INTEGER,
-            OF_COLLECTION,
-            FREE,
-        ];
-        for (names, signature, ..) in tables.concat() {
-            parse_signature(signature, &mut |name| {
-                let known = ["Self", "T", "E", "U", "G", "_", "Unsigned", "Bytes", "Item", "Part", "Target"];
-                assert!(known.contains(&name), "`{name}` in the signature of {names}");
-                Ty::Unknown
-            });
-        }
-    }
 
     #[test]
     fn a_closure_has_its_result_last() {

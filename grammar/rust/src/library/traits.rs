@@ -17,6 +17,8 @@ enum Implementors {
     Writers,
     /// Any box, also behind references.
     Boxes,
+    /// Every type.
+    All,
 }
 
 pub(crate) struct Trait {
@@ -58,7 +60,7 @@ const TRAITS: &[Trait] = &[
     row("Write", Writers, ["", "", "by_ref flush write write_all write_char write_fmt write_str write_vectored"]),
     row("Seek", Modelled, ["", "", "rewind seek seek_relative stream_position"]),
     row("Any", Modelled, ["", "type_id", ""]),
-    row("Borrow BorrowMut", Modelled, ["", "borrow", "borrow_mut"]),
+    row("Borrow BorrowMut", All, ["", "borrow", "borrow_mut"]),
     row("Deref DerefMut", Modelled, ["", "deref", "deref_mut"]),
     row("Index IndexMut", Modelled, ["", "index", "index_mut"]),
     row("Error", Modelled, ["", "cause description source", ""]),
@@ -136,7 +138,7 @@ impl Probe {
     fn may_have(&self, this: &[Head], rival: &Trait) -> bool {
         let is_unique = |outer: &[Head]| !outer.contains(&Head::Ref);
         match (self.base, rival.implementors, this) {
-            (Some(Head::Declared(_)), ..) => true,
+            (Some(Head::Declared(_)), ..) | (_, All, _) => true,
             (Some(Head::Slice), Readers, [outer @ .., Head::Ref]) => is_unique(outer),
             (Some(Head::Slice), Writers, [outer @ .., Head::RefMut]) => is_unique(outer),
             (Some(Head::Vec), Writers, outer) => is_unique(outer),

@@ -108,7 +108,9 @@ impl Lowering<'_, '_> {
             if let Some(var) = self.slot(&path.then(&steps))
                 && let Some(ty) = self.ir.function.variable(var).ty.as_int()
             {
-                parts.push((var, self.fresh(Leaf { ty, bounds: Some((0, 0)) })));
+                let zero = self.fresh(Leaf { ty, bounds: Some((0, 0)) });
+                self.note_absent(zero);
+                parts.push((var, zero));
             }
         }
     }

@@ -27,6 +27,7 @@ impl Lowering<'_, '_> {
             (None, _) => {}
         }
         self.unknown_call(arguments);
+        self.check_unresolved(id);
         Value::Unknown
     }
 
@@ -56,29 +57,33 @@ impl Lowering<'_, '_> {
             }
             None => {
                 self.unknown_call(arguments);
-                self.check_unknown_unwrap(id, receiver);
+                self.check_unresolved(id);
                 self.expose(&place);
                 Value::Unknown
             }
         }
     }
 
-    /// On a value whose type is not known, these are probably the methods of an `Option` or a `Result`. Those on a
-    /// `Result`'s error have no model.
-    fn check_unknown_unwrap(&mut self, id: ExprId, receiver: ExprId) {
-        let ExprKind::Method { name, .. } = &self.body[id].kind else { return };
-        let ty = self.types.of(receiver).peeled();
-        if matches!(&**name, "unwrap" | "expect" | "unwrap_err" | "expect_err")
-            && (*ty == Ty::Unknown || ty.head() == Some(Head::Result))
-        {
+    /// A call that is probably of a method of the library that can panic has a check, whatever its receiver's type.
+    fn check_unresolved(&mut self, id: ExprId) {
+        let (receiver, name) = match &self.body[id].kind {
+            ExprKind::Method { receiver, name, .. } => (self.types.of(*receiver).peeled(), &**name),
+            ExprKind::Call { callee: Callee::Associated(owner, name), .. } => (owner, &**name),
+            _ => return,
+        };
+        if let Some(kind) = crate::library::suspected_check(receiver, name) {
             let site = self.operation(id, None, None);
-            self.unknown_check(ir::CheckKind::Assertion, site);
+            self.unknown_check(kind, site);
         }
     }
 
     /// `start` is the moment before the operands were evaluated.
     fn declared_call(&mut self, id: ExprId, function: ItemId, operands: Vec<Operand>, start: Moment) -> Value {
         let signature = self.items.signature(function);
+        if *self.types.of(id) == Ty::Unknown {
+            // Nothing that it finds out comes back.
+            operands.iter().for_each(|operand| self.let_callee_test(&operand.value));
+        }
         let mut arguments = Vec::new();
         for (operand, ty) in operands.iter().zip(&signature.parameters) {
             for steps in self.parameter_leaves(ty) {
@@ -155,7 +160,7 @@ impl Lowering<'_, '_> {
 }
 
 /// Whether a callee can change what is followed of a place that is lent for a parameter of this type.
-fn may_change(parameter: &Ty, lent: &Place) -> bool {
+pub(super) fn may_change(parameter: &Ty, lent: &Place) -> bool {
     match parameter.head() {
         Some(Head::Ref) => false,
         Some(Head::RefMut) => !(parameter.argument(0).is_unsized() && lent.ty.is_sequence()),

@@ -31,7 +31,7 @@ impl Lowering<'_, '_> {
         for &part in parts {
             let (next, moment) = (self.ir.new_block(), self.now());
             self.perhaps(next);
-            lower(self, part);
+            self.repeatedly(|this| lower(this, part));
             let changes = self.changes_outside(part, moment);
             self.forget_at(before, changes);
             self.ir.switch_to(next);
@@ -68,7 +68,7 @@ impl Lowering<'_, '_> {
         self.ir.terminate(Terminator::Choose(vec![after, start]));
         // The body comes first, to learn what it changes.
         self.ir.switch_to(inside);
-        self.closure_body(id, Exit::Nowhere);
+        self.repeatedly(|this| this.closure_body(id, Exit::Nowhere));
         let changes = self.changes_outside(id, made);
         self.forget_at(made, changes);
 

@@ -31,7 +31,10 @@ impl Lowering<'_, '_> {
             _ => {
                 let term = self.value(id).scalar();
                 match term {
-                    Some(condition) => self.branch(condition, then, otherwise),
+                    Some(condition) => {
+                        let [then, otherwise] = [then, otherwise].map(|target| self.after_test(condition, target));
+                        self.branch(condition, then, otherwise);
+                    }
                     None => self.ir.terminate(Terminator::Choose(vec![then, otherwise])),
                 }
                 return term;

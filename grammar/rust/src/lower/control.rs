@@ -91,12 +91,16 @@ impl Lowering<'_, '_> {
 
     fn statement(&mut self, statement: &Statement) {
         match *statement {
-            Statement::Expr(expr) => drop(self.marked_value(expr)),
+            Statement::Expr(expr) => {
+                self.discarded = Some(expr);
+                self.marked_value(expr);
+            }
             Statement::Rebind { hidden, .. } => hidden.into_iter().for_each(|hidden| self.expose(&self.local(hidden))),
             Statement::Let { pattern, value, otherwise, at, .. } => {
                 self.begin(at);
                 let place = value.map_or_else(Place::unknown, |value| self.scrutinee(value));
                 let hint = Some(Hint { at, source: value });
+                self.keep(pattern, &place);
                 let Some(otherwise) = otherwise else { return self.bind_irrefutable(pattern, &place, hint) };
                 let [failure, after] = self.blocks();
                 self.bind(pattern, &place, failure, hint);

@@ -178,6 +178,17 @@ impl Lowering<'_, '_> {
         self.check(kind, site, vec![obligation]);
     }
 
+    /// A check that holds unless `danger` does. There, `check` makes it.
+    pub(super) fn check_where(&mut self, danger: Term, kind: CheckKind, site: SiteId, check: impl FnOnce(&mut Self)) {
+        let [safe, after] = self.blocks();
+        self.unless(danger, safe);
+        check(self);
+        self.ir.jump(after);
+        self.ir.switch_to(safe);
+        self.check(kind, site, Vec::new());
+        self.enter(after);
+    }
+
     pub(super) fn mark(&mut self, mark: Mark) {
         self.ir.push(Stmt::Mark(mark));
     }

@@ -111,7 +111,7 @@ impl Lowering<'_, '_> {
             &ExprKind::Negate(operand) => self.negate(id, operand),
             &ExprKind::Not(operand) => self.complement(operand),
             &ExprKind::Binary { op, left, right } => self.binary_expression(id, op, left, right),
-            &ExprKind::Cast { operand, .. } => self.conversion(operand, ty),
+            &ExprKind::Cast { operand, .. } => self.conversion(id, operand, ty),
             ExprKind::Range { start, end, .. } => {
                 let ends: Vec<ExprId> = start.iter().chain(end).copied().collect();
                 let steps = (usize::from(start.is_none())..).map(|index| Step::Field { variant: 0, index });
@@ -127,7 +127,14 @@ impl Lowering<'_, '_> {
                 let count = self.value(count);
                 self.scalar(count, &Ty::USIZE).map_or(Value::Unknown, Value::sequence)
             }
-            &ExprKind::Vector(array) => self.value(array),
+            &ExprKind::Vector(array) => {
+                let value = self.value(array);
+                if let ExprKind::Repeat { count, .. } = body[array].kind {
+                    let site = self.operation(id, Some(count), None);
+                    self.check_request(count, value.part(Step::Length).scalar(), ty, site);
+                }
+                value
+            }
             ExprKind::Construct { variant, fields, rest, .. } => self.construct(ty, *variant, fields, *rest),
             ExprKind::Call { callee, arguments, .. } => self.call(id, callee, arguments),
             ExprKind::Method { receiver, arguments, .. } => self.method_call(id, *receiver, arguments),
@@ -165,14 +172,26 @@ impl Lowering<'_, '_> {
         Value::record(ty, tag, parts)
     }
 
-    fn conversion(&mut self, operand: ExprId, to: &Ty) -> Value {
+    fn conversion(&mut self, id: ExprId, operand: ExprId, to: &Ty) -> Value {
         let (value, from) = (self.value(operand), self.types.of(operand));
         let Some(target) = self.scalar_leaf(to).filter(|leaf| leaf.ty.bits != 0 && to.pointee().is_none()) else {
             return Value::Unknown;
         };
         let is_numbered = !matches!(self.shape(from), Shape::Adt(adt) if !adt.has_known_discriminants);
         let term = (is_numbered && from.pointee().is_none()).then(|| self.scalar_or_tag(value, from));
-        term.flatten().map_or(Value::Unknown, |term| Value::Scalar(self.cast(term, target.ty)))
+        let Some(term) = term.flatten() else { return Value::Unknown };
+        let result = self.cast(term, target.ty);
+        let source = self.type_of(term);
+        let may_change = source.min() < target.ty.min() || source.max() > target.ty.max();
+        if may_change && matches!(from, Ty::Int(_) | Ty::Char) && self.literal(result).is_none() && !self.expects_panic
+        {
+            // Losing bits is what `as` is for, so the check is only ever proved or `unknown`.
+            let (site, cast) = (self.operation(id, Some(operand), None), ir::ExprKind::Cast(term));
+            let obligations = vec![ir::Obligation::Fits(self.ir.expr(cast, ir::Type::Int(target.ty), None))];
+            self.ir.remark(site, ir::Remark::Deliberate);
+            self.ir.push(Stmt::Check(ir::Check { kind: ir::CheckKind::Conversion, site, obligations, stops: false }));
+        }
+        Value::Scalar(result)
     }
 }
 

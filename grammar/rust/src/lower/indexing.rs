@@ -25,8 +25,10 @@ impl Limit {
 /// What an index selects in a sequence.
 pub(super) struct Selection {
     pub limits: Vec<Limit>,
-    /// It also fails unless it cuts a string between characters.
-    pub needs_boundary: bool,
+    /// The positions that must lie between the characters of a string.
+    pub cuts: Vec<Term>,
+    /// Where a part starts, unless that is at zero.
+    pub start: Option<Term>,
     /// The length of the part, or `None` for one element.
     pub length: Option<Term>,
 }
@@ -57,11 +59,9 @@ impl Lowering<'_, '_> {
             self.through_overload(&place.peeled());
             return Value::Unknown;
         };
-        let mut obligations: Vec<Obligation> = selection.limits.iter().map(|limit| limit.obligation()).collect();
-        obligations.extend(selection.needs_boundary.then(|| self.undecidable()));
-        if !obligations.is_empty() {
-            self.check(CheckKind::Index, site, obligations);
-        }
+        let text = self.text(base, &place).filter(|_| !is_unsure);
+        self.check_cuts(site, selection.limits.iter().map(|limit| limit.obligation()).collect(), text, &selection.cuts);
+        text.inspect(|&text| self.note_part(id, text, selection.start));
         self.selected(&sequence, &selection, self.types.of(id))
     }
 
@@ -78,7 +78,7 @@ impl Lowering<'_, '_> {
         let Some(Head::Range(bounds)) = index_ty.head() else {
             let value = (*index_ty == Ty::USIZE).then(|| self.scalar(index, index_ty))??;
             let limits = vec![Limit { value, limit: length, inclusive: false }];
-            return Some(Selection { limits, needs_boundary: false, length: None });
+            return Some(Selection { limits, cuts: Vec::new(), start: None, length: None });
         };
         if index_ty.argument(0) != Ty::USIZE {
             return None;
@@ -96,9 +96,10 @@ impl Lowering<'_, '_> {
         };
         let start = start.filter(|&start| self.literal(start) != Some(0));
         limits.extend(start.map(|value| Limit { value, limit: end, inclusive: true }));
-        let needs_boundary = ty.peeled().is_text() && start.iter().chain([&end]).any(|&at| !self.is_edge(at, length));
+        let cuts =
+            start.into_iter().chain([end]).filter(|&at| ty.peeled().is_text() && !self.is_edge(at, length)).collect();
         let length = start.map_or(end, |start| self.distance(start, end));
-        Some(Selection { limits, needs_boundary, length: Some(length) })
+        Some(Selection { limits, cuts, start, length: Some(length) })
     }
 
     /// `end - start`, where that is not negative. The `n` of `i..i + n` is kept as it is.

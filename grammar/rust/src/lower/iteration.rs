@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use invar_ir::{BinaryOp, BlockId, Comparison, Mark, SiteId, Stmt, VarId};
+use invar_ir::{BinaryOp, BlockId, CheckKind, Comparison, Mark, SiteId, Stmt, VarId};
 
+use super::boundaries::Text;
 use super::emit::{EXACT, has_limits};
 use super::places::Place;
 use super::slots::Step;
@@ -39,6 +40,12 @@ pub(super) enum Item {
     Slice(Term),
     /// A slice that is not empty and at most this long.
     SliceUpTo(Term),
+    /// A slice that is at most this long.
+    Piece(Term),
+    /// The character at the position that it is paired with.
+    CharacterOf(Text),
+    /// A position in a string of this length, and the part that a pattern matches there.
+    Match(Term, Option<Text>),
     Pair(Box<Item>, Box<Item>),
 }
 
@@ -48,6 +55,14 @@ pub(super) struct Iteration {
     pub counters: Vec<Counter>,
     pub item: Item,
     pub may_end_early: bool,
+    /// Whether it has an item, where its counters do not say.
+    pub has_any: Option<Term>,
+    /// It promises no more items than something in memory has.
+    pub is_stored: bool,
+    /// The length of what `chunks_exact` leaves over.
+    pub remainder: Option<Term>,
+    /// The string whose characters it gives, from the first on.
+    pub characters: Option<Text>,
 }
 
 impl Item {
@@ -63,7 +78,19 @@ impl Item {
 
 impl Iteration {
     pub(super) fn unknown() -> Self {
-        Self { counters: Vec::new(), item: Item::UNKNOWN, may_end_early: true }
+        Self {
+            counters: Vec::new(),
+            item: Item::UNKNOWN,
+            may_end_early: true,
+            has_any: None,
+            is_stored: false,
+            remainder: None,
+            characters: None,
+        }
+    }
+
+    pub(super) fn stored(item: Item) -> Self {
+        Self { item, is_stored: true, ..Self::unknown() }
     }
 
     pub(super) fn into_value(self) -> Value {
@@ -74,6 +101,8 @@ impl Iteration {
     pub(super) fn shuffle(&mut self) {
         self.counters.iter_mut().for_each(|counter| counter.order = Order::Any);
         self.may_end_early = true;
+        self.has_any = None;
+        self.characters = None;
     }
 
     pub(super) fn for_each_term(&mut self, visit: &mut impl FnMut(&mut Term)) {
@@ -83,19 +112,34 @@ impl Iteration {
                 visit(step);
             }
         }
+        self.has_any.iter_mut().chain(&mut self.remainder).for_each(&mut *visit);
+        self.characters.iter_mut().flat_map(Text::terms).for_each(&mut *visit);
         self.item.for_each_leaf(&mut |leaf| {
-            if let Item::Slice(length) | Item::SliceUpTo(length) = leaf {
+            if let Item::Slice(length) | Item::SliceUpTo(length) | Item::Piece(length) | Item::Match(length, _) = leaf {
                 visit(length);
+            }
+            if let Item::CharacterOf(text) | Item::Match(_, Some(text)) = leaf {
+                text.terms().for_each(&mut *visit);
             }
         });
     }
 }
 
 impl Lowering<'_, '_> {
-    /// `count` items.
+    /// `count` items of something in memory.
     pub(super) fn counted(&mut self, count: Term, item: Item) -> Iteration {
         let counter = Counter { start: self.size(0), ends: vec![count], order: Order::Up(None) };
-        Iteration { counters: vec![counter], item, may_end_early: false }
+        Iteration { counters: vec![counter], may_end_early: false, ..Iteration::stored(item) }
+    }
+
+    /// The iteration over the value of the expression `id`. A range without an end overflows if it is followed that far.
+    pub(super) fn iteration_over(&mut self, id: ExprId, value: Value) -> Iteration {
+        let ty = self.types.of(id);
+        if matches!(ty.peeled().head(), Some(Head::Range(bounds)) if !bounds.end) {
+            let site = self.operation(id, None, None);
+            self.unknown_check(CheckKind::Overflow, site);
+        }
+        self.iteration(value, ty)
     }
 
     /// What `into_iter` makes of a value.
@@ -103,7 +147,10 @@ impl Lowering<'_, '_> {
         let (value, ty) = (self.conform(value, ty), ty.peeled());
         match (&value, ty.head()) {
             (Value::Iterator(iteration), _) => Iteration::clone(iteration),
-            (_, Some(Head::Slice | Head::Array | Head::Vec)) => {
+            (_, Some(Head::Option | Head::Library("HashMap" | "BTreeMap" | "HashSet" | "BTreeSet"))) => {
+                Iteration::stored(Item::UNKNOWN)
+            }
+            (_, Some(Head::Slice | Head::Array | Head::Vec | Head::QUEUE)) => {
                 let length = self.length(&value, ty);
                 self.counted(length, Item::Element(value.elements()))
             }
@@ -114,7 +161,7 @@ impl Lowering<'_, '_> {
                 };
                 let ends = Vec::from_iter(last.map(|last| if bounds.inclusive { self.plus(last, 1) } else { last }));
                 let counters = vec![Counter { start, ends, order: Order::Up(None) }];
-                Iteration { counters, item: Item::Counter(0), may_end_early: false }
+                Iteration { counters, item: Item::Counter(0), may_end_early: false, ..Iteration::unknown() }
             }
             _ => Iteration::unknown(),
         }
@@ -128,7 +175,7 @@ impl Lowering<'_, '_> {
         // Walking over a sequence leaves its length alone, however it is borrowed.
         let is_sequence = self.types.of(iterated).peeled().is_sequence();
         let value = if is_sequence { self.operand(iterated).value } else { self.value(iterated) };
-        let iteration = self.iteration(value, self.types.of(iterated)).into_value();
+        let iteration = self.iteration_over(iterated, value).into_value();
         let (moment, before, exit) = (self.now(), self.ir.current_block(), jumps.exit);
         let ([head, inside], latch) = (self.blocks(), jumps.next_round.unwrap_or(exit));
 
@@ -186,6 +233,7 @@ impl Lowering<'_, '_> {
             let holds = site.map_or(holds, |site| self.with_site(holds, site));
             self.unless(holds, exit);
         }
+        counter.ends.iter().for_each(|&end| self.restate_difference(end));
         value
     }
 
@@ -254,10 +302,24 @@ impl Lowering<'_, '_> {
                 let one = self.size(1);
                 Value::sequence(self.between(self.usize(), Some(one), Some(*most)))
             }
+            Item::Piece(most) => Value::sequence(self.between(self.usize(), None, Some(*most))),
+            Item::CharacterOf(_) => self.scalar(Value::Unknown, &Ty::Char).map_or(Value::Unknown, Value::Scalar),
+            &Item::Match(most, text) => {
+                let [start, length] = [(); 2].map(|()| self.between(self.usize(), None, Some(most)));
+                let end = self.binary(BinaryOp::Add, start, length);
+                [start, end].into_iter().for_each(|at| self.learn_boundary(text, at, None, None));
+                Value::tuple(ty, [Value::Scalar(start), Value::sequence(length)])
+            }
             Item::Pair(first, second) => {
                 let parts = [first, second].into_iter().enumerate();
                 let parts = parts.map(|(at, part)| self.item_value(part, counters, &ty.peeled().argument(at)));
-                Value::tuple(ty, parts.collect::<Vec<_>>())
+                let parts: Vec<Value> = parts.collect();
+                if let (&Item::CharacterOf(text), Some(at)) = (&**second, parts[0].scalar()) {
+                    [None, parts[1].scalar()]
+                        .into_iter()
+                        .for_each(|past| self.learn_boundary(Some(text), at, past, None));
+                }
+                Value::tuple(ty, parts)
             }
         }
     }

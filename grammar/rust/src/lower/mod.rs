@@ -5,6 +5,8 @@
 //! points to, which nothing else can change while it lives, and lending a place mutably forgets that place.
 
 mod assignments;
+mod boundaries;
+mod boundary_flow;
 mod calls;
 mod closures;
 mod conditions;
@@ -15,6 +17,7 @@ mod hazards;
 mod indexing;
 mod intent;
 mod iteration;
+mod kept;
 mod matches;
 mod models;
 mod operators;
@@ -40,6 +43,8 @@ use crate::infer::Types;
 use crate::items::{ItemId, Items};
 use crate::text::Location;
 use crate::types::Ty;
+use boundaries::Boundaries;
+use kept::Kept;
 use places::Place;
 use returns::Returns;
 use slots::{Path, Root};
@@ -88,6 +93,10 @@ struct Lowering<'a, 'p> {
     roots: Vec<Root>,
     generics: FxHashMap<u32, VarId>,
     timeline: Timeline,
+    boundaries: Boundaries,
+    kept: Kept,
+    /// The expression of the statement at hand, whose value is dropped at once.
+    discarded: Option<ExprId>,
     /// What has been lent mutably, so that a raw pointer may point to it.
     lent: FxHashSet<Path>,
     jumps: Vec<Jumps>,
@@ -120,6 +129,9 @@ pub(crate) fn lower(
         roots: Root::of_locals(body, types),
         generics: FxHashMap::default(),
         timeline: Timeline::default(),
+        boundaries: Boundaries::default(),
+        kept: Kept::default(),
+        discarded: None,
         lent: FxHashSet::default(),
         jumps: Vec::new(),
         exit: Exit::Nowhere,
@@ -144,6 +156,7 @@ impl Lowering<'_, '_> {
             let reason = "it has too many variables and places that forget them".into();
             problem = Some(Problem { kind: ProblemKind::Skipped, reason });
         }
+        self.settle_boundaries();
         if problem.as_ref().is_some_and(|problem| problem.kind == ProblemKind::Skipped) {
             self.ir.function.blocks = vec![ir::Block { stmts: Vec::new(), terminator: ir::Terminator::Return(None) }];
             self.ir.switch_to(ir::Function::ENTRY);

@@ -68,7 +68,9 @@ impl Lowering<'_, '_> {
         match (first, second) {
             (Ty::Int(_), Ty::Int(_)) if is_shift || first == second => {}
             (Ty::Bool, Ty::Bool) if matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor) => {}
-            (Ty::Int(_), _) | (Ty::Unknown, Ty::Int(_) | Ty::Unknown) => {
+            (Ty::Int(_), Ty::Applied(Head::Library("NonZero"), _)) => return None,
+            (Ty::Int(_) | Ty::Applied(Head::Library("Duration" | "Instant" | "SystemTime"), _), _)
+            | (Ty::Unknown, Ty::Int(_) | Ty::Unknown | Ty::Applied(Head::Library(_), _)) => {
                 self.unknown_operation(id, op, operands[1]);
                 return None;
             }
@@ -85,12 +87,17 @@ impl Lowering<'_, '_> {
 
     /// An operator that is probably the built-in one, on an operand whose type is not certain.
     fn unknown_operation(&mut self, id: ExprId, op: BinaryOp, right: ExprId) {
+        let number = match self.body[right].kind {
+            ExprKind::Integer { value, .. } => value,
+            ExprKind::Constant { value, .. } => value.number(),
+            _ => None,
+        };
         let kind = match op {
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => CheckKind::Overflow,
-            BinaryOp::Div | BinaryOp::Rem if !matches!(self.body[right].kind, ExprKind::Integer { .. }) => {
-                CheckKind::Division
-            }
-            BinaryOp::Shl | BinaryOp::Shr => CheckKind::Shift,
+            BinaryOp::Div | BinaryOp::Rem if number == Some(-1) => CheckKind::Overflow,
+            BinaryOp::Div | BinaryOp::Rem if number.is_none_or(|divisor| divisor == 0) => CheckKind::Division,
+            // Every integer has at least eight bits.
+            BinaryOp::Shl | BinaryOp::Shr if number.is_none_or(|count| !(0..8).contains(&count)) => CheckKind::Shift,
             _ => return,
         };
         let site = self.operation(id, Some(right), None);

@@ -56,7 +56,7 @@ impl Lowering<'_, '_> {
         otherwise: BlockId,
     ) -> Option<Term> {
         let moment = self.now();
-        let term = self.condition(guard, then, otherwise);
+        let term = self.repeatedly(|this| this.condition(guard, then, otherwise));
         if self.has_part(pattern, |part| matches!(part, Pattern::Or(alternatives) if alternatives.len() > 1)) {
             let changes = self.changes_outside(guard, moment);
             self.forget_at(moment, changes);

@@ -98,7 +98,9 @@ impl Lowering<'_, '_> {
     pub(super) fn place(&mut self, id: ExprId) -> Place {
         let (body, ty) = (self.body, self.types.of(id));
         let place = match &body[id].kind {
-            ExprKind::Local(local) => self.local(*local),
+            ExprKind::Local(local) => {
+                self.kept_iterator(*local).map_or_else(|| self.local(*local), |value| Place::holding(value, ty))
+            }
             ExprKind::Deref(pointer) => self.dereferenced(*pointer),
             ExprKind::Field { base, name } => self.field(*base, name),
             ExprKind::Index { base, index } => Place::holding(self.indexed(id, *base, *index), ty),
@@ -112,6 +114,9 @@ impl Lowering<'_, '_> {
         let pointer = self.place(pointer);
         match pointer.pointee() {
             Some(pointee) => pointee,
+            None if pointer.ty.head() == Some(Head::RAW_POINTER) => {
+                Place { is_indirect: true, ..Place::holding(Value::Unknown, &pointer.ty.argument(0)) }
+            }
             None if pointer.ty.is_sequence() => Place { ty: pointer.ty.sliced(), ..pointer },
             None => self.through_overload(&pointer),
         }

@@ -76,7 +76,7 @@ impl Lowering<'_, '_> {
         match ty {
             _ if !spend(budget) => false,
             Ty::Int(_) | Ty::Bool | Ty::Char | Ty::Float(_) => true,
-            Ty::Applied(Head::Ref | Head::RefMut | Head::Box | Head::Vec | Head::String, _) => true,
+            Ty::Applied(Head::Ref | Head::RefMut | Head::Box | Head::Vec | Head::String | Head::QUEUE, _) => true,
             Ty::Applied(Head::Option, _) => self.takes_room(&ty.argument(0), budget),
             Ty::Applied(Head::Array, _) => {
                 matches!(ty.argument(1), Ty::Number(1..)) && self.takes_room(&ty.argument(0), budget)

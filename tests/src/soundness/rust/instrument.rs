@@ -26,7 +26,8 @@ pub(super) fn rewrite(marked: &Marked, report: &Report, source: usize, claims: &
     report.unreachable.iter().for_each(|&extent| instrumenter.faded(instrumenter.text.range(extent).start));
     report.functions.iter().for_each(|function| instrumenter.function(function));
     let mut checks = vec![Vec::new(); marked.sites.len()];
-    for check in &report.checks {
+    // A cast cannot panic, so its check says nothing of the operation around it.
+    for check in report.checks.iter().filter(|check| check.kind != "conversion") {
         let range = instrumenter.text.range(check.extent);
         let operations = marked.sites.iter().enumerate().filter(|(_, site)| site.kinds[0].starts_with("operation"));
         let holding = operations.filter(|(_, site)| site.range.start <= range.start && range.end <= site.range.end);

@@ -197,7 +197,8 @@ impl Scan<'_, '_> {
     pub(super) fn iteration(&mut self, id: ExprId) -> Code {
         let ty = self.types.of(id).peeled();
         match ty.head() {
-            Some(Head::Slice | Head::Array | Head::Vec | Head::Option | Head::Result) => Code::Harmless,
+            Some(Head::Slice | Head::Array | Head::Vec | Head::Option | Head::Result | Head::QUEUE) => Code::Harmless,
+            Some(Head::Library("HashMap" | "BTreeMap" | "HashSet" | "BTreeSet")) => Code::Harmless,
             // One without an end overflows.
             Some(Head::Range(bounds)) if bounds.end => self.code_of(ty, Use::Conversion),
             Some(Head::Iterator) if self.is_own_iterator(id) => Code::Harmless,

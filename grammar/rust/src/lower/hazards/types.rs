@@ -113,6 +113,10 @@ impl Scan<'_, '_> {
             Ty::Applied(Head::Closure, types) => Vec::from_iter(types.last().cloned()),
             Ty::Applied(Head::Array, _) => vec![ty.argument(0)],
             Ty::Applied(Head::Library(name), _) if !is_plain(name, used) => return Code::Unknown,
+            // To compare two of them is to look up the keys of one in the other.
+            Ty::Applied(Head::Library("HashMap" | "HashSet"), parts) if used == Use::Derived("PartialEq") => {
+                return self.code_of_part(&Ty::new(Head::Tuple, parts.to_vec()), Use::Conversion, seen, budget);
+            }
             Ty::Applied(Head::Declared(_), _) if seen.contains(ty) => Vec::new(),
             Ty::Applied(Head::Declared(id), _) if used == Use::Drop && self.is_always_copied(*id, ty) => Vec::new(),
             Ty::Applied(Head::Declared(id), _) => {

@@ -16,8 +16,13 @@ const U32: IntType = IntType::unsigned(32);
 
 impl Lowering<'_, '_> {
     pub(super) fn integer_model(&mut self, model: Model, call: &Invocation) -> Option<Value> {
-        if model == Model::Contains {
-            return self.contains(call).map(Value::Scalar);
+        match model {
+            Model::Contains => return self.contains(call).map(Value::Scalar),
+            Model::Radix => return self.radix(call),
+            Model::Limit(_) | Model::NonZero | Model::Seconds => {
+                return self.of_another_type(model, call).map(Value::Scalar);
+            }
+            _ => {}
         }
         let this = self.number(call, 0)?;
         let term = match model {
@@ -29,32 +34,72 @@ impl Lowering<'_, '_> {
                 let parts = [self.binary(op, this, other), self.negation(fits)];
                 return Some(Value::tuple(&call.result, parts.map(Value::Scalar)));
             }
-            Model::TryConvert => {
-                let target = self.int_type(&call.result.argument(0))?;
-                let (fits, payload) = (self.fits(this, target)?, self.cast(this, target));
-                return Some(Value::optional(&call.result, fits, Vec::new(), Value::Scalar(payload)));
+            Model::Compare => return self.ordering(this, call),
+            Model::IfNonZero => {
+                let is_nonzero = self.compare_with(Comparison::Ne, this, 0);
+                return Some(Value::optional(&call.result, is_nonzero, Vec::new(), Value::Unknown));
             }
-            Model::ToDigit => {
-                let (radix, digit) =
-                    (self.same_type(call, 1, this)?, self.fresh(Leaf { ty: U32, bounds: Some((0, 35)) }));
-                let site = self.call_site(call, Some(1));
-                if self.literal(radix).is_none_or(|radix| !(2..=36).contains(&radix)) {
-                    let limits = self.bounding(radix, Some((2, 36))).into_iter().map(Obligation::NonZero).collect();
-                    self.check(CheckKind::Assertion, site, limits);
-                }
-                let given = vec![self.compare(Comparison::Lt, digit, radix)];
-                return Some(Value::optional(&call.result, self.fresh_truth(), given, Value::Scalar(digit)));
-            }
-            Model::Convert => self.scalar_leaf(&call.result).map(|target| self.cast(this, target.ty)),
+            Model::HasSign(op) => Some(self.compare_with(op, this, 0)),
             Model::Wrapping(op @ (Min | Max)) => self.same_type(call, 1, this).map(|it| self.binary(op, this, it)),
             Model::Clamp => self.clamp(this, call),
             Model::InClass(ranges) => self.in_class(this, ranges),
-            Model::Utf8Length => Some(self.fresh(Leaf { ty: self.usize(), bounds: Some((1, 4)) })),
+
             _ if self.type_of(this) == EXACT => None,
             _ if call.arguments.len() == 1 => self.unary_method(model, this, call),
             _ => self.binary_method(model, this, call),
         };
         term.map(Value::Scalar)
+    }
+
+    /// Whether a radix below 2 panics depends on the function and on the library's version.
+    fn radix(&mut self, call: &Invocation) -> Option<Value> {
+        let (radix, site) = (self.bit_count(call)?, self.call_site(call, Some(1)));
+        if self.literal(radix).is_none_or(|radix| !(2..=36).contains(&radix)) {
+            let odd = [(Comparison::Lt, 2), (Comparison::Gt, 36)].map(|(op, end)| self.compare_with(op, radix, end));
+            let is_odd = self.binary(Or, odd[0], odd[1]);
+            self.check_where(is_odd, CheckKind::Assertion, site, |this| this.unknown_check(CheckKind::Assertion, site));
+        }
+        (call.result == Ty::new(Head::Option, [Ty::U32])).then(|| {
+            let digit = self.fresh(Leaf { ty: U32, bounds: Some((0, 35)) });
+            let given = vec![self.compare(Comparison::Lt, digit, radix)];
+            Value::optional(&call.result, self.fresh_truth(), given, Value::Scalar(digit))
+        })
+    }
+
+    /// The functions whose first argument is not the integer that they are about.
+    fn of_another_type(&mut self, model: Model, call: &Invocation) -> Option<Term> {
+        if model == Model::Seconds {
+            let (seconds, nanos, site) = (self.number(call, 0)?, self.bit_count(call)?, self.call_site(call, None));
+            let carries = [(seconds, i128::from(u64::MAX - 4)), (nanos, 999_999_999)];
+            let carries = carries.map(|(value, most)| self.compare_with(Comparison::Gt, value, most));
+            let may_overflow = self.all(carries);
+            self.check_where(may_overflow, CheckKind::Overflow, site, |it| it.unknown_check(CheckKind::Overflow, site));
+            return None;
+        }
+        let ty = self.int_type(&call.result).filter(|&ty| has_limits(ty))?;
+        let Model::Limit(op) = model else {
+            let value = self.fresh(Leaf { ty, bounds: (!ty.signed).then_some((1, ty.max())) });
+            let is_nonzero = self.compare_with(Comparison::Ne, value, 0);
+            self.assume(is_nonzero);
+            return Some(value);
+        };
+        let limit = if op == Min { ty.min() } else { ty.max() };
+        Some(self.fresh(Leaf { ty, bounds: Some((limit, limit)) }))
+    }
+
+    /// Each outcome comes from a branch of its own, so that a test of it tells how the operands compare.
+    fn ordering(&mut self, this: Term, call: &Invocation) -> Option<Value> {
+        let (other, adt) = (self.same_type(call, 1, this)?, self.items.adt(&call.result)?);
+        let (result, after) = (self.result_place(&call.result), self.ir.new_block());
+        for (op, tag) in [(Comparison::Lt, 0), (Comparison::Gt, 2), (Comparison::Eq, 1)] {
+            let (holds, next) = (self.compare(op, this, other), self.ir.new_block());
+            self.unless(holds, next);
+            let value = Value::record(&call.result, Some(self.ir.int(tag, adt.tag_type())), Vec::new());
+            self.yield_to(&result, value, after);
+            self.ir.switch_to(next);
+        }
+        self.ir.switch_to(after);
+        Some(self.read(&result))
     }
 
     /// An argument that the signature says has the type of `like`.
@@ -72,7 +117,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether the value lies in the type, if the IR can say that.
-    fn fits(&mut self, value: Term, ty: IntType) -> Option<Term> {
+    pub(super) fn fits(&mut self, value: Term, ty: IntType) -> Option<Term> {
         let own = self.type_of(value);
         let low = (own.min() < ty.min()).then_some((Comparison::Ge, ty.min()));
         let high = (own.max() > ty.max()).then_some((Comparison::Le, ty.max()));
@@ -191,6 +236,16 @@ impl Lowering<'_, '_> {
                 let raised = self.binary(Max, this, low);
                 self.binary(Min, raised, high)
             }
+            Model::Root => {
+                let site = self.call_site(call, None);
+                if ty.signed {
+                    let is_natural = self.compare_with(Comparison::Ge, this, 0);
+                    self.require(Some(is_natural), site);
+                }
+                let (zero, most) = (self.ir.int(0, ty), self.ir.int((1 << (bits / 2)) - 1, ty));
+                let most = self.binary(Min, this, most);
+                self.between(ty, Some(zero), Some(most))
+            }
             Model::Log => {
                 let (is_positive, site) = (self.compare_with(Comparison::Gt, this, 0), self.call_site(call, None));
                 self.require(Some(is_positive), site);
@@ -217,7 +272,12 @@ impl Lowering<'_, '_> {
         let other = if takes_count { self.bit_count(call)? } else { self.same_type(call, 1, this)? };
         if matches!(
             model,
-            Model::Wrapping(Div | Rem) | Model::DivCeil | Model::DivEuclid | Model::RemEuclid | Model::NextMultipleOf
+            Model::Wrapping(Div | Rem)
+                | Model::Divides
+                | Model::DivCeil
+                | Model::DivEuclid
+                | Model::RemEuclid
+                | Model::NextMultipleOf
         ) {
             let site = self.call_site(call, Some(1));
             match model {
@@ -239,7 +299,15 @@ impl Lowering<'_, '_> {
                 self.binary(op, this, count)
             }
             Model::Wrapping(op) => self.binary(op, this, other),
-            Model::Saturating(op) if has_limits(ty) => self.saturating(op, this, other),
+            Model::Saturating(op) if has_limits(ty) => {
+                let result = self.saturating(op, this, other);
+                let is_offset = op == Sub && !ty.signed && self.literal(other).is_some();
+                if is_offset { self.keep_difference(result, this, other) } else { result }
+            }
+            Model::Midpoint => {
+                let [low, high] = [Min, Max].map(|op| Some(self.binary(op, this, other)));
+                self.between(ty, low, high)
+            }
             Model::AbsDiff => {
                 let difference = self.exact(Sub, this, other);
                 let magnitude = self.magnitude(difference);

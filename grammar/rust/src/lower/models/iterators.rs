@@ -1,6 +1,7 @@
 //! The adaptors and the consumers of iterators.
 
-use invar_ir::BinaryOp::{Add, Div, Max, Min, Sub};
+use invar_ir::BinaryOp::{Add, Div, Max, Min, Rem, Sub};
+use invar_ir::{CheckKind, Comparison};
 
 use super::Invocation;
 use crate::body::ExprId;
@@ -15,7 +16,9 @@ const MAX_COUNTERS: usize = 8;
 
 impl Lowering<'_, '_> {
     pub(super) fn adapt(&mut self, adaptor: Adaptor, call: &mut Invocation) -> Value {
-        let iteration = if call.ty(0).peeled().is_sequence() {
+        let iteration = if adaptor == Adaptor::Stored {
+            Some(Iteration::stored(Item::UNKNOWN))
+        } else if call.ty(0).peeled().is_sequence() {
             self.over_sequence(adaptor, call)
         } else {
             let iteration = self.visited(call, 0);
@@ -28,12 +31,16 @@ impl Lowering<'_, '_> {
 
     /// The receiver's items, each of which the call's closure may get as its argument at `position`.
     fn visited(&mut self, call: &mut Invocation, position: usize) -> Iteration {
-        let iteration = self.iteration(call.this(), call.ty(0)).into_value();
+        let iteration = self.argument_iteration(call, 0).into_value();
         let iteration = match call.closure.take() {
             Some(closure) => self.holding(iteration.clone(), |it| it.visit(closure, iteration, position, call)).0,
             None => iteration,
         };
         self.iteration(iteration, &Ty::new(Head::Iterator, [Ty::Unknown]))
+    }
+
+    fn argument_iteration(&mut self, call: &Invocation, index: usize) -> Iteration {
+        call.arguments.get(index).map_or_else(Iteration::unknown, |it| self.iteration_over(it.id, it.value.clone()))
     }
 
     fn visit(&mut self, closure: ExprId, iteration: Value, position: usize, call: &Invocation) {
@@ -61,8 +68,8 @@ impl Lowering<'_, '_> {
             Adaptor::Elements => return Some(self.counted(length, Item::Element(this.elements()))),
             Adaptor::ChunksExact => {
                 let size = self.stride(call)?;
-                let count = self.binary(Div, length, size);
-                return Some(self.counted(count, Item::Slice(size)));
+                let [count, remainder] = [Div, Rem].map(|op| self.binary(op, length, size));
+                return Some(Iteration { remainder: Some(remainder), ..self.counted(count, Item::Slice(size)) });
             }
             Adaptor::Windows => {
                 let size = self.stride(call)?;
@@ -71,11 +78,24 @@ impl Lowering<'_, '_> {
                 return Some(self.counted(count, Item::Slice(size)));
             }
             Adaptor::Chunks => (length, Item::SliceUpTo(self.stride(call).map(|size| self.binary(Min, size, length))?)),
-            Adaptor::CharacterIndices => (length, Item::Pair(Item::Counter(0).into(), Item::UNKNOWN.into())),
+            Adaptor::CharacterIndices => {
+                let character = call.text.map_or(Item::UNKNOWN, Item::CharacterOf);
+                (length, Item::Pair(Item::Counter(0).into(), character.into()))
+            }
+            Adaptor::MatchIndices => return Some(Iteration::stored(Item::Match(length, call.text))),
+            Adaptor::Pieces | Adaptor::CountedPieces => {
+                let has_any = match adaptor {
+                    Adaptor::Pieces => Some(self.truth(true)),
+                    _ => self.count(call, 1).map(|most| self.compare_with(Comparison::Ge, most, 1)),
+                };
+                return Some(Iteration { has_any, ..Iteration::stored(Item::Piece(length)) });
+            }
             _ => (length, Item::UNKNOWN),
         };
         let mut iteration = self.counted(count, item);
         self.thin_out(&mut iteration);
+        iteration.has_any = Some(self.compare_with(Comparison::Ge, length, 1));
+        iteration.characters = call.text.filter(|_| call.result.argument(0) == Ty::Char);
         Some(iteration)
     }
 
@@ -98,7 +118,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Some items are left out, so there are at most as many.
-    fn thin_out(&mut self, iteration: &mut Iteration) {
+    pub(in crate::lower) fn thin_out(&mut self, iteration: &mut Iteration) {
         let ordinal = iteration.counters.iter().find(|counter| self.is_ordinal(counter)).cloned();
         iteration.shuffle();
         let mut used = 0;
@@ -112,6 +132,11 @@ impl Lowering<'_, '_> {
     }
 
     fn adapted(&mut self, adaptor: Adaptor, mut it: Iteration, call: &Invocation) -> Option<Iteration> {
+        it.characters = it.characters.filter(|_| matches!(adaptor, Adaptor::Same | Adaptor::ByRef | Adaptor::Copy));
+        let has_any = it.has_any.take().filter(|_| {
+            use Adaptor::*;
+            matches!(adaptor, Same | ByRef | Copy | Rev | StepBy | Enumerate | Map)
+        });
         match adaptor {
             Adaptor::Rev => match &mut it.counters[..] {
                 [only] if !it.may_end_early && only.order == Order::Up(None) => only.order = Order::Down(None),
@@ -139,19 +164,26 @@ impl Lowering<'_, '_> {
             }
             Adaptor::Skip => self.skip(&mut it, call)?,
             Adaptor::Zip => {
-                let other = self.iteration(call.value(1), call.ty(1));
+                let other = self.argument_iteration(call, 1);
+                it.is_stored |= other.is_stored;
                 self.zip(&mut it, other);
             }
-            Adaptor::Map => it.item = Item::UNKNOWN,
-            Adaptor::Filter => self.thin_out(&mut it),
-            Adaptor::FilterMap => {
-                it.item = Item::UNKNOWN;
-                self.thin_out(&mut it);
+            Adaptor::Chain => {
+                let is_stored = self.argument_iteration(call, 1).is_stored && it.is_stored;
+                return Some(Iteration { is_stored, ..Iteration::unknown() });
             }
-            Adaptor::Same => {}
+            Adaptor::Map => it.item = Item::UNKNOWN,
+            Adaptor::Filter | Adaptor::FilterMap => {
+                if adaptor == Adaptor::FilterMap {
+                    it.item = Item::UNKNOWN;
+                }
+                self.thin_out(&mut it);
+                it.is_stored = true;
+            }
+            Adaptor::Same | Adaptor::ByRef | Adaptor::Copy => {}
             _ => return None,
         }
-        Some(it)
+        Some(Iteration { has_any, ..it })
     }
 
     fn skip(&mut self, iteration: &mut Iteration, call: &Invocation) -> Option<()> {
@@ -193,28 +225,84 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn consume(&mut self, consumer: Consumer, call: &mut Invocation) -> Option<Value> {
+        if consumer == Consumer::Collect {
+            let count = self.collected(call, 0, &call.result);
+            return count.filter(|_| matches!(call.result.head(), Some(Head::Vec | Head::QUEUE))).map(Value::sequence);
+        }
         let mut iteration = self.visited(call, usize::from(consumer == Consumer::Fold));
+        let mut has_any = None;
         match consumer {
-            Consumer::Visit | Consumer::Fold => return None,
-            Consumer::Count => return Some(Value::Scalar(self.item_count(iteration))),
-            Consumer::Collect => {
-                return (call.result.head() == Some(Head::Vec)).then(|| Value::sequence(self.item_count(iteration)));
+            Consumer::Sum if matches!(call.result, Ty::Float(_)) => {
+                call.is_checked.set(true);
+                return None;
             }
+            Consumer::Count | Consumer::Length => return Some(Value::Scalar(self.checked_count(iteration, call))),
+            Consumer::IsEmpty => return self.has_any(&iteration).map(|any| Value::Scalar(self.negation(any))),
+            Consumer::Remainder => return iteration.remainder.map(Value::sequence),
             Consumer::Position => iteration.item = Item::Counter(self.ordinal(&mut iteration)),
+            Consumer::First if iteration.characters.is_some() => return self.first_character(&iteration, call),
+            Consumer::First | Consumer::Any => has_any = self.has_any(&iteration),
             Consumer::Pick => {}
+            _ => return None,
         }
         if matches!(iteration.item, Item::Element(None)) {
-            return None;
+            return Some(Value::optional(&call.result, has_any?, Vec::new(), Value::Unknown));
         }
         let (item, given) = self.possible_item(&iteration, &call.result.argument(0));
-        Some(Value::optional(&call.result, self.fresh_truth(), given, item))
+        let has_any = has_any.unwrap_or_else(|| self.fresh_truth());
+        Some(Value::optional(&call.result, has_any, given, item))
     }
 
-    fn item_count(&mut self, mut iteration: Iteration) -> Term {
+    /// The first character ends at a boundary.
+    fn first_character(&mut self, iteration: &Iteration, call: &Invocation) -> Option<Value> {
+        let (character, start) = (self.scalar(Value::Unknown, &Ty::Char)?, self.size(0));
+        self.learn_boundary(iteration.characters, start, Some(character), None);
+        Some(Value::optional(&call.result, iteration.has_any?, Vec::new(), Value::Scalar(character)))
+    }
+
+    fn has_any(&mut self, iteration: &Iteration) -> Option<Term> {
+        if iteration.may_end_early {
+            return iteration.has_any;
+        }
+        let spans = iteration.counters.iter().flat_map(|it| it.ends.iter().map(|&end| (it.start, end)));
+        let conditions: Vec<Term> = spans.map(|(start, end)| self.compare(Comparison::Gt, end, start)).collect();
+        Some(self.all(conditions))
+    }
+
+    /// The number of items in the argument at `index`, for which the collection asks for room.
+    pub(super) fn collected(&mut self, call: &Invocation, index: usize, collection: &Ty) -> Option<Term> {
+        let (iteration, site) = (self.argument_iteration(call, index), self.call_site(call, None));
+        if !iteration.is_stored {
+            let most = self.most_items(iteration.clone());
+            self.check_capacity(most, collection, site);
+        }
+        let is_counted = iteration.counters.iter().any(|counter| !counter.ends.is_empty());
+        is_counted.then(|| self.item_count(iteration))
+    }
+
+    /// A range is counted in one step, so its count can overflow. No other iterator runs for that long.
+    fn checked_count(&mut self, iteration: Iteration, call: &Invocation) -> Term {
+        let site = self.call_site(call, None);
+        if !iteration.is_stored {
+            if let Some(most) = self.most_items(iteration.clone()) {
+                let is_vast = self.compare_with(Comparison::Gt, most, self.usize().max());
+                self.check_where(is_vast, CheckKind::Overflow, site, |it| it.unknown_check(CheckKind::Overflow, site));
+            } else if matches!(call.ty(0).peeled().head(), Some(Head::Range(_))) {
+                self.unknown_check(CheckKind::Overflow, site);
+            }
+        }
+        self.item_count(iteration)
+    }
+
+    fn most_items(&mut self, mut iteration: Iteration) -> Option<Term> {
+        let index = self.ordinal(&mut iteration);
+        self.least(&iteration.counters[index].ends)
+    }
+
+    fn item_count(&mut self, iteration: Iteration) -> Term {
         let is_exact = !iteration.may_end_early
             && matches!(iteration.counters[..], [Counter { order: Order::Up(None) | Order::Down(None), .. }]);
-        let index = self.ordinal(&mut iteration);
-        let most = self.least(&iteration.counters[index].ends).map(|most| match self.type_of(most).signed {
+        let most = self.most_items(iteration).map(|most| match self.type_of(most).signed {
             true => {
                 let zero = self.size(0);
                 self.exact(Max, most, zero)

@@ -38,6 +38,28 @@ impl Lowering<'_, '_> {
                 this.given().iter().for_each(|&fact| self.assume(fact));
                 this.part(Step::PAYLOAD)
             }
+            Model::UnwrapError => {
+                let (is_error, site) = (tag.map(|tag| self.negation(tag)), self.call_site(call, None));
+                self.require(is_error, site);
+                this.part(Step::Field { variant: 0, index: 0 })
+            }
+            Model::Lend => {
+                let result = self.optional_model(Model::KeepValue, call)?;
+                let payloads = [(1, 0), (0, 1)].into_iter().take(call.receiver.ty.arguments().len());
+                let payloads =
+                    payloads.map(|(variant, at)| (Step::Field { variant, index: 0 }, call.receiver.ty.argument(at)));
+                self.holding(result, |this| payloads.for_each(|(step, ty)| this.lend(&call.receiver.part(step, ty)))).0
+            }
+            Model::Replace => {
+                let new = self.present(&call.result, call.value(1));
+                self.holding(this, |lowering| lowering.store(&call.receiver, new)).0
+            }
+            Model::Fill => {
+                self.lend(&call.receiver);
+                let new = self.present(&call.receiver.ty, Value::Unknown);
+                self.store(&call.receiver, new);
+                return None;
+            }
             Model::KeepValue => {
                 let tag = tag.unwrap_or_else(|| self.fresh_truth());
                 Value::optional(&call.result, tag, this.given().to_vec(), this.part(Step::PAYLOAD))
@@ -79,7 +101,8 @@ impl Lowering<'_, '_> {
     fn when_present(&mut self, model: Model, payload: Value, absent: BlockId, call: &mut Invocation) -> Value {
         let produced = match model {
             Model::UnwrapOr | Model::UnwrapOrElse | Model::UnwrapOrDefault => return payload,
-            Model::MapOr | Model::AndThen | Model::IsSomeAnd => {
+            Model::Or | Model::OrElse => payload,
+            Model::MapOr | Model::AndThen | Model::IsSomeAnd | Model::IsNoneOr => {
                 return self.call_closure(call.closure.take(), vec![payload]);
             }
             Model::Filter => {
@@ -99,18 +122,14 @@ impl Lowering<'_, '_> {
 
     fn when_absent(&mut self, model: Model, call: &mut Invocation) -> Value {
         match model {
-            Model::UnwrapOr | Model::MapOr => call.value(1),
+            Model::UnwrapOr | Model::MapOr | Model::Or => call.value(1),
+            Model::OrElse => self.call_closure(call.closure.take(), Vec::new()),
             Model::UnwrapOrElse => {
                 let error = call.this().part(Step::Field { variant: 0, index: 0 });
                 self.call_closure(call.closure.take(), vec![error])
             }
-            Model::UnwrapOrDefault => {
-                match self.scalar_leaf(&call.result).filter(|_| call.result.pointee().is_none()) {
-                    Some(leaf) => Value::Scalar(self.ir.int(0, leaf.ty)),
-                    None => Value::Unknown,
-                }
-            }
-            Model::IsSomeAnd => Value::Scalar(self.truth(false)),
+            Model::UnwrapOrDefault => self.default_of(&call.result),
+            Model::IsSomeAnd | Model::IsNoneOr => Value::Scalar(self.truth(model == Model::IsNoneOr)),
             _ => self.absent(&call.result),
         }
     }

@@ -1,21 +1,21 @@
-//! The methods of slices, strings and vectors, as far as they concern lengths.
+//! The methods of slices and strings that leave their length as it is.
 
-use invar_ir::BinaryOp::{Add, Min, Or, Sub};
+use invar_ir::BinaryOp::{Add, Mul, Sub};
 use invar_ir::{CheckKind, Comparison, Obligation};
 
 use super::Invocation;
 use crate::library::SequenceModel as Model;
-use crate::lower::assignments::Hint;
+
 use crate::lower::indexing::Limit;
 use crate::lower::slots::Step;
 use crate::lower::values::{Record, Value};
 use crate::lower::{Lowering, Term};
-use crate::types::Ty;
+use crate::types::Head;
 
 impl Lowering<'_, '_> {
     pub(super) fn sequence_model(&mut self, model: Model, call: &Invocation) -> Option<Value> {
-        if model == Model::Empty {
-            return Some(Value::sequence(self.size(0)));
+        if model == Model::OfLength {
+            return self.count(call, 1).map(Value::sequence);
         }
         let (this, payload) = (call.this(), call.result.argument(0));
         let length = self.length(&this, call.ty(0));
@@ -38,35 +38,23 @@ impl Lowering<'_, '_> {
                 self.selected(&this, &selection, &call.result)
             }
             Model::SplitAt | Model::SplitAtChecked => self.split_at(model, length, call)?,
-            Model::HasAffix => {
-                let affix = self.least_match(call)?;
-                let conditions = [self.compare(Comparison::Ge, length, affix), self.fresh_truth()];
-                Value::Scalar(self.all(conditions))
+            Model::HasAffix(side) => Value::Scalar(self.has_affix(side, length, call)),
+            Model::StripAffix(side) => self.strip_affix(side, length, call),
+            Model::Trim(side) => Value::sequence(self.trimmed(side, length, call)),
+            Model::Capacity => Value::Scalar(self.between(self.usize(), Some(length), None)),
+            Model::Chunk => self.chunk(length, call)?,
+            Model::Repeat => {
+                let (times, site) = (self.count(call, 1)?, self.call_site(call, Some(1)));
+                let total = self.exact(Mul, length, times);
+                self.check_capacity(Some(total), call.ty(0), site);
+                Value::sequence(self.cast(total, self.usize()))
             }
-            Model::IsBoundary => {
-                let at = self.count(call, 1)?;
-                let inside = [self.compare(Comparison::Le, at, length), self.fresh_truth()];
-                let (is_start, inside) = (self.compare_with(Comparison::Eq, at, 0), self.all(inside));
-                Value::Scalar(self.binary(Or, is_start, inside))
-            }
-            Model::StripAffix | Model::Find => {
-                let part = self.between(self.usize(), None, Some(length));
-                let room = self.least_match(call).map(|matched| self.exact(Sub, length, matched));
-                let given = Vec::from_iter(room.map(|room| self.compare(Comparison::Le, part, room)));
-                let payload = if model == Model::Find { Value::Scalar(part) } else { Value::sequence(part) };
-                Value::optional(&call.result, self.fresh_truth(), given, payload)
-            }
-            Model::Part => Value::sequence(self.between(self.usize(), None, Some(length))),
             Model::PartitionPoint => Value::Scalar(self.between(self.usize(), None, Some(length))),
             Model::BinarySearch => {
                 let position = self.between(self.usize(), None, Some(length));
                 let fields = [0, 1].map(|variant| (Step::Field { variant, index: 0 }, Value::Scalar(position))).into();
                 let (tag, given) = (Some(self.fresh_truth()), vec![self.compare(Comparison::Lt, position, length)]);
                 Value::Record(Record { ty: call.result.clone(), tag, fields, given }.into())
-            }
-            Model::TryIntoArray => {
-                let wanted = self.fixed_length(&payload)?;
-                present(self.compare(Comparison::Eq, length, wanted), Value::sequence(wanted))
             }
             Model::CopyFrom | Model::Swap | Model::Rotate | Model::CopyWithin => {
                 self.rearrange(model, length, call);
@@ -81,21 +69,23 @@ impl Lowering<'_, '_> {
         Value::sequence(self.binary(Sub, length, by))
     }
 
-    /// The fewest elements that the first argument matches as a pattern.
-    fn least_match(&mut self, call: &Invocation) -> Option<Term> {
-        match call.ty(1).peeled() {
-            Ty::Char => Some(self.size(1)),
-            ty if ty.is_sequence() && ty.is_text() == call.ty(0).peeled().is_text() => {
-                Some(self.length(&call.value(1), ty))
-            }
-            _ => None,
-        }
+    /// An array at one end, alone or beside the rest.
+    fn chunk(&mut self, length: Term, call: &Invocation) -> Option<Value> {
+        let payload = call.result.argument(0);
+        let parts =
+            if payload.head() == Some(Head::Tuple) { payload.arguments() } else { std::slice::from_ref(&payload) };
+        let size = parts.iter().find_map(|part| self.fixed_length(part))?;
+        let rest = self.binary(Sub, length, size);
+        let lengths =
+            parts.iter().map(|part| if part.peeled().is_unsized() { rest } else { size }).map(Value::sequence);
+        let value = if parts.len() > 1 { Value::tuple(&payload, lengths) } else { Value::sequence(size) };
+        Some(Value::optional(&call.result, self.compare(Comparison::Ge, length, size), Vec::new(), value))
     }
 
     fn get(&mut self, call: &Invocation) -> Option<Value> {
         let selection = self.select(&call.this(), call.ty(0), call.value(1), call.ty(1))?;
         let mut conditions: Vec<Term> = selection.limits.iter().map(|&limit| self.within(limit)).collect();
-        conditions.extend(selection.needs_boundary.then(|| self.fresh_truth()));
+        conditions.extend(selection.cuts.iter().map(|&cut| self.cuts_cleanly(call, cut)));
         let part = self.selected(&call.this(), &selection, &call.result.argument(0));
         Some(Value::optional(&call.result, self.all(conditions), Vec::new(), part))
     }
@@ -105,21 +95,37 @@ impl Lowering<'_, '_> {
         let limit = Limit { value: middle, limit: length, inclusive: true };
         let parts = [middle, self.binary(Sub, length, middle)].map(Value::sequence);
         if model == Model::SplitAtChecked {
+            let mut conditions = vec![self.within(limit)];
+            conditions.extend(self.cuts(call, middle, length).map(|cut| self.cuts_cleanly(call, cut)));
             let parts = Value::tuple(&call.result.argument(0), parts);
-            return Some(Value::optional(&call.result, self.within(limit), Vec::new(), parts));
+            return Some(Value::optional(&call.result, self.all(conditions), Vec::new(), parts));
         }
-        let needs_boundary = call.ty(0).peeled().is_text() && !self.is_edge(middle, length);
-        let obligations = [limit.obligation()].into_iter().chain(needs_boundary.then(|| self.undecidable())).collect();
-        let site = self.call_site(call, Some(1));
-        self.check(CheckKind::Index, site, obligations);
+        self.check_position(call, 1, limit);
         Some(Value::tuple(&call.result, parts))
     }
 
+    /// The position, if the receiver is a string that it may cut within a character.
+    fn cuts(&self, call: &Invocation, position: Term, length: Term) -> Option<Term> {
+        (call.ty(0).peeled().is_text() && !self.is_edge(position, length)).then_some(position)
+    }
+
+    /// Whether there is a boundary at the position, which is not past the end.
+    fn cuts_cleanly(&mut self, call: &Invocation, position: Term) -> Term {
+        let flag = self.is_boundary(call.text, position);
+        self.learn_boundary(call.text, position, None, Some(flag));
+        flag
+    }
+
     /// Checks that the argument at `index` is a position in the receiver.
-    fn position(&mut self, call: &Invocation, index: usize, limit: Term, inclusive: bool) -> Option<Term> {
-        let (value, site) = (self.count(call, index)?, self.call_site(call, Some(index)));
-        self.check(CheckKind::Index, site, vec![Limit { value, limit, inclusive }.obligation()]);
+    pub(super) fn position(&mut self, call: &Invocation, index: usize, limit: Term, inclusive: bool) -> Option<Term> {
+        let value = self.count(call, index)?;
+        self.check_position(call, index, Limit { value, limit, inclusive });
         Some(value)
+    }
+
+    fn check_position(&mut self, call: &Invocation, index: usize, limit: Limit) {
+        let (site, cut) = (self.call_site(call, Some(index)), self.cuts(call, limit.value, limit.limit));
+        self.check_cuts(site, vec![limit.obligation()], call.text, cut.as_slice());
     }
 
     fn rearrange(&mut self, model: Model, length: Term, call: &Invocation) -> Option<Term> {
@@ -145,59 +151,5 @@ impl Lowering<'_, '_> {
         let target = self.count(call, 2)?;
         let end = Limit { value: self.exact(Add, target, source.length?), limit: length, inclusive: true };
         Some(source.limits.into_iter().chain([end]).map(Limit::obligation).collect())
-    }
-
-    /// The methods that change the length of a `Vec` or a `String`.
-    fn resize(&mut self, model: Model, length: Term, call: &Invocation) -> Option<Value> {
-        let (one, mut result) = (self.size(1), Value::Unknown);
-        let new = match model {
-            Model::Push => Some(self.grown(length, one, call)),
-            Model::Insert => self.position(call, 1, length, true).map(|_| self.grown(length, one, call)),
-            Model::Append if call.ty(1).peeled().is_sequence() => {
-                let added = self.length(&call.value(1), call.ty(1));
-                Some(self.grown(length, added, call))
-            }
-            Model::Append | Model::Grow => {
-                let most = self.length_leaf(call.ty(0)).bounds.map(|(_, most)| self.size(most));
-                Some(self.between(self.usize(), Some(length), most))
-            }
-            Model::Remove => self.position(call, 1, length, false).map(|_| self.binary(Sub, length, one)),
-            Model::Pop => return Some(self.pop(length, call)),
-            Model::Clear => Some(self.size(0)),
-            Model::Resize => self.count(call, 1),
-            Model::Truncate => self.count(call, 1).map(|most| self.binary(Min, length, most)),
-            Model::SplitOff => self.position(call, 1, length, true).inspect(|&at| {
-                result = Value::sequence(self.binary(Sub, length, at));
-            }),
-            Model::Shrink => Some(self.between(self.usize(), None, Some(length))),
-            _ => None,
-        };
-        let hint = (model != Model::Clear).then_some(Hint { at: self.body[call.id].at, source: None });
-        let new = new.map_or(Value::Unknown, Value::sequence);
-        Some(self.holding(result, |this| this.store_with_hint(&call.receiver, new, hint)).0)
-    }
-
-    /// Growing past the largest allocation panics.
-    fn grown(&mut self, length: Term, added: Term, call: &Invocation) -> Term {
-        let most = self.length_leaf(call.ty(0)).bounds.map_or(self.usize().max(), |(_, most)| most);
-        let total = self.exact(Add, length, added);
-        let fits = self.compare_with(Comparison::Le, total, most);
-        self.assume(fits);
-        let kind =
-            invar_ir::ExprKind::Binary { op: Add, left: length, right: added, overflow: invar_ir::Overflow::Undefined };
-        self.ir.expr(kind, invar_ir::Type::Int(self.usize()), None)
-    }
-
-    fn pop(&mut self, length: Term, call: &Invocation) -> Value {
-        let has_any = self.compare_with(Comparison::Ge, length, 1);
-        let result = Value::optional(&call.result, has_any, Vec::new(), Value::Unknown);
-        let (result, ()) = self.holding(result, |this| {
-            let after = this.ir.new_block();
-            this.unless(has_any, after);
-            let shorter = this.shortened(length, 1);
-            this.store(&call.receiver, shorter);
-            this.enter(after);
-        });
-        result
     }
 }
