@@ -1,4 +1,6 @@
-//! Evaluates constant expressions, as far as simple arithmetic on integers and tables goes.
+//! Evaluates constant expressions, as far as simple arithmetic on integers, tables and records goes.
+
+use std::cell::RefCell;
 
 use invar_ir::{BinaryOp, IntType};
 
@@ -12,19 +14,33 @@ pub(crate) fn evaluate(items: &mut Items, node: Syntax, ty: &Ty, context: &Conte
     let body = body::of_constant(items, node, context);
     let expected = if *ty == Ty::Int(Int::Uncertain) { &Ty::Unknown } else { ty };
     let types = infer::infer(items, &body, &[], expected);
-    Evaluator { body: &body, types: &types, pointer_bits: items.pointer_bits }.value(body.root)
+    Evaluator { body: &body, types: &types, pointer_bits: items.pointer_bits, items: items.into() }.value(body.root)
 }
 
-struct Evaluator<'a> {
+struct Evaluator<'a, 'p> {
+    items: RefCell<&'a mut Items<'p>>,
     body: &'a Body,
     types: &'a Types,
     pointer_bits: u8,
 }
 
-impl Evaluator<'_> {
+impl Evaluator<'_, '_> {
     fn value(&self, id: ExprId) -> Option<Constant> {
         Some(match &self.body[id].kind {
-            ExprKind::Constant { value: value @ Constant::Sequence { .. }, .. } => *value,
+            ExprKind::Constant { value, .. } if value.number().is_none() => value.clone(),
+            ExprKind::Tuple(parts) => self.record(0, parts.iter().copied().map(Some)),
+            &ExprKind::Range { start, end, .. } => self.record(0, [start, end]),
+            ExprKind::Construct { variant, fields, rest: None, .. } => {
+                let adt = self.items.borrow_mut().adt(self.types.of(id))?;
+                let given = |name| fields.iter().find(|(each, _)| each == name).map(|&(_, value)| value);
+                self.record(*variant, adt.variants.get(*variant)?.fields.iter().map(|(name, _)| given(name)))
+            }
+            ExprKind::Field { base, name } => {
+                let whole = self.types.of(*base).peeled();
+                let (index, _) = self.items.borrow_mut().field(whole, name, self.body.item)?;
+                let Constant::Record { fields, .. } = self.value(*base)? else { return None };
+                fields.get(index)?.clone()
+            }
             ExprKind::Borrow { operand, mutable: false } => self.value(*operand)?,
             ExprKind::Array(elements) => {
                 let ranges: Option<Vec<_>> = elements.iter().map(|&each| self.value(each)?.range()).collect();
@@ -33,10 +49,21 @@ impl Evaluator<'_> {
             }
             ExprKind::Repeat { element, count, .. } => Constant::Sequence {
                 length: self.number(*count)?,
-                elements: self.value(*element).and_then(Constant::range),
+                elements: self.value(*element).and_then(|element| element.range()),
             },
             _ => Constant::Number(self.number(id)?),
         })
+    }
+
+    fn record(&self, variant: usize, parts: impl IntoIterator<Item = Option<ExprId>>) -> Constant {
+        // Constants that hold one another could double in size at each level.
+        let part = |id: Option<ExprId>| {
+            self.value(id?).filter(|it| !matches!(it, Constant::Record { fields, .. } if fields.iter().any(is_nested)))
+        };
+        Constant::Record {
+            variant,
+            fields: parts.into_iter().map(|id| part(id).unwrap_or(Constant::Unknown)).collect(),
+        }
     }
 
     fn int_type(&self, id: ExprId) -> Option<IntType> {
@@ -53,6 +80,7 @@ impl Evaluator<'_> {
         let value = match &self.body[id].kind {
             ExprKind::Constant { value, .. } => value.number()?,
             ExprKind::Integer { value, .. } => (*value)?,
+            ExprKind::Field { .. } => self.value(id)?.number()?,
             ExprKind::Negate(operand) => self.number(*operand)?.checked_neg()?,
             ExprKind::Not(operand) => wrap(!self.number(*operand)?, ty)?,
             ExprKind::Cast { operand, .. } => match &self.body[*operand].kind {
@@ -82,6 +110,10 @@ impl Evaluator<'_> {
         };
         Some(value).filter(|&value| (ty.min()..=ty.max()).contains(&value) && value != i128::MIN && value != i128::MAX)
     }
+}
+
+fn is_nested(field: &Constant) -> bool {
+    matches!(field, Constant::Record { fields, .. } if !fields.is_empty())
 }
 
 fn wrap(value: i128, ty: IntType) -> Option<i128> {

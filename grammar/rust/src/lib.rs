@@ -1,20 +1,23 @@
-//! The Rust front end. It reads one file, and needs no build.
+//! The Rust front end. It reads a file, alone or as a part of its crate, and needs no build.
 //!
-//! A function goes through four stages: [`text`] parses it, [`body`] resolves its names against the file's
-//! [`items`] and expands its macros, [`infer`] finds its types, and [`lower`] writes its IR.
+//! [`cargo`] finds the crates, each file has an [`item_tree`], and a crate's [`items`] are collected from those. A
+//! function then goes through four stages: [`text`] parses it, [`body`] resolves its names and expands its [`macros`],
+//! [`infer`] finds its types, and [`lower`] writes its IR.
 
 mod body;
-#[allow(dead_code, unused_imports)]
 mod cargo;
-mod chunk;
 mod const_eval;
+mod crates;
+mod family;
 mod frontend;
 mod infer;
+mod item_tree;
 mod items;
 mod library;
-mod lost;
 mod lower;
+mod macros;
 mod text;
 mod types;
 
+pub use crates::{CrateReadings, Crates};
 pub use frontend::RustFrontend;

@@ -4,9 +4,12 @@ use std::rc::Rc;
 
 use invar_ir::IntType;
 
-/// An item's position among the file's items. A struct or an enum is identified by it.
+/// An item's position among those of a crate, or of the blocks of a file. A struct or an enum is identified by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ItemId(pub u32);
+pub(crate) struct ItemId {
+    pub map: u32,
+    pub index: u32,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Int {
@@ -84,7 +87,7 @@ pub(crate) enum Head {
     Result,
     /// Any other type of the standard library, by its name in the tables.
     Library(&'static str),
-    /// A struct or an enum of this file.
+    /// A struct or an enum of the program.
     Declared(ItemId),
 }
 

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::Failure;
 use super::loader::{Input, Loader};
 use crate::output::text;
-use crate::present::{Preferences, View};
+use crate::present::{Language, Preferences, View};
 use crate::workspace::{Graph, Reader};
 
 /// How many named files that are no members a project holds at a time. No limit bounds their number.
@@ -41,6 +41,10 @@ impl<T: Send> Batch<'_, T> {
                 alone.push((named, None));
                 continue;
             };
+            if !graph.concerns(named.1.path) {
+                alone.push((named, Some(graph)));
+                continue;
+            }
             match projects.iter_mut().rfind(|(other, _)| Arc::ptr_eq(other, &graph)) {
                 Some((_, all)) => all.push(named),
                 None => projects.push((graph, vec![named])),
@@ -73,8 +77,18 @@ impl<T: Send> Batch<'_, T> {
             graph.add(input.path, input.language);
             input.settings = settings.clone();
         }
-        let named: Vec<_> = inputs.iter().take(reported).collect();
-        in_order(guarded(&inputs[..reported], || self.together(&graph, &named)))
+        // A crate is a whole of its own. Its files stay in the program too, since they may call the others.
+        let is_in_crate = |(_, input): &&Named| {
+            let project =
+                (input.language == Language::Rust).then(|| self.loader.host.project(input.path, input.language));
+            project.flatten().inspect(leave_to_exit).is_some_and(|graph| graph.concerns(input.path))
+        };
+        let (in_crates, named): (Vec<_>, Vec<_>) = inputs.iter().take(reported).partition(is_in_crate);
+        let mut outcomes = guarded(&inputs[..reported], || self.together(&graph, &named));
+        outcomes.retain(|(index, _)| named.iter().any(|(own, _)| own == index));
+        let results = self.each_in_its_project(&Vec::from_iter(in_crates.iter().map(|(_, input)| input.path.into())));
+        outcomes.extend(in_crates.iter().map(|(index, _)| *index).zip(results));
+        in_order(outcomes)
     }
 
     fn inputs<'a>(&self, paths: &'a [PathBuf]) -> (Vec<Named<'a>>, Vec<Outcome<T>>) {
@@ -120,7 +134,7 @@ impl<T: Send> Batch<'_, T> {
         files.map(|((index, input), module)| (*index, self.finish(&mut graph.reader(), module, input))).collect()
     }
 
-    /// Each comes with its project, if that is too large or has no members. Large files start first, so that no thread
+    /// Each comes with its project, if that is too large or has no use for it. Large files start first, so that no thread
     /// ends long after the others.
     fn alone(&self, mut files: Vec<(Named, Option<Arc<Graph>>)>) -> Vec<Outcome<T>> {
         files.sort_by_key(|((_, input), _)| Reverse(input.bytes));

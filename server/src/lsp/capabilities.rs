@@ -71,7 +71,8 @@ impl Abilities {
 
 /// Asks to hear of changes to the files that can alter the facts about another.
 pub(super) fn watched_files() -> Registration {
-    let patterns = ["**/{invar.toml,compile_commands.json,compile_flags.txt}", "**/*.{h,c,inc,def}"];
+    let patterns =
+        ["**/{invar.toml,compile_commands.json,compile_flags.txt,Cargo.toml,Cargo.lock}", "**/*.{h,c,inc,def,rs}"];
     let watchers = patterns.map(|pattern| FileSystemWatcher { glob_pattern: pattern.to_owned().into(), kind: None });
     Registration {
         id: "invar/files".into(),

@@ -97,7 +97,8 @@ impl Place {
                 for path in walk.build().take(MAX_ENTRIES).flatten().map(ignore::DirEntry::into_path) {
                     if project::is_project_file(&path) {
                         (&path, stamp(&path)).hash(&mut hasher);
-                    } else if path.extension().is_some_and(|it| ["c", "h", "inc", "def"].iter().any(|c| it == *c)) {
+                    } else if path.extension().is_some_and(|it| ["c", "h", "inc", "def", "rs"].iter().any(|c| it == *c))
+                    {
                         path.hash(&mut hasher);
                     }
                 }

@@ -61,7 +61,8 @@ local function create_autocommands()
       require('invar.hints').refresh(client.id)
     end
   end)
-  on('BufWritePost', { 'invar.toml', 'compile_commands.json', 'compile_flags.txt' }, function(event)
+  local project_files = { 'invar.toml', 'compile_commands.json', 'compile_flags.txt', 'Cargo.toml' }
+  on('BufWritePost', project_files, function(event)
     require('invar.server').file_changed(vim.fn.fnamemodify(event.file, ':p'))
   end)
 end

@@ -41,7 +41,7 @@ impl Builder<'_, '_> {
             if is_item(child) {
                 self.enter_item(child);
             } else if attributes.conditional {
-                self.conditional_statement(child, block);
+                self.conditionally(child, block, |this, inner| this.statement(child, false, inner));
                 // This or any statement before it may be the block's value.
                 block.tail = (Some(index) == last).then(|| self.add(ExprKind::Consume(Vec::new()), child.location()));
             } else {
@@ -51,8 +51,8 @@ impl Builder<'_, '_> {
     }
 
     fn declare_items(&mut self, node: Syntax, block: &mut Block) {
-        let (before, within) = (self.items.count(), self.items.qualified_name(self.context.item));
-        let scope = self.items.declare_block(&outline(node), self.context.scope, &within);
+        let before = self.items.count();
+        let scope = self.items.declare_block(&outline(node), self.context.scope, self.context.item);
         self.context.scope = scope;
         let hidden = self.bindings.iter().filter(|binding| self.items.hides_variable(scope, &binding.name));
         let hidden: BTreeSet<_> = hidden.map(|binding| (binding.name.clone(), binding.mark.0)).collect();
@@ -86,11 +86,12 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn conditional_statement(&mut self, node: Syntax, block: &mut Block) {
+    /// What `read` adds is in only some builds.
+    pub(super) fn conditionally(&mut self, node: Syntax, block: &mut Block, read: impl FnOnce(&mut Self, &mut Block)) {
         let mut inner = Block::default();
         let declared = self.scoped(|this| {
             let before = this.bindings.len();
-            this.statement(node, false, &mut inner);
+            read(this, &mut inner);
             this.bindings.split_off(before)
         });
         let inner = self.add(ExprKind::Block(inner), node.location());

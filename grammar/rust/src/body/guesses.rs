@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::builder::Builder;
-use super::macros::{Invocation, Piece};
 use super::*;
+use crate::macros::{Invocation, Piece};
 use crate::text::{Syntax, Token, TokenKind, group_end};
 
 /// Each macro within the arguments of others has its text read again.

@@ -1,77 +1,66 @@
-//! Macros: those of the standard library by what they do, and the file's own by expanding them.
+//! Macros: those of the standard library by what they do, and the crate's own by expanding them.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::builder::Builder;
 use super::*;
-use crate::items::{ItemKind, Meaning, Namespace, is_item, is_logging_macro, segments};
-use crate::text::{Composer, Fragment, Mark, Source, Syntax, Token, TokenKind, group_end, tokens};
+use crate::items::{Meaning, Namespace, is_item, is_logging_macro, segments};
+use crate::macros::{Expander, Invocation, Piece};
+use crate::text::{Composer, Mark, Source, Syntax, Token, TokenKind};
 use crate::types::Head;
 
 /// The text that the macros of one function may expand to.
 const MAX_EXPANDED_BYTES: usize = 1 << 20;
 
-/// The tokens between a macro's brackets.
-pub(super) struct Invocation<'a> {
-    pub node: Syntax<'a>,
-    pub tokens: Vec<Token<'a>>,
-}
-
-impl<'a> Invocation<'a> {
-    pub(super) fn of(node: Syntax<'a>) -> Option<Self> {
-        let range = node.part("token_tree").filter(|_| !node.has_error())?.range();
-        Some(Self { node, tokens: tokens(&node.source.text, range.start + 1..range.end - 1).collect() })
-    }
-
-    /// The tokens between the commas. A comma of a closure or a turbofish makes parts that do not parse.
-    fn arguments(&self) -> Vec<Range<usize>> {
-        let (mut arguments, mut start, mut at) = (Vec::new(), 0, 0);
-        while at < self.tokens.len() {
-            if self.tokens[at].text == "," {
-                arguments.push(std::mem::replace(&mut start, at + 1)..at);
-            }
-            at = group_end(&self.tokens, at);
-        }
-        arguments.extend((start < at).then_some(start..at));
-        arguments
-    }
-
-    pub(super) fn copy(&self, part: Range<usize>, composer: &mut Composer) {
-        if let Some((first, last)) = self.tokens.get(part).and_then(|part| part.first().zip(part.last())) {
-            composer.copy(self.node.source, first.start..last.end());
-        }
-    }
-}
-
-pub(super) enum Piece {
-    Text(&'static str),
-    Tokens(Range<usize>),
-}
-
 impl Builder<'_, '_> {
     pub(super) fn macro_expression(&mut self, node: Syntax) -> ExprKind {
-        let understood = Invocation::of(node).and_then(|invocation| match self.macro_meaning(node)? {
+        match self.macro_meaning(node) {
+            Meaning::Either(all) => {
+                let version = |meaning| {
+                    let kind = self.macro_value(meaning, node);
+                    let value = self.add(kind, node.location());
+                    self.add(ExprKind::Conditional(value), node.location())
+                };
+                ExprKind::Consume(all.iter().map(version).collect())
+            }
+            meaning => self.macro_value(&meaning, node),
+        }
+    }
+
+    fn macro_value(&mut self, meaning: &Meaning, node: Syntax) -> ExprKind {
+        let understood = Invocation::of(node).and_then(|invocation| match *meaning {
             Meaning::Item(definition) => {
                 let source = self.expand(definition, &invocation)?;
                 Some(self.block(Syntax::expansion(&source)?))
             }
-            meaning => self.known_macro(&meaning, &invocation),
+            _ => self.known_macro(meaning, &invocation),
         });
         understood.unwrap_or_else(|| self.unknown_macro(node))
     }
 
     /// As a statement, a macro can also declare variables.
     pub(super) fn macro_statement(&mut self, node: Syntax, block: &mut Block) {
+        match self.macro_meaning(node) {
+            Meaning::Either(all) => {
+                for meaning in &all {
+                    self.conditionally(node, block, |this, inner| this.add_macro(meaning, node, inner));
+                }
+            }
+            meaning => self.add_macro(&meaning, node, block),
+        }
+    }
+
+    fn add_macro(&mut self, meaning: &Meaning, node: Syntax, block: &mut Block) {
         let invocation = Invocation::of(node);
-        let known = match (self.macro_meaning(node), &invocation) {
-            (Some(Meaning::Item(definition)), Some(invocation)) => {
+        let known = match (meaning, &invocation) {
+            (&Meaning::Item(definition), Some(invocation)) => {
                 if self.splice(definition, invocation, block).is_some() {
                     return;
                 }
                 None
             }
-            (Some(meaning), Some(invocation)) => self.known_macro(&meaning, invocation),
+            (_, Some(invocation)) => self.known_macro(meaning, invocation),
             _ => None,
         };
         let is_known = known.is_some();
@@ -99,52 +88,45 @@ impl Builder<'_, '_> {
         Some(())
     }
 
-    fn macro_meaning(&self, node: Syntax) -> Option<Meaning> {
-        let path = segments(node.field("macro")?);
-        let meaning = self.items.resolve(&path, Namespace::Macros, &self.context);
-        match (&path[..], &meaning) {
-            ([name], _) if self.items.has_local_macro_module() && !self.items.is_plain_macro(name) => None,
-            (_, Meaning::Item(id)) => self.macros.iter().any(|defined| defined.item == *id).then_some(meaning),
+    fn macro_meaning(&self, node: Syntax) -> Meaning {
+        let path = node.field("macro").map(segments).unwrap_or_default();
+        match &path[..] {
+            [name] if self.items.has_local_macro_module() && !self.items.is_plain_macro(name) => Meaning::Unknown,
             // Of several in the function, it is not worked out which is in force.
-            ([name], _) if self.items.is_local_macro(name) => None,
-            ([name], _) => self.items.file_macro(name, self.context.item).or(Some(meaning)),
-            _ => Some(meaning),
+            [name] if self.items.is_local_macro(name) => {
+                match self.items.resolve(&path, Namespace::Macros, &self.context) {
+                    Meaning::Item(id) if self.macros.iter().any(|defined| defined.item == id) => {
+                        if self.items.item(id).declaration.attributes.conditional {
+                            Meaning::Unknown
+                        } else {
+                            Meaning::Item(id)
+                        }
+                    }
+                    _ => Meaning::Unknown,
+                }
+            }
+            _ => self.items.macro_named(&path, &self.context),
         }
     }
 
+    fn expander(&mut self) -> Expander<'_> {
+        Expander { parser: self.items.parser, spent: &mut self.expanded_bytes, limit: MAX_EXPANDED_BYTES }
+    }
+
     fn expand(&mut self, definition: ItemId, invocation: &Invocation) -> Option<Arc<Source>> {
-        let declaration = self.items.declaration(definition);
-        if declaration.kind != ItemKind::Macro || declaration.attributes.conditional {
-            return None;
-        }
+        // In a macro of another crate, `$crate` and the edition would be that one's.
+        let declaration = Some(self.items.declaration(definition))
+            .filter(|_| self.items.is_same_crate(definition, self.context.item))?;
         let visible =
             self.macros.iter().find(|defined| defined.item == definition).map_or(0, |defined| defined.bindings);
         self.expansions.push(visible);
         let mark = Mark(self.expansions.len() as u32);
-        let room = MAX_EXPANDED_BYTES.checked_sub(self.expanded_bytes)?;
-        // Matching reads the definition and the arguments, whether or not anything comes of it.
-        self.expanded_bytes += declaration.anchor.text().len() + invocation.tokens.len();
-        let is_whole = &mut |fragment, part| self.is_whole(invocation, fragment, part);
-        let expansion = macro_rules::expand(declaration.anchor.text(), invocation, mark, room, is_whole)?;
-        self.parse(expansion, invocation.node)
-    }
-
-    /// Whether these tokens parse as one fragment of that kind.
-    fn is_whole(&mut self, invocation: &Invocation, fragment: Fragment, part: Range<usize>) -> bool {
-        let (before, after) = match fragment {
-            Fragment::Type | Fragment::Path => ("let _:", ";"),
-            Fragment::Pattern => ("let (", ");"),
-            _ => ("(", ");"),
-        };
-        let pieces = [Piece::Text(before), Piece::Tokens(part), Piece::Text(after)];
-        self.reparse(invocation, &pieces, |_, _| Some(())).is_some()
+        self.expander().expand(declaration.text_of_macro()?, invocation, mark)
     }
 
     /// Parses the text that stands for `node`.
     pub(super) fn parse(&mut self, composer: Composer, node: Syntax) -> Option<Arc<Source>> {
-        self.expanded_bytes += composer.len();
-        let span = node.location().span;
-        (self.expanded_bytes <= MAX_EXPANDED_BYTES).then(|| composer.parse(self.items.parser, span))?
+        self.expander().parse(composer, node)
     }
 
     /// Parses the pieces as one expression, and reads that.
@@ -154,14 +136,7 @@ impl Builder<'_, '_> {
         pieces: &[Piece],
         read: impl FnOnce(&mut Self, Syntax) -> Option<T>,
     ) -> Option<T> {
-        let mut composer = Composer::new();
-        for piece in pieces {
-            match piece {
-                Piece::Text(text) => composer.write(text, Mark::USER),
-                Piece::Tokens(part) => invocation.copy(part.clone(), &mut composer),
-            }
-        }
-        let source = self.parse(composer, invocation.node)?;
+        let source = self.parse(invocation.compose(pieces), invocation.node)?;
         let [only] = Syntax::expansion(&source)?.children()[..] else { return None };
         read(self, only)
     }

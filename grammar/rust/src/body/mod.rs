@@ -4,7 +4,6 @@ mod blocks;
 mod builder;
 mod expressions;
 mod guesses;
-mod macro_rules;
 mod macros;
 mod names;
 mod patterns;
@@ -366,6 +365,18 @@ impl Body {
         let earlier = self.exprs[..=id.0 as usize].iter().rev();
         let parts = earlier.take_while(move |part| whole.start <= part.at.span.start && part.at.span.end <= whole.end);
         parts.filter_map(|part| if let ExprKind::Local(local) = part.kind { Some(local) } else { None })
+    }
+
+    /// Whether it is made of literals alone.
+    pub(crate) fn is_spelled_out(&self, id: ExprId) -> bool {
+        match self[id].kind {
+            ExprKind::Integer { .. } | ExprKind::Constant { is_literal: true, .. } => true,
+            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Cast { operand, .. } => {
+                self.is_spelled_out(operand)
+            }
+            ExprKind::Binary { left, right, .. } => self.is_spelled_out(left) && self.is_spelled_out(right),
+            _ => false,
+        }
     }
 
     /// Whether it names memory rather than computes a value.

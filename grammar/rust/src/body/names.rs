@@ -33,6 +33,7 @@ impl Builder<'_, '_> {
         let meaning = self.items.resolve(&segments(node), namespace, &self.context);
         match meaning {
             Meaning::Item(id) if namespace == Namespace::Values => self.item(id, Ty::Unknown),
+            Meaning::Either(all) if namespace == Namespace::Values => self.versions(&all).unwrap_or(Named::Unknown),
             Meaning::Type(Ty::Parameter(index)) => {
                 let declared = self.context.generics.get(index as usize).and_then(|generic| generic.constant.clone());
                 declared.map_or(Named::Unknown, |ty| Named::Parameter(index, ty))
@@ -68,19 +69,32 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// `<[u8]>::len` or `<u8 as From<bool>>::from`, where the type and the trait are the library's.
+    /// A constant or a function that has a version for each of several builds.
+    fn versions(&mut self, all: &[Meaning]) -> Option<Named> {
+        let ids: Vec<ItemId> = all
+            .iter()
+            .map(|each| if let Meaning::Item(id) = each { Some(*id) } else { None })
+            .collect::<Option<_>>()?;
+        Some(match self.items.common_function(&ids) {
+            Some(function) => self.item(function, Ty::Unknown),
+            None => self.items.joined_constant(&ids).map(|(ty, value)| Named::Constant(ty, value))?,
+        })
+    }
+
+    /// `<[u8]>::len` or `<u8 as From<bool>>::from`.
     fn bracketed(&mut self, path: Syntax) -> Option<Named> {
         let inside = path.field("path").filter(|prefix| prefix.kind() == "bracketed_type")?.first()?;
         let (name, of_trait) = (path.field("name")?.name(), inside.field("alias"));
         let written = if of_trait.is_some() { inside.field("type") } else { Some(inside) };
         let owner = self.items.written_type(written, &self.context);
-        if matches!(owner.peeled(), Ty::Unknown | Ty::Parameter(_) | Ty::Applied(Head::Declared(_), _)) {
-            return None;
-        }
         let Some(of_trait) = of_trait else { return Some(self.member(owner, name)) };
-        let Meaning::Library(library) = self.items.resolve(&segments(of_trait), Namespace::Types, &self.context) else {
-            return None;
-        };
+        let implemented = self.items.resolve(&segments(of_trait), Namespace::Types, &self.context);
+        if let Some(member) = self.items.qualified_member(&owner, &implemented, &name, self.body.item) {
+            return Some(self.item(member, owner));
+        }
+        let is_of_library =
+            !matches!(owner.peeled(), Ty::Unknown | Ty::Parameter(_) | Ty::Applied(Head::Declared(_), _));
+        let (Meaning::Library(library), true) = (implemented, is_of_library) else { return Some(Named::Unknown) };
         Some(Named::Callable(match crate::library::trait_item(&library, &name)? {
             TraitItem::Constructor => Callee::Associated(owner, name),
             TraitItem::Method => Callee::Library(format!("{library}::{name}"), self.turbofish(of_trait)),
@@ -103,7 +117,9 @@ impl Builder<'_, '_> {
         let declaration = self.items.declaration(id);
         match declaration.kind {
             // It has no IR, and a function that has may have the same name.
-            ItemKind::Function { .. } if declaration.anchor.source.is_expansion() => Named::Unknown,
+            ItemKind::Function { .. } if declaration.anchor.source.is_expansion() && self.items.is_in_block(id) => {
+                Named::Unknown
+            }
             ItemKind::Function { .. } | ItemKind::Signature => {
                 Named::Callable(Callee::Function { id, owner, turbofish: Vec::new() })
             }
@@ -120,6 +136,9 @@ impl Builder<'_, '_> {
         if let Some(variant) = self.items.adt(&owner).and_then(|adt| adt.variant_named(&name)) {
             return Named::Variant(owner, variant);
         }
+        if let Some(id) = self.declared_member(&owner, &name) {
+            return self.item(id, owner);
+        }
         let limit = |value: i128| {
             let is_exact = value != i128::MIN && value != i128::MAX;
             Named::Constant(owner.clone(), if is_exact { Constant::Number(value) } else { Constant::Unknown })
@@ -130,13 +149,22 @@ impl Builder<'_, '_> {
             (Ty::Int(int), "BITS") => {
                 Named::Constant(Ty::U32, Constant::Number(int.machine(self.items.pointer_bits).bits.into()))
             }
-            (Ty::Applied(Head::Declared(_), _), _) => self
-                .items
-                .inherent_member(&owner, &name, self.body.item)
-                .map_or(Named::Unknown, |id| self.item(id, owner)),
+            (Ty::Unknown, _) => Named::Unknown,
+            (&Ty::Parameter(index), _) => match self.items.bound_member(self.body.item, index, &name) {
+                Some((id, _)) if self.items.item(id).declaration.kind == ItemKind::Constant => {
+                    Named::Constant(self.items.constant(id).0, Constant::Unknown)
+                }
+                _ => Named::Callable(Callee::Associated(owner, name)),
+            },
+            (Ty::Applied(Head::Declared(_), _), _) => Named::Unknown,
             _ if crate::library::is_own_constant(&owner, &name) => Named::Constant(owner, Constant::Unknown),
             _ => Named::Callable(Callee::Associated(owner, name)),
         }
+    }
+
+    fn declared_member(&mut self, owner: &Ty, name: &str) -> Option<ItemId> {
+        let inherent = self.items.inherent_member(owner, name, self.body.item);
+        inherent.or_else(|| self.items.trait_member(owner, name, self.context.scope, self.body.item))
     }
 
     pub(super) fn path_expression(&mut self, node: Syntax) -> ExprKind {

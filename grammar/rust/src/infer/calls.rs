@@ -2,9 +2,9 @@
 
 use super::{Inference, Resolution};
 use crate::body::{Callee, ExprId, ExprKind};
-use crate::items::{ItemId, ScopeId};
+use crate::items::{ItemId, ScopeId, Signature};
 use crate::library::Probe;
-use crate::types::{Head, Ty};
+use crate::types::Ty;
 
 impl Inference<'_, '_> {
     pub(super) fn call(&mut self, id: ExprId, callee: &Callee, arguments: &[ExprId]) -> Ty {
@@ -13,13 +13,21 @@ impl Inference<'_, '_> {
                 let owner = self.table.instantiate(owner);
                 self.declared_call(id, *function, &owner, turbofish, 0, arguments)
             }
+            &Callee::Associated(Ty::Parameter(index), ref name) => {
+                let member = self.items.bound_member(self.body.item, index, name);
+                let known = member.and_then(|(member, given)| self.bound_call(member, given, 0, arguments));
+                known.unwrap_or_else(|| self.unknown_call(arguments))
+            }
             Callee::Value(value) => {
-                self.consume(*value);
-                let unknown = self.unknown_call(arguments);
-                match &self.body[*value].kind {
-                    ExprKind::Closure { result, .. } => self.table.instantiate(result),
-                    _ => unknown,
-                }
+                let ty = self.infer(*value);
+                self.table.expose(&ty);
+                self.bound_closure(&ty, arguments).unwrap_or_else(|| {
+                    let unknown = self.unknown_call(arguments);
+                    match &self.body[*value].kind {
+                        ExprKind::Closure { result, .. } => self.table.instantiate(result),
+                        _ => unknown,
+                    }
+                })
             }
             _ => self.library_function(id, callee, arguments),
         }
@@ -41,25 +49,46 @@ impl Inference<'_, '_> {
     ) -> Ty {
         let whole = self.infer(receiver);
         let this = self.receiver(&whole);
-        if let Some(function) = self.inherent_method(&whole, &this, name, scope) {
-            return self.declared_call(id, function, &this, &[], 1, arguments);
+        if let Ty::Parameter(index) = this
+            && let Some(result) = self.bound_method((&whole, index), name, arguments)
+        {
+            return result;
         }
-        self.library_method(id, (whole, this), name, generic, scope, arguments)
+        match self.declared_method(&whole, &this, name, scope) {
+            Some(function) => self.declared_call(id, function, &this, &[], 1, arguments),
+            None => self.library_method(id, (whole, this), name, generic, scope, arguments),
+        }
     }
 
-    fn inherent_method(&mut self, whole: &Ty, this: &Ty, name: &str, scope: ScopeId) -> Option<ItemId> {
-        let head = this.head().filter(|head| matches!(head, Head::Declared(_)))?;
-        let function = self.items.inherent_member(&self.table.finish(this), name, self.body.item)?;
+    /// The method of the type itself or of a trait's `impl` for it, unless another may come first.
+    fn declared_method(&mut self, whole: &Ty, this: &Ty, name: &str, scope: ScopeId) -> Option<ItemId> {
+        let (known, user) = (self.table.known(this), self.body.item);
+        let inherent = self.items.inherent_member(&known, name, user);
+        let function = inherent.or_else(|| self.items.trait_member(&known, name, scope, user))?;
         let signature = self.items.signature(function);
         let taken = signature.parameters.first().filter(|_| signature.has_self)?;
+        let is_of_this = taken.peeled().head() == this.head() || *taken.peeled() == self.items.context(function).this;
         let probe = Probe::new(whole, taken, this);
+
+        let mut rivals = if inherent.is_some() { self.items.candidates(&known, name) } else { Vec::new() };
         // What is taken for a value may be a reference, as after `clone` of a `&Vec` whose elements have no `Clone`.
-        let may_be_reference = whole.pointee().is_none() && self.items.is_implemented_for_pointer(name);
+        let may_be_reference =
+            whole.pointee().is_none() && rivals.iter().any(|&each| self.items.context(each).this.pointee().is_some());
+        // On a tie the type's own method comes first.
+        rivals.retain(|&each| !self.takes_self_as(each, name, taken));
         let is_first = probe.is_exact() && !may_be_reference
-            || !(self.items.is_implemented(name)
-                || self.items.is_extension(name)
-                || self.items.has_library_rival(&probe, name, scope));
-        (taken.peeled().head() == Some(head) && is_first).then_some(function)
+            || rivals.is_empty()
+                && !self.items.has_unlisted_candidate(&known, name)
+                && !self.items.has_library_rival(&probe, name, scope)
+                && !self.items.may_have_unseen_candidate(name, user);
+        (is_of_this && is_first).then_some(function)
+    }
+
+    fn takes_self_as(&mut self, implementation: ItemId, name: &str, taken: &Ty) -> bool {
+        let [member] = self.items.members_named(implementation, name)[..] else { return false };
+        let (signature, this) = (self.items.signature(member), self.items.context(member).this);
+        let own = signature.parameters.first().filter(|_| signature.has_self && this.head() == taken.peeled().head());
+        own.is_some_and(|own| Probe::new(own, taken, &this).is_exact())
     }
 
     /// `skipped` is one if the receiver is not among the arguments.
@@ -79,21 +108,32 @@ impl Inference<'_, '_> {
         }
         self.calls.insert(id, Resolution::Function(function));
         let mut generics: Vec<Ty> = (0..signature.generics).map(|_| self.table.unknown()).collect();
-        // The function's own generics come after those of its `impl`.
-        for (generic, written) in generics.iter_mut().rev().zip(turbofish.iter().rev()) {
+        // The function's own generics come after those of its `impl`, and each `impl Trait` after those.
+        for (generic, written) in
+            generics.iter_mut().rev().skip(signature.anonymous_generics).zip(turbofish.iter().rev())
+        {
             *generic = self.table.instantiate(written);
         }
         let declared_owner = self.items.context(function).this.substituted(&generics);
         let declared_owner = self.table.instantiate(&declared_owner);
         self.table.unify(owner, &declared_owner);
+        self.apply_signature(&signature, &generics, skipped, arguments)
+    }
+
+    pub(super) fn apply_signature(
+        &mut self,
+        signature: &Signature,
+        generics: &[Ty],
+        skipped: usize,
+        arguments: &[ExprId],
+    ) -> Ty {
         for (&argument, parameter) in arguments.iter().zip(&signature.parameters[skipped..]) {
-            let expected = self.table.instantiate(&parameter.substituted(&generics));
+            let expected = self.table.instantiate(&parameter.substituted(generics));
             self.check(argument, &expected);
         }
-        if signature.result == Ty::Never {
-            Ty::Never
-        } else {
-            self.table.instantiate(&signature.result.substituted(&generics))
+        match &signature.result {
+            Ty::Never => Ty::Never,
+            result => self.table.instantiate(&result.substituted(generics)),
         }
     }
 }

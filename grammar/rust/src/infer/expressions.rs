@@ -331,7 +331,7 @@ impl Inference<'_, '_> {
                 let key = if iterated.pointee().is_some() { first.reference(false) } else { first };
                 Ty::new(Head::Tuple, [key, lent(second)])
             }
-            _ => self.unknown_from(&source),
+            _ => self.bound_item(iterated).unwrap_or_else(|| self.unknown_from(&source)),
         }
     }
 

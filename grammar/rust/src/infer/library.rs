@@ -129,7 +129,8 @@ impl Inference<'_, '_> {
 
     /// Whether the program's own code may be called, or may decide what the call gives.
     fn is_replaced(&mut self, name: &str) -> bool {
-        self.items.is_extension(name) || name == "collect" && self.items.is_extension("from_iter")
+        self.items.is_extension(name, self.body.item)
+            || name == "collect" && self.items.is_extension("from_iter", self.body.item)
     }
 
     fn unknown_method(&mut self, receiver: &Ty, arguments: &[ExprId]) -> Ty {

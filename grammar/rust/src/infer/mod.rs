@@ -1,5 +1,6 @@
 //! Local type inference. It derives only what the compiler must derive too, and leaves the rest unknown.
 
+mod bounds;
 mod calls;
 mod expressions;
 mod library;

@@ -93,6 +93,11 @@ impl Table {
         Some(found)
     }
 
+    /// What is known of the type so far.
+    pub(super) fn known(&self, ty: &Ty) -> Ty {
+        self.expand(ty, &mut |_| Ty::Unknown, &mut { MAX_TYPE_SIZE }).unwrap_or(Ty::Unknown)
+    }
+
     /// What is known of the type so far, with no link to what will be.
     pub(super) fn detached(&mut self, ty: &Ty) -> Ty {
         self.expose(ty);

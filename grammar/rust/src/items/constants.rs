@@ -1,5 +1,7 @@
 //! The types and values of constants, each evaluated once.
 
+use std::rc::Rc;
+
 use super::{Context, ItemId, ItemKind, Items};
 use crate::text::{Syntax, literals};
 use crate::types::{Int, Ty};
@@ -8,9 +10,16 @@ use crate::types::{Int, Ty};
 /// type inference, which are themselves built on the items.
 pub(crate) type Evaluate = fn(&mut Items, Syntax, &Ty, &Context) -> Option<Constant>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Constant {
     Number(i128),
+    /// A number that differs between builds, with its least and its greatest value.
+    Between(i128, i128),
+    /// A struct, a tuple, a variant or a range. The start of a range is its first field, and the end its second.
+    Record {
+        variant: usize,
+        fields: Rc<[Constant]>,
+    },
     /// An array, a slice or a string, with its least and greatest element.
     Sequence {
         length: i128,
@@ -20,8 +29,8 @@ pub(crate) enum Constant {
 }
 
 impl Constant {
-    pub(crate) fn number(self) -> Option<i128> {
-        match self {
+    pub(crate) fn number(&self) -> Option<i128> {
+        match *self {
             Self::Number(value) => Some(value),
             _ => None,
         }
@@ -33,11 +42,27 @@ impl Constant {
     }
 
     /// The least and the greatest integer in it, at any depth.
-    pub(crate) fn range(self) -> Option<(i128, i128)> {
-        match self {
+    pub(crate) fn range(&self) -> Option<(i128, i128)> {
+        match *self {
+            Self::Between(low, high) => Some((low, high)),
             Self::Number(value) => Some((value, value)),
             Self::Sequence { elements, .. } => elements,
-            Self::Unknown => None,
+            Self::Record { .. } | Self::Unknown => None,
+        }
+    }
+
+    /// What is true of both.
+    fn join(&self, other: &Self) -> Self {
+        let hull = self.range().zip(other.range()).map(|(a, b)| (a.0.min(b.0), a.1.max(b.1)));
+        match (self, other, hull) {
+            _ if self == other => self.clone(),
+            (Self::Number(_) | Self::Between(..), Self::Number(_) | Self::Between(..), Some((low, high))) => {
+                Self::Between(low, high)
+            }
+            (&Self::Sequence { length, .. }, Self::Sequence { length: same, .. }, elements) if length == *same => {
+                Self::Sequence { length, elements }
+            }
+            _ => Self::Unknown,
         }
     }
 }
@@ -51,14 +76,25 @@ impl Items<'_> {
         let written = self.written_type(node.field("type"), &context);
         // The generic parameters of its `impl` are not those of its user.
         let ty = written.substituted(&[]);
-        if let Some(&known) = self.constants.get(&id) {
-            return (ty, known);
+        if let Some(known) = self.constants.get(&id) {
+            return (ty, known.clone());
         }
         self.constants.insert(id, Constant::Unknown);
         let initialiser = node.field("value").filter(|_| declaration.kind == ItemKind::Constant && !node.has_error());
         let value = initialiser.map_or(Constant::Unknown, |value| self.evaluate(value, &written, &context));
-        self.constants.insert(id, value);
+        self.constants.insert(id, value.clone());
         (ty, value)
+    }
+
+    /// The same for the constants that one name means in different builds, if they have one type.
+    pub(crate) fn joined_constant(&mut self, all: &[ItemId]) -> Option<(Ty, Constant)> {
+        let (ty, mut joined) = self.constant(*all.first()?);
+        for &id in all {
+            let is_constant = self.item(id).declaration.kind == ItemKind::Constant;
+            let (_, value) = is_constant.then(|| self.constant(id)).filter(|(own, _)| *own == ty)?;
+            joined = joined.join(&value);
+        }
+        Some((ty, joined))
     }
 
     /// An array's length, as a type argument.

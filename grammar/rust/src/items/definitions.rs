@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use invar_ir::{IntType, Symbol};
 
-use super::{Attributes, Context, ItemId, ItemKind, Items, attributed};
+use super::type_syntax::anonymous_generics;
+use super::{Attributes, Context, ItemId, ItemKind, Items, Visibility, attributed};
 use crate::text::Syntax;
 use crate::types::{Bounds, Head, Int, Ty};
 
@@ -25,6 +26,8 @@ pub(crate) struct Adt {
     pub has_known_discriminants: bool,
     pub derives_equality: bool,
     pub has_private_fields: bool,
+    /// Those of the fields of a declared struct.
+    pub(super) visibilities: Vec<Visibility>,
     /// Those of a struct that some builds leave out.
     pub conditional_fields: Vec<Symbol>,
     enumerators: OnceCell<Arc<[(Symbol, i128)]>>,
@@ -47,6 +50,7 @@ impl Adt {
             has_known_discriminants: false,
             derives_equality: false,
             has_private_fields: false,
+            visibilities: Vec::new(),
             conditional_fields: Vec::new(),
             enumerators: OnceCell::new(),
         }
@@ -88,6 +92,8 @@ pub(crate) struct Signature {
     pub has_self: bool,
     pub result: Ty,
     pub generics: usize,
+    /// How many of those, at the end, are written as `impl Trait`.
+    pub anonymous_generics: usize,
     pub is_unsafe: bool,
     pub is_async: bool,
     /// A call runs the body as it is written, there and then, with one argument for each parameter.
@@ -150,9 +156,12 @@ impl Items<'_> {
         }
         let discriminants: Option<Vec<i128>> = discriminants.into_iter().collect();
         variants.iter_mut().zip(discriminants.iter().flatten()).for_each(|(variant, &value)| variant.tag = value);
+        let fields = variants.first().map_or(&[][..], |only| &only.fields);
+        let visibilities = if is_enum { Vec::new() } else { visibilities(node, fields) };
         let derives_equality = declaration.attributes.derives_equality;
         Some(Adt {
-            has_private_fields: !is_enum && public_fields(node) < variants.first()?.fields.len(),
+            has_private_fields: visibilities.iter().any(|&each| each < Visibility::Crate),
+            visibilities,
             conditional_fields: conditional_fields(node),
             variants,
             is_enum,
@@ -209,6 +218,7 @@ impl Items<'_> {
             }),
             result: if written_result.is_some() { self.written_type(written_result, &context) } else { Ty::unit() },
             generics: context.generics.len(),
+            anonymous_generics: anonymous_generics(node).len(),
             is_unsafe: modifier("unsafe") || declaration.kind == ItemKind::Signature,
             is_async: modifier("async"),
             is_plain: !modifier("async")
@@ -241,10 +251,20 @@ fn conditional_fields(structure: Syntax) -> Vec<Symbol> {
     conditional.filter_map(|(_, field)| Some(field.field("name")?.name())).collect()
 }
 
-fn public_fields(structure: Syntax) -> usize {
-    let parts = structure.field("body").map(Syntax::children).unwrap_or_default();
-    let modifiers = parts.into_iter().map(|part| part.part("visibility_modifier").unwrap_or(part));
-    modifiers.filter(|modifier| matches!(modifier.text(), "pub" | "pub(crate)")).count()
+/// Of a field with versions for different builds, it is the least.
+fn visibilities(structure: Syntax, fields: &[(Symbol, Ty)]) -> Vec<Visibility> {
+    let mut all = vec![Visibility::Public; fields.len()];
+    for (position, (_, field)) in structure.field("body").map(attributed).unwrap_or_default().into_iter().enumerate() {
+        let (index, modifier) = match field.field("name").filter(|_| field.kind() == "field_declaration") {
+            Some(name) => (fields.iter().position(|(each, _)| *each == name.name()), field.part("visibility_modifier")),
+            None => (Some(position), field.previous().filter(|before| before.kind() == "visibility_modifier")),
+        };
+        index
+            .and_then(|index| all.get_mut(index))
+            .into_iter()
+            .for_each(|least| *least = Visibility::of(modifier).min(*least));
+    }
+    all
 }
 
 /// How many variants of the enum have this name.

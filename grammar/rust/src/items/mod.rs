@@ -1,18 +1,25 @@
-//! What a file declares: scopes, types, signatures and constants, each worked out when first asked for.
+//! What a crate declares. A [`DefinitionMap`] lists its items and scopes. [`Items`] works out from that, when they are
+//! first asked for, what paths mean, and the types, signatures and constants.
 
-mod attributes;
 mod audience;
+mod bounds;
+mod collect;
 mod constants;
+mod definition_map;
 mod definitions;
 mod derives;
+mod exports;
+mod implementations;
+mod lookup;
 mod macro_names;
+mod macro_scopes;
 mod members;
-mod outline;
 mod outsiders;
 mod paths;
 mod traits;
 mod type_syntax;
 
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -20,122 +27,129 @@ use invar_ir::Symbol;
 use rustc_hash::FxHashMap;
 use tree_sitter::Parser;
 
-pub(crate) use attributes::{Attributes, attributed};
-pub(crate) use audience::documents_panic;
+pub(crate) use audience::{documents_panic, heading_before};
+pub(crate) use bounds::Bound;
+pub(crate) use collect::CrateRoot;
 pub(crate) use constants::Constant;
 use constants::Evaluate;
+pub(crate) use definition_map::{DefinitionMap, FunctionText, ScopeId};
+use definition_map::{Item, Scope};
 pub(crate) use definitions::{Adt, Signature};
-pub(crate) use macro_names::is_logging_macro;
-use macro_names::{MacroNames, Unseen};
-pub(crate) use outline::{Declaration, ItemKind, Outline, Visibility, invocation, is_item, outline, segments};
-pub(crate) use outsiders::Reach;
+pub(crate) use exports::Exports;
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
+pub(crate) use crate::item_tree::{
+    Attributes, Declaration, ItemKind, Outline, Reach, Visibility, attributed, invocation, is_item, is_logging_macro,
+    outline, segments,
+};
 pub(crate) use crate::types::ItemId;
 use crate::types::Ty;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ScopeId(u32);
-
-pub(crate) struct Item {
-    pub declaration: Arc<Declaration>,
-    /// Where it is declared.
-    pub scope: ScopeId,
-    /// The `impl` or trait that it is a member of.
-    pub owner: Option<ItemId>,
-    /// A module's own scope.
-    inner: Option<ScopeId>,
-}
-
-/// A module, or a block that has items.
-struct Scope {
-    parent: Option<ScopeId>,
-    is_module: bool,
-    /// The `mod` that it is the inside of.
-    module: Option<ItemId>,
-    /// What the names of its functions start with.
-    prefix: String,
-    names: FxHashMap<Symbol, Vec<ItemId>>,
-    globs: Vec<ItemId>,
-    imports: traits::Imports,
-    unseen: Unseen,
-}
-
 /// How many definitions may be in the middle of being worked out, each for the one before.
 const MAX_DEFINITION_DEPTH: u32 = 24;
+
+/// Gives the crate that a chain of names leads to, each a dependency of the one before.
+pub(crate) type LoadDependency<'a> = &'a dyn Fn(&[Symbol]) -> Option<Arc<DefinitionMap>>;
+
+/// A list that grows while its entries are borrowed.
+struct Dependency {
+    chain: Vec<Symbol>,
+    map: Option<Arc<DefinitionMap>>,
+    next: OnceCell<Box<Dependency>>,
+}
 
 pub(crate) struct Items<'p> {
     pub pointer_bits: u8,
     pub parser: &'p mut Parser,
     evaluate: Evaluate,
-    items: Vec<Item>,
-    scopes: Vec<Scope>,
-    /// The members of the `impl`s that are of no trait.
-    inherent: FxHashMap<Symbol, Vec<ItemId>>,
-    methods: traits::Methods,
-    macros: FxHashMap<Symbol, Vec<ItemId>>,
-    macro_names: MacroNames,
-    /// The items from this one on are in the blocks of the function at hand.
-    first_local: usize,
+    own: &'p DefinitionMap,
+    /// What other crates can name. It is not known for a file alone.
+    exports: Option<&'p Exports>,
+    load: LoadDependency<'p>,
+    dependencies: OnceCell<Box<Dependency>>,
+    blocks: DefinitionMap,
+    /// The function at hand, parsed with its body.
+    opened: Option<(ItemId, Item)>,
     depth: u32,
+    meanings: RefCell<FxHashMap<(ScopeId, Symbol, Namespace), Option<Meaning>>>,
     adts: FxHashMap<ItemId, Option<Rc<Adt>>>,
     aliases: FxHashMap<ItemId, Ty>,
+    bounds: FxHashMap<(ItemId, u32), Rc<[Bound]>>,
     constants: FxHashMap<ItemId, Constant>,
     contexts: FxHashMap<ItemId, Context>,
     signatures: FxHashMap<ItemId, Rc<Signature>>,
 }
 
 impl<'p> Items<'p> {
-    pub(crate) fn new<'o>(
-        outlines: impl Iterator<Item = &'o Outline>,
+    pub(crate) fn new(
+        (own, exports): (&'p DefinitionMap, Option<&'p Exports>),
+        load: LoadDependency<'p>,
         pointer_bits: u8,
         parser: &'p mut Parser,
         evaluate: Evaluate,
     ) -> Self {
-        let mut items = Self {
+        Self {
             pointer_bits,
             parser,
             evaluate,
-            items: Vec::new(),
-            scopes: Vec::new(),
-            inherent: FxHashMap::default(),
-            methods: traits::Methods::default(),
-            macros: FxHashMap::default(),
-            macro_names: MacroNames::default(),
-            first_local: usize::MAX,
+            own,
+            exports,
+            load,
+            dependencies: OnceCell::new(),
+            blocks: DefinitionMap::default(),
+            opened: None,
             depth: 0,
+            meanings: RefCell::default(),
             adts: FxHashMap::default(),
             aliases: FxHashMap::default(),
+            bounds: FxHashMap::default(),
             constants: FxHashMap::default(),
             contexts: FxHashMap::default(),
             signatures: FxHashMap::default(),
-        };
-        let root = items.add_scope(None, true, String::new());
-        outlines.for_each(|outline| items.declare(outline, root, None));
-        items.first_local = items.items.len();
-        items
+        }
+    }
+
+    fn loaded(&self) -> impl Iterator<Item = &Dependency> {
+        std::iter::successors(self.dependencies.get(), |each| each.next.get()).map(|each| &**each)
+    }
+
+    fn map(&self, serial: u32) -> &DefinitionMap {
+        match serial {
+            _ if serial == self.own.serial => self.own,
+            DefinitionMap::BLOCKS => &self.blocks,
+            _ => {
+                let found = self.loaded().filter_map(|each| each.map.as_deref()).find(|map| map.serial == serial);
+                found.expect("an item comes only from a map that was loaded")
+            }
+        }
+    }
+
+    /// The crate that `user` knows by this name. It is read when it is first asked for.
+    fn dependency(&self, user: &DefinitionMap, name: &Symbol) -> Option<&DefinitionMap> {
+        let is_user = |each: &&Dependency| each.map.as_ref().is_some_and(|map| map.serial == user.serial);
+        let before = self.loaded().find(is_user).filter(|_| user.serial != self.own.serial);
+        let chain = [before.map_or(&[][..], |each| &each.chain), std::slice::from_ref(name)].concat();
+        let known = self.loaded().find(|each| each.chain == chain).unwrap_or_else(|| {
+            let end = self.loaded().last().map_or(&self.dependencies, |last| &last.next);
+            end.get_or_init(|| Dependency { map: (self.load)(&chain), chain, next: OnceCell::new() }.into())
+        });
+        known.map.as_deref()
     }
 
     pub(crate) fn item(&self, id: ItemId) -> &Item {
-        &self.items[id.0 as usize]
+        match &self.opened {
+            Some((opened, item)) if *opened == id => item,
+            _ => self.map(id.map).item(id),
+        }
     }
 
     pub(crate) fn declaration(&self, id: ItemId) -> Arc<Declaration> {
         Arc::clone(&self.item(id).declaration)
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.items.len()
-    }
-
-    /// The items that were declared after the first `count`.
-    pub(crate) fn since(&self, count: usize) -> impl Iterator<Item = ItemId> + use<> {
-        (count as u32..self.items.len() as u32).map(ItemId)
-    }
-
     fn scope(&self, id: ScopeId) -> &Scope {
-        &self.scopes[id.0 as usize]
+        &self.map(id.map).scopes[id.index as usize]
     }
 
     /// The scope and those that it is in, from the inside out.
@@ -147,108 +161,87 @@ impl<'p> Items<'p> {
         self.around(scope).filter_map(|scope| self.scope(scope).module)
     }
 
-    fn add_scope(&mut self, parent: Option<ScopeId>, is_module: bool, prefix: String) -> ScopeId {
-        self.scopes.push(Scope {
-            parent,
-            is_module,
-            module: None,
-            prefix,
-            names: FxHashMap::default(),
-            globs: Vec::new(),
-            imports: traits::Imports::default(),
-            unseen: Unseen::default(),
-        });
-        ScopeId(self.scopes.len() as u32 - 1)
+    /// The scope itself, unless it is a block's.
+    fn module_of(&self, scope: ScopeId) -> ScopeId {
+        self.around(scope).find(|&each| self.scope(each).is_module()).unwrap_or(scope)
+    }
+
+    fn crate_of(&self, scope: ScopeId) -> &DefinitionMap {
+        self.around(scope).find(|each| each.map != DefinitionMap::BLOCKS).map_or(self.own, |each| self.map(each.map))
+    }
+
+    /// The item itself, or the one outside all blocks that it is in.
+    fn outermost(&self, id: ItemId) -> ItemId {
+        self.around(self.item(id).scope).filter_map(|scope| self.scope(scope).within).last().unwrap_or(id)
+    }
+
+    pub(crate) fn is_same_crate(&self, a: ItemId, b: ItemId) -> bool {
+        self.crate_of(self.item(a).scope).serial == self.crate_of(self.item(b).scope).serial
+    }
+
+    pub(crate) fn is_in_block(&self, id: ItemId) -> bool {
+        id.map == DefinitionMap::BLOCKS
+    }
+
+    /// Starts on a function, whose `declaration` has its body. Nothing is kept of the blocks of the one before.
+    pub(crate) fn open(&mut self, function: ItemId, declaration: Arc<Declaration>) {
+        let item = self.own.item(function);
+        self.opened = Some((function, Item { declaration, members: Vec::new(), ..*item }));
+        (self.blocks.methods, self.blocks.macro_names) = Default::default();
+        self.blocks.renamed.clear();
+    }
+
+    /// How many items blocks have declared.
+    pub(crate) fn count(&self) -> usize {
+        self.blocks.items.len()
+    }
+
+    /// The items that blocks have declared after the first `count`.
+    pub(crate) fn since(&self, count: usize) -> impl Iterator<Item = ItemId> + use<> {
+        self.blocks.ids().skip(count)
     }
 
     /// Opens the scope of a block of `within`. Nothing outside the block can see its items.
-    pub(crate) fn declare_block(&mut self, outline: &Outline, parent: ScopeId, within: &str) -> ScopeId {
-        let scope = self.add_scope(Some(parent), false, format!("{within}::"));
+    pub(crate) fn declare_block(&mut self, outline: &Outline, parent: ScopeId, within: ItemId) -> ScopeId {
+        let prefix = format!("{}::", self.qualified_name(within));
+        let scope =
+            self.blocks.add_scope(Scope { parent: Some(parent), within: Some(within), prefix, ..Scope::default() });
         self.declare(outline, scope, None);
         scope
     }
 
     fn declare(&mut self, outline: &Outline, scope: ScopeId, owner: Option<ItemId>) {
         for declaration in outline {
-            let id = ItemId(self.items.len() as u32);
-            let inner = (declaration.kind == ItemKind::Module).then(|| {
-                let prefix = format!("{}{}::", self.scope(scope).prefix, declaration.name);
-                let inner = self.add_scope(Some(scope), true, prefix);
-                self.scopes[inner.0 as usize].module = Some(id);
-                inner
-            });
-            self.items.push(Item { declaration: Arc::clone(declaration), scope, owner, inner });
-            self.register(id);
+            let id = self.blocks.add(declaration.clone(), (scope, owner), None, Some(&self.own.macro_names));
+            let is_module = matches!(declaration.kind, ItemKind::Module | ItemKind::ModuleFile);
+            self.blocks.macro_names.has_macro_module |= is_module && declaration.attributes.exports_macros;
+            let inner = (declaration.kind == ItemKind::Module).then(|| self.blocks.add_module_scope(id, None));
             self.declare(&declaration.members, inner.unwrap_or(scope), inner.is_none().then_some(id));
         }
     }
 
-    fn register(&mut self, id: ItemId) {
-        let is_local = id.0 as usize >= self.first_local;
-        self.register_methods(id, is_local);
-        let Item { declaration, scope, owner, .. } = &self.items[id.0 as usize];
-        let name = Arc::clone(&declaration.name);
-        let scope = &mut self.scopes[scope.0 as usize];
-        if let Some(text) = declaration.macro_text.as_ref().filter(|_| owner.is_none()) {
-            text.invoked.iter().for_each(|path| self.macro_names.note_inclusion(path, is_local));
-            self.macro_names.note_inclusion(&text.names, is_local);
-            match declaration.kind {
-                ItemKind::Macro => self.macro_names.define(&name, text, is_local),
-                _ => self.macro_names.invoke(&name, text, &mut scope.unseen),
-            }
-        }
-        if let ItemKind::Import(path) = &declaration.kind {
-            scope.imports.add(path);
-            self.macro_names.note_inclusion(path, is_local);
-        }
-        match declaration.kind {
-            _ if !declaration.attributes.exports_macros => {}
-            ItemKind::Module | ItemKind::ModuleFile if is_local => self.macro_names.local.modules.push(id),
-            ItemKind::ModuleFile => self.macro_names.outer.modules.push(id),
-            _ => {}
-        }
-        match (owner.map(|owner| &self.items[owner.0 as usize].declaration.kind), &declaration.kind) {
-            (_, ItemKind::Invocation) => {}
-            // Members in a block stay unknown, so that no function depends on the body of another.
-            (Some(_), _) if is_local => {}
-            (Some(ItemKind::Impl { of_trait: false }), _) => self.inherent.entry(name).or_default().push(id),
-            (Some(_), _) | (None, ItemKind::Impl { .. }) => {}
-            (None, ItemKind::Glob(_)) => scope.globs.push(id),
-            (None, ItemKind::Macro) if !is_local => self.macros.entry(name).or_default().push(id),
-            (None, _) => scope.names.entry(name).or_default().push(id),
-        }
-    }
-
-    /// The name of a function in the IR, such as `tests::Ring::push`.
+    /// The name of a function in the IR, such as `tests::Ring::push`. In a crate it starts with what stands for its file.
     pub(crate) fn qualified_name(&self, id: ItemId) -> Symbol {
         let item = self.item(id);
         let owner = item.owner.map(|owner| format!("{}::", self.item(owner).declaration.name));
         format!("{}{}{}", self.scope(item.scope).prefix, owner.unwrap_or_default(), item.declaration.name).into()
     }
 
-    /// Whether a macro of this name is one of the standard library's that only compute a value or panic.
-    pub(crate) fn is_plain_macro(&self, name: &str) -> bool {
-        macro_names::is_plain_macro(name) && !self.macro_names.is_defined(name)
-    }
-
-    /// Whether the function at hand defines a macro of this name.
-    pub(crate) fn is_local_macro(&self, name: &str) -> bool {
-        self.macro_names.local.can_declare.contains_key(name)
-    }
-
-    /// Whether a module in the function at hand may replace any macro.
-    pub(crate) fn has_local_macro_module(&self) -> bool {
-        !self.macro_names.local.modules.is_empty()
-    }
-
-    pub(crate) fn forget_local_items(&mut self) {
-        self.methods.local = Default::default();
-        self.macro_names.local = Default::default();
-    }
-
     /// Whether it is a member of a trait or of a trait's `impl`.
     pub(crate) fn is_of_trait(&self, id: ItemId) -> bool {
         self.item(id).owner.is_some_and(|owner| self.item(owner).declaration.kind != ItemKind::Impl { of_trait: false })
+    }
+
+    /// Whether some build has `user` and not the item.
+    fn is_conditional_for(&self, id: ItemId, user: ItemId) -> bool {
+        let (item, used_in) = (self.item(id), self.item(user));
+        let is_shared = |holder: &ItemId| {
+            *holder == user
+                || Some(*holder) == used_in.owner
+                || self.modules_around(used_in.scope).any(|it| it == *holder)
+        };
+        let holders = [id].into_iter().chain(item.owner).chain(self.modules_around(item.scope));
+        holders.filter(|holder| !is_shared(holder)).any(|holder| self.item(holder).declaration.attributes.conditional)
     }
 
     /// Works out a definition that another needs, unless the chain of them is already too long.

@@ -1,34 +1,40 @@
-//! What the file says of traits: which methods they may add to a type, and which of the library's are in scope.
+//! Which methods a crate's traits may add to a type, and which traits are in scope.
 
 use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ItemId, ItemKind, Items, ScopeId};
-use crate::library::Probe;
-use crate::text::{Anchor, Token, TokenKind, tokens};
+use super::definition_map::DefinitionMap;
+use super::lookup::Lookup;
+use super::macro_names::MacroNames;
+use super::{ItemId, ItemKind, Items, Meaning, Namespace, ScopeId};
+use crate::item_tree::BuriedMethod;
+use crate::library::{self, Probe};
 use crate::types::{Head, Ty};
 
-/// The methods of the traits that are declared in the file, or in the function at hand.
-#[derive(Default)]
-pub(super) struct Declared {
-    names: FxHashSet<Symbol>,
-    /// A macro stands among a trait's methods, so any name that a macro writes may be one.
-    has_written: bool,
-}
-
+/// The members of a map's traits and their `impl`s, by name.
 #[derive(Default)]
 pub(super) struct Methods {
-    outer: Declared,
-    pub(super) local: Declared,
+    /// The traits that have a member of each name.
+    pub declared: FxHashMap<Symbol, Vec<ItemId>>,
+    /// The methods of the traits that macros may write.
+    written: FxHashSet<Symbol>,
+    /// A macro stands among a trait's methods, so any name that a macro writes may be one.
+    has_written: bool,
     /// The `impl`s of traits that have a member of each name.
-    implemented: FxHashMap<Symbol, Vec<ItemId>>,
-    /// Those with a macro among their members.
-    written_impls: Vec<ItemId>,
-    /// The first word of each type that a [`BuriedMethod`] of this name is for.
-    buried: FxHashMap<Symbol, Vec<Symbol>>,
+    pub implemented: FxHashMap<Symbol, Vec<ItemId>>,
+    /// The same by the last name of the trait.
+    pub by_trait: FxHashMap<Symbol, Vec<ItemId>>,
+    /// Those with a macro among their members that is not expanded.
+    pub open_impls: Vec<ItemId>,
+    /// The first word of each type that a trait's [`BuriedMethod`] of this name is for.
+    pub buried: FxHashMap<Symbol, Vec<Symbol>>,
+    /// The names that an `impl` of no trait may have where it is not listed.
+    pub unlisted_inherent: FxHashSet<Symbol>,
+    /// Such an `impl` has a macro among its members, which may write any of the macros' names.
+    pub has_open_inherent: bool,
 }
 
-/// The traits that a scope imports by name.
+/// What a scope imports by name.
 #[derive(Default)]
 pub(super) struct Imports {
     of_library: FxHashSet<Symbol>,
@@ -44,124 +50,170 @@ impl Imports {
             _ => self.has_others |= last.starts_with(char::is_uppercase),
         }
     }
-}
 
-/// A method of a trait's `impl` that stands in a function, a constant or a macro. It applies outside them too.
-#[derive(Hash)]
-pub(crate) struct BuriedMethod {
-    name: Symbol,
-    /// The first word of its type, unless that type is declared beside it.
-    implementor: Option<Symbol>,
-}
-
-pub(super) fn buried_methods(item: &Anchor) -> Vec<BuriedMethod> {
-    if !item.text().contains("impl") {
-        return Vec::new();
+    pub(super) fn is_of_library(&self, name: &str) -> bool {
+        self.of_library.contains(name)
     }
-    let all: Vec<Token> = tokens(&item.source.text, item.range.clone()).filter(|token| token.text != "$").collect();
-    let is_type = |pair: &&[Token]| matches!(pair[0].text, "struct" | "enum");
-    let own_types: FxHashSet<&str> = all.windows(2).filter(is_type).map(|pair| pair[1].text).collect();
-    // The open `impl`s, each with its type and its depth, and the header that is being read.
-    let (mut found, mut open, mut depth) = (Vec::new(), Vec::new(), 0usize);
-    let (mut is_header, mut implementor) = (false, None);
-    for (at, token) in all.iter().enumerate() {
-        let next = all.get(at + 1).map_or("", Token::name);
-        match token.text {
-            "impl" => (is_header, implementor) = (true, None),
-            "for" if is_header && implementor.is_none() => {
-                let is_name = |it: &&Token| it.text != "mut" && it.kind == TokenKind::Word;
-                implementor = all[at + 1..].iter().take(4).find(is_name).map_or(Some(""), |name| Some(name.text));
+}
+
+impl DefinitionMap {
+    pub(super) fn register_methods(&mut self, id: ItemId, outer: Option<&MacroNames>) {
+        let (declaration, owner) = (self.item(id).declaration.clone(), self.item(id).owner);
+        let owner_kind = owner.map(|owner| self.item(owner).declaration.kind.clone());
+        let (text, is_use) = (declaration.macro_text.as_deref(), declaration.kind == ItemKind::Invocation);
+        let names = text.filter(|_| is_use).map_or(std::slice::from_ref(&declaration.name), |text| &text.names);
+        let names_methods = is_use && self.macro_names.may_write_trait(&declaration.name, outer);
+
+        let methods = &mut self.methods;
+        methods.written.extend(text.into_iter().flat_map(|text| text.methods.iter().cloned()));
+        if is_use && (owner_kind == Some(ItemKind::Trait) || names_methods) {
+            methods.written.extend(names.iter().cloned());
+            methods.has_written |= owner.is_some();
+        } else if owner_kind == Some(ItemKind::Trait) {
+            methods.declared.entry(declaration.name.clone()).or_default().extend(owner);
+        }
+        // The `impl`s of a block are already among the buried ones.
+        if self.serial == Self::BLOCKS {
+            return;
+        }
+        match owner_kind {
+            Some(ItemKind::Impl { of_trait: true }) => {
+                names.iter().for_each(|name| methods.implemented.entry(name.clone()).or_default().extend(owner));
+                methods.open_impls.extend(owner.filter(|owner| is_use && methods.open_impls.last() != Some(owner)));
             }
-            "{" => {
-                depth += 1;
-                open.extend(implementor.take().map(|name| (name, depth)));
-                is_header = false;
+            Some(ItemKind::Impl { of_trait: false }) | None if is_use => {
+                methods.unlisted_inherent.extend(names.iter().cloned());
+                methods.has_open_inherent |= owner.is_some();
             }
-            "}" => {
-                open.pop_if(|(_, inside)| *inside == depth);
-                depth = depth.saturating_sub(1);
-            }
-            "fn" => found.extend(open.last().filter(|(_, inside)| *inside == depth).map(|&(ty, _)| BuriedMethod {
-                name: next.into(),
-                implementor: (!own_types.contains(ty)).then(|| ty.into()),
-            })),
             _ => {}
         }
+        if let (_, Some(implemented)) = &declaration.implements {
+            methods.by_trait.entry(implemented.clone()).or_default().push(id);
+        }
+        for BuriedMethod { name, is_of_trait, implementor } in &declaration.buried {
+            match is_of_trait {
+                true => methods.buried.entry(name.clone()).or_default().extend(implementor.clone()),
+                false => drop(methods.unlisted_inherent.insert(name.clone())),
+            }
+        }
     }
-    found
+
+    /// The `impl`s of traits, outside any block, that may write a member of this name.
+    pub(super) fn implementations(&self, name: &str) -> Vec<ItemId> {
+        let open = self.macro_names.is_written(name).then_some(&self.methods.open_impls);
+        self.methods.implemented.get(name).into_iter().chain(open).flatten().copied().collect()
+    }
+
+    /// Whether the name can only be that of one of its structs and enums.
+    pub(super) fn is_own_type(&self, name: &str) -> bool {
+        self.type_names.contains(name) && !self.aliases.contains(name) && library::prelude_type(name).is_none()
+    }
 }
 
 impl Items<'_> {
-    pub(super) fn register_methods(&mut self, id: ItemId, is_local: bool) {
-        let (declaration, owner) = (self.declaration(id), self.item(id).owner);
-        let text = declaration.macro_text.as_deref();
-        let is_use = declaration.kind == ItemKind::Invocation;
-        let names = match text {
-            Some(text) if is_use => &text.names[..],
-            _ => std::slice::from_ref(&declaration.name),
+    /// Whether a trait that a macro writes, or that the function at hand declares, may have a method of this name.
+    pub(super) fn is_of_unlisted_trait(&self, name: &str) -> bool {
+        let is_written = |methods: &Methods| {
+            methods.written.contains(name) || methods.has_written && self.is_written_by_macro(name, self.own.root())
         };
-        let names_methods = is_use && self.macro_names.may_write_trait(&declaration.name);
-        let owner_kind = owner.map(|owner| &self.items[owner.0 as usize].declaration.kind);
-        let Methods { outer, local, implemented, written_impls, buried } = &mut self.methods;
-        let declared = if is_local { local } else { outer };
-        declared.names.extend(text.into_iter().flat_map(|text| text.methods.iter().cloned()));
-        if owner_kind == Some(&ItemKind::Trait) || names_methods {
-            declared.names.extend(names.iter().cloned());
-            declared.has_written |= is_use && owner.is_some();
-        }
-        // The `impl`s of a block are already among the buried ones.
-        if is_local {
-            return;
-        }
-        if owner_kind == Some(&ItemKind::Impl { of_trait: true }) {
-            names.iter().for_each(|name| implemented.entry(name.clone()).or_default().extend(owner));
-            written_impls.extend(owner.filter(|owner| is_use && written_impls.last() != Some(owner)));
-        }
-        for BuriedMethod { name, implementor } in &declaration.buried {
-            buried.entry(name.clone()).or_default().extend(implementor.clone());
-        }
+        is_written(&self.own.methods)
+            || is_written(&self.blocks.methods)
+            || self.blocks.methods.declared.contains_key(name)
     }
 
-    /// The `impl`s of traits, outside any block, that may have a member of this name.
-    pub(super) fn implementations(&self, name: &str) -> Vec<ItemId> {
-        let written = self.macro_names.is_written(name).then_some(&self.methods.written_impls);
-        self.methods.implemented.get(name).into_iter().chain(written).flatten().copied().collect()
-    }
-
-    /// Whether a trait that this file declares, or implements for types that are not its own, has a method of this
-    /// name, which might be chosen over the library's.
-    pub(crate) fn is_extension(&mut self, name: &str) -> bool {
-        let implementations = self.implementations(name);
-        let extends = |implementation| {
-            !matches!(self.context(implementation).this.peeled(), Ty::Unknown | Ty::Applied(Head::Declared(_), _))
+    /// Whether a trait that the crate declares, or implements for types that are not its own, has a method of this
+    /// name, which `user` might get in place of the library's.
+    pub(crate) fn is_extension(&mut self, name: &str, user: ItemId) -> bool {
+        let own = self.own;
+        let traits = own.methods.declared.get(name).map_or(&[][..], Vec::as_slice);
+        let is_buried = own.methods.buried.get(name).is_some_and(|types| types.iter().any(|ty| !own.is_own_type(ty)));
+        // Another file may implement a trait for any type.
+        if is_buried || self.is_of_unlisted_trait(name) || !own.is_crate && !traits.is_empty() {
+            return true;
+        }
+        let usable: Vec<ItemId> = traits.iter().copied().filter(|&each| self.may_be_in_scope(each, user)).collect();
+        // An `impl` that is not listed and writes no method of this name may still give the trait's own.
+        let has_default = |each: &ItemId| {
+            let mut members = own.item(*each).members.iter().map(|&member| &own.item(member).declaration);
+            members.any(|member| &*member.name == name && member.kind != ItemKind::Signature)
         };
-        implementations.into_iter().any(extends)
-            || self.methods.buried.get(name).is_some_and(|types| types.iter().any(|ty| !self.is_own_type(ty)))
-            || [&self.methods.outer, &self.methods.local]
-                .iter()
-                .any(|each| each.names.contains(name) || each.has_written && self.macro_names.is_written(name))
+        usable.iter().any(has_default)
+            || own.has_unseen_files && !usable.is_empty()
+            || own.implementations(name).into_iter().any(|each| self.may_extend(each, traits, &usable))
     }
 
-    /// Whether an `impl` in a function, a constant or a macro may give the type a trait's method of this name.
-    pub(super) fn may_bury_method(&self, ty: ItemId, name: &str) -> bool {
-        let (item, Some(types)) = (self.item(ty), self.methods.buried.get(name)) else { return false };
-        !self.scope(item.scope).is_module
-            || types.iter().any(|it| *it == item.declaration.name || !self.is_own_type(it))
+    fn may_extend(&mut self, implementation: ItemId, declared: &[ItemId], usable: &[ItemId]) -> bool {
+        let implementor = &self.own.item(implementation).declaration.implements.0;
+        if implementor.as_ref().is_some_and(|name| self.own.is_own_type(name)) {
+            return false;
+        }
+        match (self.context(implementation).this.peeled(), self.trait_of(implementation)) {
+            (_, Meaning::Item(each)) if declared.contains(&each) && !usable.contains(&each) => false,
+            (this, _) => !matches!(this, Ty::Unknown | Ty::Applied(Head::Declared(_), _)) || !usable.is_empty(),
+        }
     }
 
-    fn is_own_type(&self, name: &str) -> bool {
-        let is_type = |id: &ItemId| matches!(self.item(*id).declaration.kind, ItemKind::Struct | ItemKind::Enum);
-        self.scopes.first().and_then(|root| root.names.get(name)).is_some_and(|named| named.iter().any(is_type))
+    pub(super) fn trait_of(&mut self, implementation: ItemId) -> Meaning {
+        let (declaration, context) = (self.declaration(implementation), self.context(implementation));
+        let written = declaration.anchor.syntax().field("trait").map(super::segments);
+        written.map_or(Meaning::Unknown, |path| self.resolve(&path, Namespace::Types, &context))
     }
 
-    /// Whether the file implements some trait's member of this name.
+    /// The scope and the blocks around it, up to its module.
+    pub(super) fn within_module(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        self.around(scope).take(self.around(scope).take_while(|&each| !self.scope(each).is_module()).count() + 1)
+    }
+
+    /// The `impl` or trait that `user` stands in.
+    fn enclosing_owners(&self, user: ItemId) -> impl Iterator<Item = ItemId> {
+        let within = self.around(self.item(user).scope).filter_map(|scope| self.scope(scope).within);
+        [user].into_iter().chain(within).filter_map(|id| self.item(id).owner)
+    }
+
+    /// Whether a trait may be in scope anywhere in `user`.
+    fn may_be_in_scope(&self, declared: ItemId, user: ItemId) -> bool {
+        let name = &self.item(declared).declaration.name;
+        let is_named = |owner: ItemId| self.item(owner).declaration.implements.1.as_ref() == Some(name);
+        let may_bring = |each: ScopeId| {
+            Lookup::new(self).in_scope(name, Namespace::Types, each, &[]).is_some()
+                || Lookup::new(self).may_hold_unseen(each, name)
+        };
+        let blocks = (0..self.blocks.scopes.len() as u32).map(|index| ScopeId { map: DefinitionMap::BLOCKS, index });
+        let own_blocks = blocks.filter(|&block| self.scope(block).within == Some(user));
+        self.own.renamed.contains(name)
+            || self.blocks.renamed.contains(name)
+            || self.enclosing_owners(user).any(|owner| owner == declared || is_named(owner))
+            || self.within_module(self.item(user).scope).chain(own_blocks).any(may_bring)
+    }
+
+    /// Whether the methods of the trait that an `impl` is of can surely be called in `scope`.
+    pub(super) fn is_in_scope(&mut self, implementation: ItemId, scope: ScopeId, user: ItemId) -> bool {
+        let wanted = self.trait_of(implementation);
+        let name = match &wanted {
+            Meaning::Item(id) => self.item(*id).declaration.name.clone(),
+            Meaning::Library(path) => path.rsplit("::").next().unwrap_or_default().into(),
+            _ => return false,
+        };
+        let is_unnamed = |each: ScopeId| {
+            let mut imports = self.scope(each).names.get("_").into_iter().flatten();
+            imports.any(|&id| {
+                let (declaration, lookup) = (&self.item(id).declaration, Lookup::new(self));
+                let ItemKind::Import(path) = &declaration.kind else { return false };
+                let found = || lookup.follow(id, || lookup.imported(id, path, Namespace::Types)).flatten();
+                !declaration.attributes.conditional && found().as_ref() == Some(&wanted)
+            })
+        };
+        if Lookup::new(self).path(&[name], Namespace::Types, scope).as_ref() == Some(&wanted)
+            || self.within_module(scope).any(is_unnamed)
+        {
+            return true;
+        }
+        self.item(user).owner.is_some_and(|owner| Meaning::Item(owner) == wanted || self.trait_of(owner) == wanted)
+    }
+
+    /// Whether the crate implements some trait's member of this name.
     pub(crate) fn is_implemented(&self, name: &str) -> bool {
-        self.methods.buried.contains_key(name) || !self.implementations(name).is_empty()
-    }
-
-    /// Whether the file implements some trait's member of this name for a reference or a box.
-    pub(crate) fn is_implemented_for_pointer(&mut self, name: &str) -> bool {
-        self.implementations(name).into_iter().any(|each| self.context(each).this.pointee().is_some())
+        self.own.methods.buried.contains_key(name) || !self.own.implementations(name).is_empty()
     }
 
     /// Whether a call in `scope` may reach the method of one of the library's traits first.
@@ -173,12 +225,11 @@ impl Items<'_> {
     }
 
     fn may_import(&self, traits: &str, scope: ScopeId) -> bool {
-        let blocks = self.around(scope).take_while(|&each| !self.scope(each).is_module).count();
-        self.around(scope).take(blocks + 1).map(|each| self.scope(each)).any(|scope| {
+        self.within_module(scope).map(|each| self.scope(each)).any(|scope| {
             scope.imports.has_others
                 || !scope.globs.is_empty()
-                || scope.unseen.has_written
-                || traits.split(' ').any(|name| scope.imports.of_library.contains(name))
+                || scope.unseen.has_macro
+                || traits.split(' ').any(|name| scope.imports.is_of_library(name))
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Turns written types into [`Ty`].
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use invar_ir::Symbol;
 
@@ -21,7 +22,8 @@ pub(crate) struct Generic {
 pub(crate) struct Context {
     pub item: ItemId,
     pub scope: ScopeId,
-    /// Those of the `impl`, then the item's own. Lifetimes are left out.
+    /// Those of the `impl` or the trait, whose first is `Self`, then the item's own, then one for each `impl Trait`
+    /// among its parameters. Lifetimes are left out.
     pub generics: Rc<[Generic]>,
     /// `Self`.
     pub this: Ty,
@@ -40,13 +42,19 @@ impl Items<'_> {
         };
         let own = node.field("type_parameters").map(Syntax::children).unwrap_or_default();
         let own = own.into_iter().filter_map(|node| self.generic(node, &context));
-        context.generics = context.generics.iter().cloned().chain(own).collect();
+        let named = |name: &str| Generic { name: name.into(), constant: None };
+        let this = (declaration.kind == ItemKind::Trait).then(|| named("Self"));
+        let anonymous = anonymous_generics(node)
+            .into_iter()
+            .map(|each| named(&Vec::from_iter(each.text().split_whitespace()).join(" ")));
+        context.generics = context.generics.iter().cloned().chain(this).chain(own).chain(anonymous).collect();
         match declaration.kind {
             ItemKind::Impl { .. } => {
                 // The type may mention a constant of this very `impl`.
                 self.contexts.insert(id, context.clone());
                 context.this = self.written_type(node.field("type"), &context);
             }
+            ItemKind::Trait => context.this = Ty::Parameter(0),
             ItemKind::Struct | ItemKind::Enum => {
                 context.this = Ty::new(Head::Declared(id), (0..context.generics.len() as u32).map(Ty::Parameter));
             }
@@ -78,6 +86,12 @@ impl Items<'_> {
                 }
             }
             "integer_literal" => self.written_length(node, context),
+            "abstract_type" | "bounded_type" => {
+                let all = anonymous_generics(self.item(context.item).declaration.anchor.syntax());
+                let position =
+                    all.iter().position(|each| each.range() == node.range() && Arc::ptr_eq(each.source, node.source));
+                position.map_or(Ty::Unknown, |at| Ty::Parameter((context.generics.len() - all.len() + at) as u32))
+            }
             "primitive_type"
             | "type_identifier"
             | "identifier"
@@ -86,8 +100,40 @@ impl Items<'_> {
             | "generic_type"
             | "generic_type_with_turbofish" => {
                 let arguments = node.field("type_arguments").map(|list| self.written_types(list, context));
-                let meaning = self.resolve(&segments(node), Namespace::Types, context);
-                self.named_type(&meaning, arguments)
+                let path = segments(node);
+                match self.resolve(&path, Namespace::Types, context) {
+                    Meaning::Member(owner, name) if arguments.is_none() => {
+                        self.associated_type(&owner, &name, &path[0], context)
+                    }
+                    // A module of this name does not hide a primitive type.
+                    Meaning::Module(_) if path.len() == 1 => Ty::primitive(&path[0]).unwrap_or(Ty::Unknown),
+                    Meaning::Unknown if arguments.is_none() => self.constant_argument(&path, context),
+                    meaning => self.named_type(&meaning, arguments),
+                }
+            }
+            _ => Ty::Unknown,
+        }
+    }
+
+    /// A name that is no type may be the argument for a const generic.
+    fn constant_argument(&mut self, path: &[Symbol], context: &Context) -> Ty {
+        let Meaning::Item(id) = self.resolve(path, Namespace::Values, context) else { return Ty::Unknown };
+        let is_constant = self.item(id).declaration.kind == ItemKind::Constant && self.lacks_type(path, context);
+        match is_constant.then(|| self.constant(id)) {
+            Some((ty, value)) if ty == Ty::USIZE => value.number().map_or(Ty::Unknown, Ty::Number),
+            _ => Ty::Unknown,
+        }
+    }
+
+    /// `T::Item` where a bound says what that is, and `Self::Item` in the `impl` that defines it.
+    fn associated_type(&mut self, owner: &Meaning, name: &str, first: &str, context: &Context) -> Ty {
+        let holder = self.item(context.item).owner.filter(|_| first == "Self");
+        match (holder.map(|holder| self.members_named(holder, name)).as_deref(), owner) {
+            (Some(&[own]), _) if self.item(own).declaration.kind == ItemKind::Alias && self.is_of_trait(own) => {
+                self.alias(own)
+            }
+            (_, &Meaning::Type(Ty::Parameter(index))) => {
+                self.bounds(context.item, index).iter().find_map(|bound| bound.binding(name)).unwrap_or(Ty::Unknown)
             }
             _ => Ty::Unknown,
         }
@@ -104,6 +150,14 @@ impl Items<'_> {
             Meaning::Type(ty) => return ty.clone(),
             Meaning::Library(path) => return library::type_named(path, arguments).unwrap_or(Ty::Unknown),
             Meaning::Item(id) => *id,
+            Meaning::Either(all) => {
+                let types: Vec<Ty> = all.iter().map(|each| self.named_type(each, arguments.clone())).collect();
+                return types
+                    .iter()
+                    .reduce(|a, b| if a == b { a } else { &Ty::Unknown })
+                    .cloned()
+                    .unwrap_or(Ty::Unknown);
+            }
             _ => return Ty::Unknown,
         };
         let general = match self.item(id).declaration.kind {
@@ -145,4 +199,17 @@ impl Items<'_> {
         self.aliases.insert(id, ty.clone());
         ty
     }
+}
+
+/// Each `impl Trait` in the parameters of a function, which is a generic parameter without a name.
+pub(super) fn anonymous_generics(function: Syntax) -> Vec<Syntax> {
+    let mut waiting = Vec::from_iter(function.field("parameters").filter(|list| list.text().contains("impl")));
+    let mut found = Vec::new();
+    while let Some(node) = waiting.pop() {
+        match node.kind() {
+            "abstract_type" | "bounded_type" if node.text().starts_with("impl") => found.push(node),
+            _ => waiting.extend(node.children().into_iter().rev()),
+        }
+    }
+    found
 }

@@ -94,6 +94,16 @@ const TRAITS: &[Trait] = &[
     ),
 ];
 
+/// Whether one of the library's traits has a member of this name.
+pub(crate) fn is_trait_method(name: &str) -> bool {
+    let without_receiver = "default from from_iter from_str hash_slice try_from";
+    TRAITS
+        .iter()
+        .flat_map(|each| each.methods)
+        .chain([without_receiver])
+        .any(|names| names.split(' ').any(|it| it == name))
+}
+
 /// A method call, with each type as the references and boxes before `base`, from the outside in.
 pub(crate) struct Probe {
     receiver: Vec<Head>,

@@ -104,7 +104,7 @@ impl Lowering<'_, '_> {
                 // A type's limit is no evidence.
                 self.element(Some((limit, limit)), ty)
             }
-            ExprKind::Constant { value, .. } => self.constant(*value, ty),
+            ExprKind::Constant { value, .. } => self.constant(value.clone(), ty),
             ExprKind::Parameter { index, .. } => {
                 self.generic(*index).map_or(Value::Unknown, |var| Value::Scalar(self.ir.read(var)))
             }
@@ -151,8 +151,26 @@ impl Lowering<'_, '_> {
             (Constant::Sequence { length, elements }, _) if is_literal_of(length, self.usize()) => {
                 Value::Sequence { length: self.size(length), elements }
             }
+            (Constant::Between(low, high), Some(_)) => self.element(Some((low, high)), ty),
+            (Constant::Record { variant, fields }, None) => self.constant_record(variant, &fields, ty.peeled()),
             _ => Value::Unknown,
         }
+    }
+
+    fn constant_record(&mut self, variant: usize, fields: &[Constant], ty: &Ty) -> Value {
+        let (types, tag) = match (ty.head(), self.shape(ty)) {
+            (Some(Head::Range(_)), _) => (vec![ty.argument(0); 2], None),
+            (_, Shape::Adt(adt)) if variant < adt.variants.len() => {
+                let declared = &adt.variants[variant];
+                let types = declared.fields.iter().map(|(_, field)| field.substituted(ty.arguments())).collect();
+                (types, adt.is_enum.then(|| self.ir.int(declared.tag, adt.tag_type())))
+            }
+            _ => return Value::Unknown,
+        };
+        let part = |(index, (field, ty)): (usize, (&Constant, &Ty))| {
+            (Step::Field { variant, index }, self.constant(field.clone(), ty))
+        };
+        Value::record(ty, tag, fields.iter().zip(&types).enumerate().map(part).collect())
     }
 
     fn construct(&mut self, ty: &Ty, variant: usize, fields: &[(Symbol, ExprId)], rest: Option<ExprId>) -> Value {

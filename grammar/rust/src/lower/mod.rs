@@ -171,11 +171,15 @@ impl Lowering<'_, '_> {
     }
 
     fn hidden_callees(&self) -> Vec<Symbol> {
-        let hidden = (0..).map(ExprId).zip(&self.body.exprs).filter(|(id, _)| !self.emitted_calls.contains_key(id));
+        let hidden = (0..)
+            .map(ExprId)
+            .zip(&self.body.exprs)
+            .filter(|(id, _)| !self.emitted_calls.contains_key(id) && self.types.library(*id).is_none());
         let name = |kind: &ExprKind| match kind {
             ExprKind::Method { name, .. } | ExprKind::Call { callee: Callee::Associated(_, name), .. } => {
                 Some(name.clone())
             }
+            ExprKind::Call { callee: Callee::Library(path, _), .. } => path.rsplit("::").next().map(Symbol::from),
             ExprKind::Call { callee: Callee::Function { id, .. }, .. } => {
                 Some(self.items.declaration(*id).name.clone())
             }

@@ -78,6 +78,7 @@ impl Lowering<'_, '_> {
         }
         let (left, right) = (self.scalar(left, first)?, self.scalar(right, second)?);
         let site = self.operation(id, Some(operands[1]), None);
+        self.note_settled_by_name(op, operands, [left, right], site);
         if is_shift {
             return self.shift(op, left, right, site);
         }
@@ -85,10 +86,34 @@ impl Lowering<'_, '_> {
         Some(if op == BinaryOp::And && *first != Ty::Bool { self.remark_on_mask(id, operands, result) } else { result })
     }
 
+    /// An operation that its literals settle gets no check. Where a named constant does, the reader cannot see that.
+    fn note_settled_by_name(&mut self, op: BinaryOp, operands: [ExprId; 2], [left, right]: [Term; 2], site: SiteId) {
+        let body = self.body;
+        let is_named = |id: ExprId| !body.is_spelled_out(id);
+        let number = self.literal(right).filter(|_| is_named(operands[1]));
+        let kind = match op {
+            BinaryOp::Div | BinaryOp::Rem if number.is_some_and(|divisor| divisor != 0) => CheckKind::Division,
+            BinaryOp::Shl | BinaryOp::Shr
+                if number.is_some_and(|count| (0..self.type_of(left).bits.max(8).into()).contains(&count)) =>
+            {
+                CheckKind::Shift
+            }
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul
+                if operands.into_iter().any(is_named)
+                    && self.folded(op, left, right).is_some()
+                    && self.literal(right) != Some(-1) =>
+            {
+                CheckKind::Overflow
+            }
+            _ => return,
+        };
+        self.check(kind, site, Vec::new());
+    }
+
     /// An operator that is probably the built-in one, on an operand whose type is not certain.
     fn unknown_operation(&mut self, id: ExprId, op: BinaryOp, right: ExprId) {
-        let number = match self.body[right].kind {
-            ExprKind::Integer { value, .. } => value,
+        let number = match &self.body[right].kind {
+            ExprKind::Integer { value, .. } => *value,
             ExprKind::Constant { value, .. } => value.number(),
             _ => None,
         };

@@ -46,7 +46,6 @@ impl Lowering<'_, '_> {
     fn can_be_followed(&mut self, function: ItemId) -> bool {
         self.items.signature(function).is_plain
             && matches!(self.items.item(function).declaration.kind, ItemKind::Function { .. })
-            && !self.items.is_of_trait(function)
     }
 
     /// The IR's one result: a scalar, or the tag of an enum, by which the analysis keeps a call's cases apart.

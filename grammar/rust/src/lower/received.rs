@@ -32,11 +32,11 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether no `deref_mut` of the program's own stands between a place and the parameter that it is lent for.
-    fn is_passed_as_it_is(&self, place: &Ty, parameter: &Ty) -> bool {
+    fn is_passed_as_it_is(&mut self, place: &Ty, parameter: &Ty) -> bool {
         let is_generic = matches!(place.peeled(), Ty::Applied(Head::Declared(_), arguments) if !arguments.is_empty());
         place.peeled().head() == parameter.peeled().head()
             && !place.is_unsized()
-            && !(is_generic && self.items.is_implemented("deref"))
+            && !(is_generic && self.items.may_deref(place.peeled()))
     }
 
     /// The value of a call of type `ty`, from the IR's result and the outputs.

@@ -145,8 +145,9 @@ impl Lowering<'_, '_> {
             (Value::Sequence { .. }, _) if ty.is_sequence() => value,
             (Value::Record(record), _) if record.ty.head() == ty.head() && may_be_same(&record.ty, ty) => {
                 // One instance of a generic struct can dereference to another.
-                let may_deref = matches!(ty.head(), Some(Head::Declared(_))) && self.items.is_implemented("deref");
-                if may_deref && record.ty != *ty { Value::Unknown } else { value }
+                let may_deref =
+                    record.ty != *ty && matches!(ty.head(), Some(Head::Declared(_))) && self.items.may_deref(ty);
+                if may_deref { Value::Unknown } else { value }
             }
             (Value::Iterator(_), _) if ty.head() == Some(Head::Iterator) => value,
             _ => Value::Unknown,

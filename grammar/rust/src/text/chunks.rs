@@ -8,7 +8,7 @@ use invar_syntax::Edit;
 use super::{TokenKind, tokens};
 
 /// Remembers the last text whose brackets all matched, so that an edit inside one chunk lexes little.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Chunker(Option<(Arc<str>, Vec<Range<usize>>)>);
 
 impl Chunker {

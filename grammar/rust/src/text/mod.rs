@@ -3,8 +3,10 @@
 mod chunks;
 mod lexer;
 pub(crate) mod literals;
+mod skeleton;
 mod source;
 
 pub(crate) use chunks::Chunker;
 pub(crate) use lexer::{Token, TokenKind, group_end, tokens, words};
-pub(crate) use source::{Anchor, Composer, Fragment, Location, Mark, Source, Syntax, new_parser};
+pub(crate) use skeleton::Skeleton;
+pub(crate) use source::{Anchor, Composer, Features, Fragment, Location, Mark, Source, Syntax, new_parser};

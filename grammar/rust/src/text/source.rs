@@ -1,16 +1,20 @@
 //! Parsed text, be it a piece of the file or a macro's expansion, and where its characters come from.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 use invar_ir::{Span, Symbol};
-use tree_sitter::{Node, Parser, Tree};
+use tree_sitter::{Node, Parser, Point, Tree};
 
 pub(crate) fn new_parser() -> Parser {
     let mut parser = Parser::new();
     parser.set_language(&tree_sitter_rust::LANGUAGE.into()).expect("the grammar is built for this tree-sitter");
     parser
 }
+
+/// The features that are on. Without a list, any may be.
+pub(crate) type Features = Option<Arc<BTreeSet<Symbol>>>;
 
 /// Which expansion wrote a name. Names with different marks are different variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,10 +44,14 @@ enum Origin {
 pub(crate) enum Fragment {
     Block,
     Expression,
+    Item,
     Literal,
+    Meta,
     Path,
     Pattern,
+    Statement,
     Type,
+    Visibility,
 }
 
 /// Runs up to the next segment.
@@ -57,6 +65,7 @@ struct Segment {
 
 pub(crate) struct Source {
     pub text: Arc<str>,
+    pub features: Features,
     tree: Tree,
     segments: Vec<Segment>,
     /// The macro use that it is the expansion of.
@@ -64,13 +73,37 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub(crate) fn chunk(text: Arc<str>, tree: Tree) -> Arc<Self> {
+    pub(crate) fn new(text: Arc<str>, tree: Tree, features: &Features) -> Arc<Self> {
         Arc::new(Self {
             text,
+            features: features.clone(),
             tree,
             segments: vec![Segment { start: 0, origin: Origin::Spelled(0), fragment: None }],
             expands: None,
         })
+    }
+
+    /// Parses the text as if the gaps were not there. Offsets stay as they are.
+    pub(crate) fn parse(
+        text: Arc<str>,
+        gaps: &[Range<usize>],
+        features: &Features,
+        parser: &mut Parser,
+    ) -> Option<Arc<Self>> {
+        let starts = [0].into_iter().chain(gaps.iter().map(|gap| gap.end));
+        let ends = gaps.iter().map(|gap| gap.start).chain([text.len()]);
+        // Nothing reads the rows, but they must not decrease.
+        let range = |(start_byte, end_byte)| tree_sitter::Range {
+            start_byte,
+            end_byte,
+            start_point: Point::new(start_byte, 0),
+            end_point: Point::new(end_byte, 0),
+        };
+        let ranges: Vec<_> = starts.zip(ends).map(range).filter(|_| !gaps.is_empty()).collect();
+        parser.set_included_ranges(&ranges).ok()?;
+        let tree = parser.parse(text.as_bytes(), None);
+        parser.set_included_ranges(&[]).ok()?;
+        Some(Self::new(text, tree?, features))
     }
 
     pub(crate) fn root(self: &Arc<Self>) -> Syntax<'_> {
@@ -105,6 +138,11 @@ impl Source {
         }
     }
 
+    /// Where the chunk has the character, unless a macro wrote it.
+    pub(crate) fn spelled_at(&self, offset: usize) -> Option<usize> {
+        if let Origin::Spelled(at) = self.origin(offset) { Some(at) } else { None }
+    }
+
     pub(crate) fn locate(&self, range: Range<usize>) -> Location {
         let last = range.end.saturating_sub(1).max(range.start);
         match (self.origin(range.start), self.origin(last)) {
@@ -131,6 +169,11 @@ impl Composer {
 
     pub(crate) fn len(&self) -> usize {
         self.text.len()
+    }
+
+    /// Whether a statement would start here, going by the last character.
+    pub(crate) fn is_between_statements(&self) -> bool {
+        self.text.trim_end().ends_with(['{', '}', ';'])
     }
 
     pub(crate) fn write(&mut self, text: &str, mark: Mark) {
@@ -161,10 +204,11 @@ impl Composer {
     }
 
     /// Parses the text as the inside of a block, which [`Syntax::expansion`] gives.
-    pub(crate) fn parse(mut self, parser: &mut Parser, expands: Span) -> Option<Arc<Source>> {
+    pub(crate) fn parse(mut self, parser: &mut Parser, used: Syntax) -> Option<Arc<Source>> {
         self.write("\n}", Mark::USER);
         let tree = parser.parse(&self.text, None).filter(|tree| !tree.root_node().has_error())?;
-        Some(Arc::new(Source { text: self.text.into(), tree, segments: self.segments, expands: Some(expands) }))
+        let (features, expands) = (used.source.features.clone(), Some(used.location().span));
+        Some(Arc::new(Source { text: self.text.into(), features, tree, segments: self.segments, expands }))
     }
 }
 
@@ -234,6 +278,11 @@ impl<'a> Syntax<'a> {
 
     pub(crate) fn first(self) -> Option<Self> {
         self.children().first().copied()
+    }
+
+    /// The named node before it in its list, which may be a comment.
+    pub(crate) fn previous(self) -> Option<Self> {
+        self.node.prev_named_sibling().map(|node| Self { node, ..self })
     }
 
     pub(crate) fn leftmost(self) -> Option<Self> {

@@ -103,6 +103,13 @@ impl FileStore {
         self.saved(path).text.as_ref().is_ok_and(|saved| saved.shown == *text)
     }
 
+    /// Whether the editor holds no text that differs from the disk's.
+    pub(crate) fn is_all_saved(&self) -> bool {
+        let texts =
+            self.overlays.iter().filter_map(|all| all.last().map(|it| (it.path.clone(), it.text.shown.clone())));
+        Vec::from_iter(texts).iter().all(|(path, text)| self.is_saved(path, text))
+    }
+
     /// How the C compiler reads the saved file, which also holds for an unsaved version of it.
     pub fn c_dialect(&self, path: &Path) -> Dialect {
         Dialect::C { is_utf8: self.saved(path).is_utf8 }

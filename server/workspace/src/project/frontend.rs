@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use invar_c::{CFrontend, Configuration};
 use invar_ir::{Module, Span, Symbol};
+use invar_rust::CrateReadings;
 use invar_syntax::{Frontend, Note, NoteKind, Unit};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -21,6 +22,11 @@ pub(crate) trait Tracked: Frontend {
     /// The paths that it has tried so far, found or not.
     fn readings(&self) -> Readings {
         Readings::default()
+    }
+
+    /// What it has seen of the crates of its workspace, if it is in one.
+    fn crate_readings(&self) -> Option<CrateReadings> {
+        None
     }
 
     /// The paths that were tried to find the last set-up.

@@ -11,24 +11,25 @@ use crate::config::Settings;
 use crate::files;
 
 /// A project is lowered whole before any of its files has final results, and its IR stays in memory.
-const MAX_MEMBERS: usize = 2_000;
-const MAX_BYTES: u64 = 32 << 20;
+pub(super) const MAX_MEMBERS: usize = 2_000;
+pub(super) const MAX_BYTES: u64 = 32 << 20;
 /// The search gives up on a folder such as a user's home.
 const MAX_ENTRIES: usize = 100_000;
 
 /// The limit that a project is past.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Oversize {
-    Members,
-    Bytes,
+    /// Each with the extension of the files that count.
+    Members(&'static str),
+    Bytes(&'static str),
     Entries,
 }
 
 impl fmt::Display for Oversize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Members => write!(f, "more than {MAX_MEMBERS} .c files"),
-            Self::Bytes => write!(f, "more than {} MB of .c files", MAX_BYTES >> 20),
+            Self::Members(kind) => write!(f, "more than {MAX_MEMBERS} {kind} files"),
+            Self::Bytes(kind) => write!(f, "more than {} MB of {kind} files", MAX_BYTES >> 20),
             Self::Entries => write!(f, "more than {MAX_ENTRIES} files and folders"),
         }
     }
@@ -57,9 +58,9 @@ impl Project {
                 bytes += size;
             }
             if members.len() > MAX_MEMBERS {
-                return Err(Oversize::Members);
+                return Err(Oversize::Members(".c"));
             } else if bytes > MAX_BYTES {
-                return Err(Oversize::Bytes);
+                return Err(Oversize::Bytes(".c"));
             }
         }
         Ok(members)

@@ -1,5 +1,6 @@
 //! Projects as they are: finds the flags and headers of a file without running anything.
 
+mod cargo;
 mod command;
 mod compiler;
 mod database;
@@ -34,6 +35,8 @@ pub struct Project {
     files: Arc<FileStore>,
     databases: Databases,
     surveys: Surveys,
+    /// For each folder, the root manifest of its Rust files.
+    manifests: Memo<Option<PathBuf>>,
     /// Most files of a project have the same flags, and working out their platform takes longer than a cached unit.
     last_meaning: Mutex<Option<Arc<Meaning>>>,
 }
@@ -51,11 +54,12 @@ impl Project {
             files,
             databases: Databases::default(),
             surveys: Surveys::default(),
+            manifests: Memo::default(),
             last_meaning: Mutex::default(),
         })
     }
 
-    /// It looks for its flags and headers again whenever it is told that files have changed.
+    /// It looks for its flags and headers again whenever it is told that files have changed. A Rust file is alone.
     pub fn frontend(self: &Arc<Self>, path: &Path, language: Language, settings: &Settings) -> Box<dyn Frontend> {
         self.tracked(path, language, settings)
     }
@@ -64,11 +68,7 @@ impl Project {
         match language {
             Language::C => Box::new(CFile::new(self.clone(), files::absolute(path), settings.clone())),
             Language::Rust => {
-                let of_triple =
-                    settings.triple.as_ref().and_then(|triple| Platform::new(triple, Compiler::Unnamed, &[]).ok());
-                let of_name = settings.target.map(|target| invar_c::Target::from(target).pointer_bits());
-                let bits =
-                    of_triple.map(|platform| platform.abi().pointer_bits).or(of_name).unwrap_or(usize::BITS as u8);
+                let bits = pointer_bits(settings);
                 Box::new(OtherFile { inner: invar_rust::RustFrontend::new(bits), setup: bits.into() })
             }
             Language::While => Box::new(OtherFile { inner: invar_while::WhileFrontend::new(), setup: 0 }),
@@ -83,6 +83,7 @@ impl Project {
     /// Files were created, saved or deleted.
     pub fn rescan(&self) {
         self.surveys.clear();
+        self.manifests.0.clear();
         *self.last_meaning() = None;
     }
 
@@ -116,6 +117,13 @@ impl Project {
     }
 }
 
+/// Of the target that Rust is analysed for.
+fn pointer_bits(settings: &Settings) -> u8 {
+    let of_triple = settings.triple.as_ref().and_then(|triple| Platform::new(triple, Compiler::Unnamed, &[]).ok());
+    let of_name = settings.target.map(|target| invar_c::Target::from(target).pointer_bits());
+    of_triple.map(|platform| platform.abi().pointer_bits).or(of_name).unwrap_or(usize::BITS as u8)
+}
+
 struct Setup {
     /// The error says why the file cannot be analysed.
     configuration: Result<Configuration, String>,
@@ -127,7 +135,7 @@ struct Setup {
 
 /// Whether a change to this file can change the settings or flags of others.
 pub fn is_project_file(path: &Path) -> bool {
-    let names = [config::FILE_NAME, database::COMMANDS, database::FLAGS];
+    let names = [config::FILE_NAME, database::COMMANDS, database::FLAGS, "Cargo.toml", "Cargo.lock"];
     path.file_name().is_some_and(|name| names.iter().any(|each| name == *each))
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use invar_engine::{Analysis, Options, Progress};
+use invar_rust::Crates;
 use invar_syntax::Note;
 
 use super::Workspace;
@@ -17,9 +18,21 @@ use crate::present::{Language, Preferences, Source, Sources, View};
 pub(super) enum Scope {
     /// The C sources of the project with this root.
     Project(PathBuf),
+    /// The files of the crates of the Cargo workspace with this manifest, under these features.
+    Cargo(PathBuf, Option<Vec<String>>),
     /// Those that are added.
     WholeProgram,
     Alone,
+}
+
+impl Scope {
+    pub(super) fn root(&self) -> Option<&Path> {
+        match self {
+            Self::Project(root) => Some(root),
+            Self::Cargo(manifest, _) => manifest.parent(),
+            Self::WholeProgram | Self::Alone => None,
+        }
+    }
 }
 
 /// One project under one set of analysis options, or one file alone. It keeps units and no front ends.
@@ -31,6 +44,8 @@ pub struct Graph {
     pub(super) disk: Option<Arc<DiskCache>>,
     pub(super) scope: Scope,
     pub(super) options: Options,
+    /// What its Rust files know of one another. A file of a workspace that is past the limits still has its types.
+    pub(super) crates: Option<Arc<Crates>>,
     /// Never held while a file is lowered or a function is analysed.
     table: Mutex<Table>,
 }
@@ -40,12 +55,16 @@ impl Graph {
         workspace: Arc<Workspace>,
         disk: Option<Arc<DiskCache>>,
         scope: Scope,
-        analysis: Analysis,
+        crates: Option<Arc<Crates>>,
+        mut analysis: Analysis,
     ) -> Self {
+        if matches!(scope, Scope::Cargo(..)) {
+            analysis.seal();
+        }
         let options = analysis.options().clone();
         let mut table = Table::new(analysis, scope == Scope::Alone);
-        table.listed = if matches!(scope, Scope::Project(_)) { 0 } else { table.round };
-        Self { workspace, disk, scope, options, table: Mutex::new(table) }
+        table.listed = if scope.root().is_some() { 0 } else { table.round };
+        Self { workspace, disk, scope, options, crates, table: Mutex::new(table) }
     }
 
     pub(super) fn table(&self) -> MutexGuard<'_, Table> {
@@ -54,7 +73,7 @@ impl Graph {
 
     /// The project's top folder. A file alone and a whole program have none.
     pub fn root(&self) -> Option<&Path> {
-        if let Scope::Project(root) = &self.scope { Some(root) } else { None }
+        self.scope.root()
     }
 
     /// How much is loaded and current. The total grows when the members have been listed.
@@ -69,6 +88,11 @@ impl Graph {
     /// Once the members are listed, it says whether there are any. A project past the limits has none.
     pub fn has_members(&self) -> bool {
         self.table().slots().any(|(_, slot)| slot.is_member)
+    }
+
+    /// Whether the file may gain from the others. A Rust file that is a part of no crate does not.
+    pub fn concerns(&self, path: &Path) -> bool {
+        self.crates.as_ref().is_none_or(|crates| crates.has_source(&files::located(path)))
     }
 
     /// The note on a project that is past the limits.
@@ -159,8 +183,14 @@ impl Graph {
         disk.key(("results", path, &self.options, self.scope == Scope::Alone))
     }
 
-    pub(super) fn files_changed(&self, keys: &[FileKey]) {
+    pub(super) fn files_changed(&self, paths: &[PathBuf]) {
+        let keys = Vec::from_iter(paths.iter().map(|path| FileKey::of(path)));
+        let have_items_changed = self.crates.as_ref().is_some_and(|crates| crates.files_changed(paths));
         let (mut table, files) = (self.table(), &self.workspace.files);
+        if have_items_changed {
+            table.round += 1;
+            table.unlink();
+        }
         table.changes += 1;
         let is_affected = |slot: &Slot, key| {
             slot.loaded.as_ref().is_some_and(|loaded| {
@@ -176,6 +206,7 @@ impl Graph {
     }
 
     pub(super) fn doubt_everything(&self) {
+        self.crates.iter().for_each(|crates| crates.rescan());
         let mut table = self.table();
         table.round += 1;
         if self.root().is_none() {

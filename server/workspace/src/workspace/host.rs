@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use invar_engine::{Analysis, Cache, Options};
+use invar_rust::Crates;
 
 use super::Workspace;
 use super::graph::{Graph, Scope};
 use crate::cache::DiskCache;
 use crate::config::Settings;
-use crate::files::{self, FileKey};
+use crate::files;
 use crate::present::Language;
 
 /// All graphs of a process, on one cache of results. A graph is dropped with the last `Arc` of it that is held outside.
@@ -38,17 +39,18 @@ impl Host {
         self.registry().iter().filter_map(Weak::upgrade).collect()
     }
 
-    /// The graph of the file's project. There is none for Rust, While, a loose file, or under `isolated`.
+    /// The graph of the file's project. There is none for While, a loose file, or under `isolated`.
     pub fn project(&self, path: &Path, language: Language) -> Option<Arc<Graph>> {
         let settings = self.workspace.config.resolve(path).settings;
         let scope = self.scope(&files::located(path), language, &settings);
         (scope != Scope::Alone).then(|| self.graph(scope, settings.analysis_options()))
     }
 
-    /// A new graph in which files know nothing of one another. If they are alone because `project` is past the limits,
-    /// each says so.
+    /// A new graph in which files know nothing of one another's functions. If they are alone because `project` is past
+    /// the limits, each says so.
     pub fn alone(&self, options: Options, project: Option<&Graph>) -> Arc<Graph> {
-        let graph = self.graph(Scope::Alone, options);
+        let crates = project.and_then(|project| project.crates.clone());
+        let graph = self.add_graph(&mut self.registry(), Scope::Alone, crates, options);
         graph.table().note = project.and_then(Graph::note);
         graph
     }
@@ -64,9 +66,9 @@ impl Host {
     /// It does not notice new members, flags or settings. Those need [`Self::rescan`].
     pub fn files_changed(&self, paths: &[impl AsRef<Path>]) {
         let spellings = paths.iter().map(AsRef::as_ref).flat_map(|path| [files::identity(path), files::absolute(path)]);
-        let mut keys: Vec<_> = spellings.map(|path| FileKey::of(&path)).collect();
-        keys.dedup();
-        self.graphs().iter().for_each(|graph| graph.files_changed(&keys));
+        let mut paths = Vec::from_iter(spellings);
+        paths.dedup();
+        self.graphs().iter().for_each(|graph| graph.files_changed(&paths));
     }
 
     /// Anything may have changed: files on the disk, recorded flags or settings. It looks at the time of each file that
@@ -89,23 +91,44 @@ impl Host {
     }
 
     pub(super) fn scope(&self, path: &Path, language: Language, settings: &Settings) -> Scope {
-        let root = (language == Language::C && !settings.is_isolated).then(|| self.workspace.project.root_of(path));
-        root.flatten().map_or(Scope::Alone, Scope::Project)
+        let project = &self.workspace.project;
+        let scope = match language {
+            _ if settings.is_isolated => None,
+            Language::C => project.root_of(path).map(Scope::Project),
+            Language::Rust => {
+                project.manifest_of(path).map(|manifest| Scope::Cargo(manifest, settings.features.clone()))
+            }
+            Language::While => None,
+        };
+        scope.unwrap_or(Scope::Alone)
     }
 
     /// Only a project's graph is shared.
-    pub(super) fn graph(&self, scope: Scope, options: Options) -> Arc<Graph> {
+    pub(super) fn graph(&self, scope: Scope, mut options: Options) -> Arc<Graph> {
+        let crates = || match &scope {
+            Scope::Cargo(manifest, features) => Some(self.workspace.project.crates(manifest, features.clone())),
+            _ => None,
+        };
+        // Privacy says who can call a crate's functions.
+        options.whole_program &= !matches!(scope, Scope::Cargo(..));
         let mut registry = self.registry();
-        registry.retain(|graph| graph.strong_count() > 0);
         let is_same = |graph: &Arc<Graph>| graph.scope == scope && graph.options == options;
-        let shared =
-            matches!(scope, Scope::Project(_)).then(|| registry.iter().filter_map(Weak::upgrade).find(is_same));
-        shared.flatten().unwrap_or_else(|| {
-            let analysis = Analysis::with_cache(options, self.cache.clone());
-            let graph = Arc::new(Graph::new(self.workspace.clone(), self.disk.clone(), scope, analysis));
-            registry.push(Arc::downgrade(&graph));
-            graph
-        })
+        let shared = scope.root().and_then(|_| registry.iter().filter_map(Weak::upgrade).find(is_same));
+        shared.unwrap_or_else(|| self.add_graph(&mut registry, scope.clone(), crates(), options))
+    }
+
+    fn add_graph(
+        &self,
+        registry: &mut Vec<Weak<Graph>>,
+        scope: Scope,
+        crates: Option<Arc<Crates>>,
+        options: Options,
+    ) -> Arc<Graph> {
+        let analysis = Analysis::with_cache(options, self.cache.clone());
+        let graph = Arc::new(Graph::new(self.workspace.clone(), self.disk.clone(), scope, crates, analysis));
+        registry.retain(|graph| graph.strong_count() > 0);
+        registry.push(Arc::downgrade(&graph));
+        graph
     }
 
     fn registry(&self) -> MutexGuard<'_, Vec<Weak<Graph>>> {

@@ -3,6 +3,7 @@
 //! A step claims its work under the table's lock, does it outside, and puts the result in if its claim still stands.
 
 use std::collections::HashSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ use super::lowering::{Lowered, Lowerer, Storage};
 use super::table::{Loaded, Slot, Table, Ticket};
 use crate::files;
 use crate::present::{Language, Source};
-use crate::project::Oversize;
+use crate::project::{Oversize, Project};
 
 /// The state of a slot and of its graph when work on it began.
 pub(super) struct Claim {
@@ -86,13 +87,20 @@ impl Graph {
 
     fn list(&self, root: &Path, round: u64) {
         let workspace = &self.workspace;
-        let listed = workspace.project.members(root, workspace.config.resolve(root).settings);
-        let note = listed.as_ref().err().map(|&limit| oversize_note(root, limit));
+        let (listed, language) = match &self.crates {
+            // A fault of ours in one workspace must leave its files to be analysed alone.
+            Some(crates) => (
+                catch_unwind(AssertUnwindSafe(|| Project::members_of_workspace(crates))).unwrap_or(Ok(Vec::new())),
+                Language::Rust,
+            ),
+            None => (workspace.project.members(root, workspace.config.resolve(root).settings), Language::C),
+        };
+        let note = listed.as_ref().err().map(|&limit| oversize_note(root, limit, language));
         let members = listed.unwrap_or_default();
         // Large files start first, so that no thread ends long after the others.
         let priority = |path: &Path| {
             let text = (!self.is_member(path)).then(|| workspace.files.text(path).ok())??;
-            Some((library::seems_to_define(&text), text.len()))
+            Some((language == Language::C && library::seems_to_define(&text), text.len()))
         };
         let priorities: Vec<_> = members.iter().map(|path| priority(path).unwrap_or_default()).collect();
 
@@ -100,7 +108,7 @@ impl Graph {
         (table.is_listing, table.listed) = (false, round);
         let mut modules = HashSet::new();
         for (path, priority) in members.iter().zip(priorities) {
-            let (module, slot) = table.entry(path, Language::C);
+            let (module, slot) = table.entry(path, language);
             slot.priority = slot.priority.max(priority);
             modules.insert(module);
         }
@@ -115,7 +123,8 @@ impl Graph {
     }
 
     fn load(&self, claim: &Claim) {
-        let mut lowerer = Lowerer::new(self.workspace.clone(), claim.path.clone(), claim.language);
+        let mut lowerer =
+            Lowerer::new(self.workspace.clone(), claim.path.clone(), claim.language).within(self.crates.clone());
         let text = self.workspace.files.text(&claim.path);
         if let Some(Loaded { source, inputs, .. }) = &claim.held {
             let holds = match &text {
@@ -185,7 +194,12 @@ fn claim_next(table: &mut Table) -> Option<Claim> {
     Claim::new(table, module, ticket)
 }
 
-fn oversize_note(root: &Path, limit: Oversize) -> Note {
+fn oversize_note(root: &Path, limit: Oversize, language: Language) -> Note {
+    if language == Language::Rust {
+        let message =
+            format!("calls between files are not followed, since the workspace at {} has {limit}", root.display());
+        return Note { kind: NoteKind::Limit, span: Span::default(), message };
+    }
     let message = format!(
         "each file is analysed alone, since the project at {} has {limit}; make a smaller one with `exclude` or with an \
          invar.toml in a folder below, or set `isolated = true`",

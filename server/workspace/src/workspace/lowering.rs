@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
+use invar_rust::{CrateReadings, Crates};
 use invar_syntax::Unit;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
@@ -17,7 +18,7 @@ use crate::cache::{self, DiskCache, Key};
 use crate::config::Settings;
 use crate::files::{FileKey, FileStore, MAX_FILE_BYTES, Reading, Readings};
 use crate::present::Language;
-use crate::project::Tracked;
+use crate::project::{Project, Tracked};
 
 /// What a unit depends on, besides its text.
 #[derive(Clone)]
@@ -28,10 +29,16 @@ pub(super) struct Inputs {
     searched: Readings,
     /// What the front end read.
     pub readings: Readings,
+    /// A graph doubts all its files when a crate changes, so this is compared only then.
+    crates: Option<CrateReadings>,
     pub names: Names,
 }
 
 impl Inputs {
+    pub(super) fn is_in_workspace(&self) -> bool {
+        self.crates.is_some()
+    }
+
     pub(super) fn are_files_current(&self, files: &FileStore) -> bool {
         self.readings.are_current(files) && self.searched.are_current(files)
     }
@@ -53,7 +60,7 @@ impl Lowered {
         let mut unit = reason.map(refusal).unwrap_or_default();
         unit.module.is_truncated = true;
         let (searched, readings) = Default::default();
-        Self { text, unit, inputs: Inputs { setup: None, searched, readings, names } }
+        Self { text, unit, inputs: Inputs { setup: None, searched, readings, crates: None, names } }
     }
 }
 
@@ -73,18 +80,32 @@ pub(super) struct Lowerer {
     path: Arc<Path>,
     language: Language,
     pub settings: Arc<Settings>,
+    /// The Cargo workspace of its graph.
+    crates: Option<Arc<Crates>>,
     /// Left empty by a panic, which may have left it in any state.
     frontend: Option<Box<dyn Tracked>>,
 }
 
 impl Lowerer {
     pub(super) fn new(workspace: Arc<Workspace>, path: Arc<Path>, language: Language) -> Self {
-        Self { settings: workspace.config.resolve(&path).settings, workspace, path, language, frontend: None }
+        Self {
+            settings: workspace.config.resolve(&path).settings,
+            workspace,
+            path,
+            language,
+            crates: None,
+            frontend: None,
+        }
+    }
+
+    /// The same without a front end, for a graph that has these crates.
+    pub(super) fn within(self, crates: Option<Arc<Crates>>) -> Self {
+        Self { crates, frontend: None, ..self }
     }
 
     /// The same without a front end, under the settings that are now in force.
     pub(super) fn renewed(&self) -> Self {
-        Self::new(self.workspace.clone(), self.path.clone(), self.language)
+        Self::new(self.workspace.clone(), self.path.clone(), self.language).within(self.crates.clone())
     }
 
     pub(super) fn has_frontend(&self) -> bool {
@@ -103,8 +124,19 @@ impl Lowerer {
     pub(super) fn confirms(&self, text: &Arc<str>, inputs: &Inputs) -> bool {
         let setup = || catch_unwind(AssertUnwindSafe(|| self.new_frontend().setup(text))).ok();
         match inputs.setup {
-            Some(old) => inputs.are_files_current(&self.workspace.files) && setup() == Some(old),
+            Some(old) => {
+                let has_same_crates =
+                    || catch_unwind(AssertUnwindSafe(|| self.confirms_crates(&inputs.crates))).unwrap_or(false);
+                inputs.are_files_current(&self.workspace.files) && setup() == Some(old) && has_same_crates()
+            }
             None => reason_to_refuse(text).is_some(),
+        }
+    }
+
+    fn confirms_crates(&self, readings: &Option<CrateReadings>) -> bool {
+        match (&self.crates, readings) {
+            (Some(crates), Some(readings)) => crates.confirms(&self.path, readings),
+            (crates, readings) => crates.is_none() && readings.is_none(),
         }
     }
 
@@ -122,7 +154,10 @@ impl Lowerer {
     }
 
     fn new_frontend(&self) -> Box<dyn Tracked> {
-        self.workspace.project.tracked(&self.path, self.language, &self.settings)
+        match &self.crates {
+            Some(crates) => Project::in_workspace(crates.clone(), &self.path, &self.settings),
+            None => self.workspace.project.tracked(&self.path, self.language, &self.settings),
+        }
     }
 
     fn run(&mut self, text: &Arc<str>, names: &Names, storage: Option<Storage>) -> (Unit, Inputs) {
@@ -133,15 +168,19 @@ impl Lowerer {
             StoredUnit { storage, key, text: xxh3_128(text.as_bytes()), files }
         });
         let (setup, searched) = (Some(setup), frontend.searched());
-        if let Some((unit, readings, names)) = stored.as_ref().and_then(|stored| stored.read(names)) {
+        let read = |stored: &StoredUnit| stored.read(names, |crates| self.confirms_crates(crates));
+        if let Some((unit, readings, crates, names)) = stored.as_ref().and_then(read) {
             tracing::debug!("taken from the cache");
-            return (unit, Inputs { setup, searched, readings, names });
+            return (unit, Inputs { setup, searched, readings, crates, names });
         }
         frontend.set_project_functions(names);
         let unit = frontend.update(text.clone());
         tracing::debug!("lowered");
-        let inputs = Inputs { setup, searched, readings: frontend.readings(), names: names.clone() };
-        if let Some(stored) = stored.filter(|_| inputs.readings.are_saved(files)) {
+        let (readings, crates) = (frontend.readings(), frontend.crate_readings());
+        let inputs = Inputs { setup, searched, readings, crates, names: names.clone() };
+        let is_saved =
+            |_: &StoredUnit| inputs.readings.are_saved(files) && (inputs.crates.is_none() || files.is_all_saved());
+        if let Some(stored) = stored.filter(is_saved) {
             stored.write(&unit, &inputs);
         }
         self.frontend = Some(frontend);
@@ -173,6 +212,7 @@ struct Conditions<'a> {
     paths: Vec<&'a Path>,
     /// One hash of all that was seen at those paths.
     seen: u128,
+    crates: Option<CrateReadings>,
 }
 
 fn seen(readings: &[Reading]) -> u128 {
@@ -180,21 +220,32 @@ fn seen(readings: &[Reading]) -> u128 {
 }
 
 impl StoredUnit<'_> {
-    fn read(&self, names: &Names) -> Option<(Unit, Readings, Names)> {
+    fn read(
+        &self,
+        names: &Names,
+        confirms: impl Fn(&Option<CrateReadings>) -> bool,
+    ) -> Option<(Unit, Readings, Option<CrateReadings>, Names)> {
         let bytes = self.storage.disk.read(self.key)?;
         let (conditions, rest): (Conditions, _) = postcard::take_from_bytes(&bytes).ok()?;
         if conditions.text != self.text || (conditions.names != *names && !self.storage.takes_any_names) {
             return None;
         }
         let readings: Vec<_> = conditions.paths.iter().map(|path| self.files.reading(path)).collect();
-        let unit = (seen(&readings) == conditions.seen).then(|| postcard::from_bytes(rest).ok())??;
-        Some((unit, Readings::new(readings), conditions.names))
+        let unit = (seen(&readings) == conditions.seen && confirms(&conditions.crates))
+            .then(|| postcard::from_bytes(rest).ok())??;
+        Some((unit, Readings::new(readings), conditions.crates, conditions.names))
     }
 
     fn write(&self, unit: &Unit, inputs: &Inputs) {
         let readings = inputs.readings.all();
         let paths = readings.iter().map(|reading| &*reading.path).collect();
-        let conditions = Conditions { text: self.text, names: inputs.names.clone(), paths, seen: seen(readings) };
+        let conditions = Conditions {
+            text: self.text,
+            names: inputs.names.clone(),
+            paths,
+            seen: seen(readings),
+            crates: inputs.crates.clone(),
+        };
         // A path that is not UTF-8 cannot be encoded.
         if let Ok(bytes) = postcard::to_stdvec(&(conditions, unit)) {
             self.storage.disk.write(self.key, &bytes);

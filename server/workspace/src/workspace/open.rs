@@ -85,10 +85,10 @@ impl OpenFile {
         let source = Arc::new(Source { path: path.clone(), language, text: "".into(), unit: Default::default() });
         Self {
             seat: Seat::take(&graph, &path, language),
+            lowerer: lowerer.within(graph.crates.clone()),
             host,
             path,
             language,
-            lowerer,
             round: 0,
             source,
             is_refused: false,
@@ -195,7 +195,7 @@ impl OpenFile {
         let graph = self.host.graph(scope, self.lowerer.settings.analysis_options());
         self.round = graph.table().round;
         self.seat = Seat::take(&graph, &self.path, self.language);
-        self.lowerer.drop_frontend();
+        self.lowerer = self.lowerer.renewed().within(graph.crates.clone());
     }
 
     /// Works towards the final facts of this file. See [`Reader::advance`].

@@ -182,10 +182,15 @@ impl Table {
         };
         // In a whole program, the names of another language are not C's.
         let is_c = |path: &Path| Language::of_path(path) == Some(Language::C);
-        let is_stranger = || loaded.source.language != Language::C && self.slots().any(|(_, slot)| is_c(&slot.path));
+        let is_stranger = || {
+            loaded.source.language != Language::C
+                && !loaded.inputs.is_in_workspace()
+                && self.slots().any(|(_, slot)| is_c(&slot.path))
+        };
         let membership = match is_member {
             _ if self.is_alone || is_stranger() => Membership::Alone,
             true => Membership::Member,
+            false if loaded.source.language != Language::C => Membership::Alone,
             false => Membership::Guest,
         };
         // Two paths that are not UTF-8 may look the same.

@@ -69,13 +69,12 @@ impl Scan<'_, '_> {
     fn is_derived(&mut self, this: &Ty, name: &str) -> bool {
         let is_own = match this {
             Ty::Applied(Head::Declared(id), _) => {
-                self.items.may_write_method(*id, name)
-                    || self.items.inherent_member(this, name, self.function).is_some()
+                self.items.may_write_method(*id, name) || self.items.may_have_inherent(this, name)
             }
             Ty::Parameter(_) | Ty::Applied(Head::Tuple, _) => false,
             _ => true,
         };
-        !is_own && !self.items.is_extension(name)
+        !is_own && !self.items.is_extension(name, self.function)
     }
 
     /// Whose code it runs to call the value.

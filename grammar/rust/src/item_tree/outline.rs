@@ -1,16 +1,20 @@
 //! The items of a chunk or a block, without looking into any function's body.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use invar_ir::Symbol;
 
 use super::attributes::{Attributes, attributed};
-use super::macro_names::MacroText;
-use super::traits::{BuriedMethod, buried_methods};
+use super::buried::{BuriedMethod, buried_methods};
+use super::macro_text::MacroText;
 use crate::text::{Anchor, Syntax, tokens};
 
 /// Modules and `use` lists that nest deeper than this are not followed.
 const MAX_ITEM_DEPTH: u32 = 32;
+
+/// The path of an `extern crate` starts with this.
+pub(crate) const EXTERN_CRATE: &str = "extern crate";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum ItemKind {
@@ -37,19 +41,21 @@ pub(crate) enum ItemKind {
     Glob(Vec<Symbol>),
     /// A function without a body.
     Signature,
-    /// A union, or a crate under another name.
+    /// A union, or an associated type that a trait only declares.
     OtherType,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Visibility {
     Private,
-    /// `pub(super)` and the like.
+    /// `pub(in path)`.
     Restricted,
+    Super,
     Crate,
     Public,
 }
 
+#[derive(Clone)]
 pub(crate) struct Declaration {
     pub kind: ItemKind,
     /// For an `impl`, how its functions are prefixed.
@@ -57,13 +63,55 @@ pub(crate) struct Declaration {
     pub anchor: Anchor,
     pub attributes: Attributes,
     pub visibility: Visibility,
-    pub members: Vec<std::sync::Arc<Declaration>>,
+    pub members: Vec<Arc<Declaration>>,
     /// Of a macro or its use.
-    pub macro_text: Option<Box<MacroText>>,
+    pub macro_text: Option<Arc<MacroText>>,
     pub buried: Vec<BuriedMethod>,
+    /// Of an `impl`: the last name of its type behind any references, if that is no generic parameter, and that of its trait.
+    pub implements: (Option<Symbol>, Option<Symbol>),
 }
 
-pub(crate) type Outline = Vec<std::sync::Arc<Declaration>>;
+impl Declaration {
+    /// Whether its text may hold functions that are lowered.
+    pub(crate) fn is_holder(&self) -> bool {
+        matches!(self.kind, ItemKind::Function { .. } | ItemKind::Invocation)
+    }
+
+    /// The text of a macro. Where another macro wrote it, the marks of its names and fragments would be lost.
+    pub(crate) fn text_of_macro(&self) -> Option<&str> {
+        (self.kind == ItemKind::Macro && !self.anchor.source.is_expansion()).then(|| self.anchor.text())
+    }
+
+    /// Its text up to its body.
+    pub(crate) fn header(&self) -> &str {
+        let (text, range) = (&self.anchor.source.text, &self.anchor.range);
+        let end = match &self.kind {
+            ItemKind::Function { body } => body.start,
+            ItemKind::Impl { .. } | ItemKind::Trait => {
+                self.anchor.syntax().field("body").map_or(range.end, |body| body.range().start)
+            }
+            _ => range.end,
+        };
+        text.get(range.start..end).unwrap_or_default()
+    }
+}
+
+impl Visibility {
+    /// What a `visibility_modifier` says.
+    pub(crate) fn of(modifier: Option<Syntax>) -> Self {
+        let Some(modifier) = modifier else { return Self::Private };
+        // A macro's expansion has blanks between all tokens.
+        match modifier.text().replace(' ', "").as_str() {
+            "pub" => Self::Public,
+            "pub(crate)" => Self::Crate,
+            "pub(super)" => Self::Super,
+            "pub(self)" => Self::Private,
+            _ => Self::Restricted,
+        }
+    }
+}
+
+pub(crate) type Outline = Vec<Arc<Declaration>>;
 
 pub(crate) fn is_item(node: Syntax) -> bool {
     let kind = node.kind();
@@ -76,7 +124,8 @@ pub(crate) fn invocation<'a>(child: Syntax<'a>, list: Syntax) -> Option<(Syntax<
     let node = if child.kind() == "expression_statement" { child.leftmost()? } else { child };
     let name = segments(node.field("macro").filter(|_| node.kind() == "macro_invocation")?).pop()?;
     let next = tokens(&list.source.text, node.range().end..list.range().end).next();
-    (node.text().ends_with('}') || next.is_none_or(|next| next.text != "}")).then_some((node, name))
+    let is_last = next.is_some_and(|next| next.text == "}") && list.kind() == "block";
+    (node.text().ends_with('}') || !is_last).then_some((node, name))
 }
 
 pub(crate) fn outline(list: Syntax) -> Outline {
@@ -92,18 +141,27 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
         let (node, invoked) = invocation(node, list).map_or((node, None), |(node, name)| (node, Some(name)));
         let members = || node.field("body").map(|body| outline_at(body, depth + 1)).unwrap_or_default();
         let mut add = |kind, name, members| {
-            let visibility = match node.part("visibility_modifier").map(Syntax::text) {
-                None => Visibility::Private,
-                Some("pub") => Visibility::Public,
-                Some("pub(crate)") => Visibility::Crate,
-                Some(_) => Visibility::Restricted,
-            };
+            let visibility = Visibility::of(node.part("visibility_modifier"));
             let macro_text = matches!(kind, ItemKind::Macro | ItemKind::Invocation).then(|| MacroText::of(node).into());
             let anchor = node.anchor();
             let is_list =
                 matches!(kind, ItemKind::Module | ItemKind::Impl { .. } | ItemKind::Trait | ItemKind::Import(_));
             let buried = if is_list { Vec::new() } else { buried_methods(&anchor) };
-            found.push(Declaration { kind, name, anchor, attributes, visibility, members, macro_text, buried }.into());
+            let implements = match kind {
+                ItemKind::Impl { .. } => (implementor(node), node.field("trait").and_then(last_name)),
+                _ => (None, None),
+            };
+            found.push(Arc::new(Declaration {
+                kind,
+                name,
+                anchor,
+                attributes,
+                visibility,
+                members,
+                macro_text,
+                buried,
+                implements,
+            }));
         };
         match node.kind() {
             "use_declaration" => {
@@ -113,7 +171,9 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
             }
             "impl_item" => add(ItemKind::Impl { of_trait: node.field("trait").is_some() }, impl_name(node), members()),
             "macro_invocation" => invoked.into_iter().for_each(|name| add(ItemKind::Invocation, name, Vec::new())),
-            "foreign_mod_item" => found.extend(members()),
+            "foreign_mod_item" => found.extend(members().into_iter().map(|member| {
+                Arc::new(Declaration { attributes: member.attributes.with(attributes), ..Declaration::clone(&member) })
+            })),
             // What the parser could not place may still hold whole items.
             "ERROR" => found.extend(outline_at(node, depth + 1)),
             _ => {
@@ -140,11 +200,32 @@ fn classify(node: Syntax) -> Option<(ItemKind, Syntax)> {
         "mod_item" => ItemKind::ModuleFile,
         "trait_item" => ItemKind::Trait,
         "macro_definition" => ItemKind::Macro,
-        "union_item" => ItemKind::OtherType,
-        "extern_crate_declaration" => return Some((ItemKind::OtherType, node.field("alias")?)),
+        "union_item" | "associated_type" => ItemKind::OtherType,
+        "extern_crate_declaration" => {
+            let name = node.field("name")?;
+            return Some((
+                ItemKind::Import(vec![EXTERN_CRATE.into(), name.name()]),
+                node.field("alias").unwrap_or(name),
+            ));
+        }
         _ => return None,
     };
     Some((kind, node.field("name")?))
+}
+
+fn implementor(implementation: Syntax) -> Option<Symbol> {
+    let generics = implementation.field("type_parameters").map(Syntax::children).unwrap_or_default();
+    let is_generic =
+        |name: &Symbol| generics.iter().filter_map(|each| each.field("name")).any(|each| each.text() == &**name);
+    last_name(implementation.field("type")?).filter(|name| !is_generic(name))
+}
+
+fn last_name(mut ty: Syntax) -> Option<Symbol> {
+    while ty.kind() == "reference_type" {
+        ty = ty.field("type")?;
+    }
+    let is_path = matches!(ty.kind(), "generic_type" | "primitive_type" | "scoped_type_identifier" | "type_identifier");
+    segments(ty).pop().filter(|_| is_path)
 }
 
 fn impl_name(node: Syntax) -> Symbol {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::macros::Invocation;
+use super::Invocation;
 use crate::text::{Composer, Fragment, Mark, Source, Token, TokenKind, group_end, tokens};
 
 const MAX_REPETITION_DEPTH: usize = 4;
@@ -44,10 +44,14 @@ fn fragment_of(kind: &str) -> Option<Fragment> {
     Some(match kind {
         "block" => Fragment::Block,
         "expr" | "expr_2021" => Fragment::Expression,
+        "item" => Fragment::Item,
         "literal" => Fragment::Literal,
+        "meta" => Fragment::Meta,
         "pat" | "pat_param" => Fragment::Pattern,
         "path" => Fragment::Path,
+        "stmt" => Fragment::Statement,
         "ty" => Fragment::Type,
+        "vis" => Fragment::Visibility,
         _ => return None,
     })
 }
@@ -61,6 +65,11 @@ pub(super) fn expand(
 ) -> Option<Composer> {
     let all: Vec<Token> = tokens(definition, 0..definition.len()).collect();
     let mut at = all.iter().position(|token| token.kind == TokenKind::Open)? + 1;
+    // A doc comment reaches a macro as an attribute, and here it is gone. Rules that take tokens apart would notice.
+    let has_documentation = ["///", "//!", "/**"].iter().any(|start| invocation.node.text().contains(start));
+    if has_documentation && all.iter().any(|token| token.text == "doc") && definition.contains(":tt") {
+        return None;
+    }
     while all.get(at)?.kind == TokenKind::Open {
         let arrow = group_end(&all, at);
         all.get(arrow + 1).filter(|_| all[arrow].text == "=>")?;
@@ -85,8 +94,14 @@ pub(super) fn expand(
                 return None;
             }
             Ok(()) if matcher.at == invocation.tokens.len() => {
-                let mut writer =
-                    Writer { invocation, captures: matcher.captures, composer: Composer::new(), mark, room };
+                let mut writer = Writer {
+                    invocation,
+                    captures: matcher.captures,
+                    composer: Composer::new(),
+                    mark,
+                    room,
+                    ends_statement: false,
+                };
                 writer.write(&parts(all.get(arrow + 2..end - 1)?, false, 0)?, &mut Vec::new())?;
                 return Some(writer.composer);
             }
@@ -187,11 +202,15 @@ impl<'a> Matcher<'a> {
     }
 
     fn fragment_end(&mut self, kind: &str) -> Result<usize, Failure> {
+        if kind == "vis" {
+            return Ok(self.visibility_end(self.at));
+        }
         let first = self.input.get(self.at).filter(|token| token.kind != TokenKind::Close).ok_or(Failure::Mismatch)?;
         let wanted = fragment_of(kind);
         match (self.source.fragment_at(first.start), wanted) {
             (None, _) | (Some(Fragment::Block | Fragment::Literal), Some(Fragment::Expression)) => {}
             (Some(Fragment::Block | Fragment::Expression | Fragment::Pattern), _) if kind == "tt" => {}
+            (Some(Fragment::Visibility), Some(Fragment::Item)) | (Some(Fragment::Path), Some(Fragment::Type)) => {}
             (passed, wanted) if passed == wanted => {}
             _ => return Err(Failure::Unsure),
         }
@@ -205,13 +224,23 @@ impl<'a> Matcher<'a> {
             "block" => return one(first.text == "{"),
             "literal" if first.text == "-" => return Err(Failure::Unsure),
             "literal" => return one(is_literal),
-            "expr" | "expr_2021" => &[",", ";", "=>"],
+            "item" => return self.item_end(),
+            "meta" if first.kind == TokenKind::Word => return Ok(self.run_to(&[",", ";", "=>"], false)),
+            "expr" | "expr_2021" | "stmt" => &[",", ";", "=>"],
             "pat" if !self.has_bar => &[",", "=>", "=", "if", "in"],
             "pat" | "pat_param" => &[",", "=>", "=", "|", "if", "in"],
-            "ty" | "path" => &[",", ";", "=>", "=", "|", ":", "as", "where", "{"],
+            "ty" | "path" => &[",", ";", "=>", "=", "|", ":", "as", "where", "{", ">"],
             _ => return Err(Failure::Unsure),
         };
-        let end = self.run(first, followers)?;
+        match first.text {
+            "," | ";" | "=>" | "@" | "=" | ":" | "." => return Err(Failure::Mismatch),
+            "let" if kind == "stmt" => {}
+            "let" | "fn" | "pub" | "mut" | "ref" | "struct" | "enum" | "impl" | "const" | "type" => {
+                return Err(Failure::Unsure);
+            }
+            _ => {}
+        }
+        let end = self.run_to(followers, matches!(kind, "ty" | "path"));
         match wanted {
             Some(wanted) if self.is_surely(wanted, self.at..end) => Ok(end),
             _ => Err(Failure::Unsure),
@@ -241,27 +270,72 @@ impl<'a> Matcher<'a> {
             [only] if only.kind != TokenKind::Word => {
                 wanted == Fragment::Expression && matches!(only.kind, TokenKind::Literal | TokenKind::String)
             }
+            [only] if only.text.starts_with(char::is_uppercase) => true,
             _ => group_end(part, 0) == part.len() && self.source.fragment_at(first.start) == Some(wanted),
         };
         !is_doubtful && (is_plain || (self.is_whole)(wanted, range))
     }
 
     /// A fragment runs up to a token that may follow it, unless that token is a part of it.
-    fn run(&self, first: &Token, followers: &[&str]) -> Result<usize, Failure> {
-        match first.text {
-            "," | ";" | "=>" | "@" | "=" | ":" | "." => return Err(Failure::Mismatch),
-            "let" | "fn" | "pub" | "mut" | "ref" | "struct" | "enum" | "impl" | "const" | "type" => {
-                return Err(Failure::Unsure);
+    fn run_to(&self, followers: &[&str], has_angles: bool) -> usize {
+        let (mut at, mut angles) = (self.at, 0usize);
+        while let Some(token) = self.input.get(at).filter(|token| token.kind != TokenKind::Close) {
+            match token.text {
+                text if at > self.at && angles == 0 && followers.contains(&text) => break,
+                "<" | "<<" if has_angles => angles += token.text.len(),
+                ">" | ">>" => angles = angles.saturating_sub(token.text.len()),
+                _ => {}
             }
-            _ => {}
-        }
-        let mut at = group_end(self.input, self.at);
-        while self.input.get(at).is_some_and(|token| token.kind != TokenKind::Close && !followers.contains(&token.text))
-        {
             at = group_end(self.input, at);
         }
-        Ok(at)
+        at
     }
+
+    fn text(&self, at: usize) -> &str {
+        self.input.get(at).map_or("", |token| token.text)
+    }
+
+    /// A visibility may be empty.
+    fn visibility_end(&self, at: usize) -> usize {
+        match [0, 1, 2, 3].map(|ahead| self.text(at + ahead)) {
+            ["pub", "(", "in", _] | ["pub", "(", "crate" | "self" | "super", ")"] => group_end(self.input, at + 1),
+            ["pub", ..] => at + 1,
+            _ => at,
+        }
+    }
+
+    fn item_end(&self) -> Result<usize, Failure> {
+        let mut at = self.at;
+        while (self.text(at), self.text(at + 1)) == ("#", "[") {
+            at = group_end(self.input, at + 1);
+        }
+        at = self.visibility_end(at);
+        let ends_at_braces = match (self.text(at), self.text(at + 1)) {
+            ("const", "fn" | "unsafe" | "async" | "extern") | (_, "!") => true,
+            ("const" | "static" | "type" | "use", _) => false,
+            ("async" | "enum" | "extern" | "fn" | "impl" | "mod" | "struct" | "trait" | "union" | "unsafe", _) => true,
+            _ => return Err(Failure::Unsure),
+        };
+        while let Some(token) = self.input.get(at).filter(|token| token.kind != TokenKind::Close) {
+            at = group_end(self.input, at);
+            if token.text == ";" || token.text == "{" && ends_at_braces && self.text(at) != ">" {
+                return Ok(at);
+            }
+        }
+        Err(Failure::Unsure)
+    }
+}
+
+/// Whether the expression needs no semicolon as a statement. One that another macro passed on has parentheses.
+fn is_block_like(mut taken: &[Token], source: &Source) -> bool {
+    while let [open, inside @ .., _] = taken
+        && open.text == "("
+        && source.fragment_at(open.start).is_some()
+    {
+        taken = inside;
+    }
+    matches!(taken, [first, .., last] if last.text == "}"
+        && matches!(first.text, "{" | "for" | "if" | "loop" | "match" | "unsafe" | "while"))
 }
 
 struct Writer<'a> {
@@ -271,6 +345,8 @@ struct Writer<'a> {
     mark: Mark,
     /// Bounds the text, and the searching that goes into it.
     room: usize,
+    /// The last thing written is a block or the like that may be a whole statement, in parentheses.
+    ends_statement: bool,
 }
 
 impl Writer<'_> {
@@ -279,11 +355,19 @@ impl Writer<'_> {
             self.room =
                 self.room.checked_sub(1 + self.captures.len() / 8).filter(|&room| self.composer.len() < room)?;
             match part {
+                Part::Token("." | "?" | "}" | ";" | "," | "=>") => self.ends_statement = false,
+                Part::Repetition { .. } => {}
+                _ if std::mem::take(&mut self.ends_statement) => self.composer.write(";", self.mark),
+                _ => {}
+            }
+            match part {
                 Part::Token(text) => self.composer.write(text, self.mark),
                 Part::Variable { name, .. } => self.substitute(name, rounds)?,
                 Part::Repetition { parts, separator, .. } => {
                     for round in 0..self.count(parts, rounds) {
-                        separator.filter(|_| round > 0).inspect(|separator| self.composer.write(separator, self.mark));
+                        if let Some(separator) = separator.filter(|_| round > 0) {
+                            self.write(&[Part::Token(separator)], rounds)?;
+                        }
                         rounds.push(round);
                         self.write(parts, rounds)?;
                         rounds.pop();
@@ -298,6 +382,13 @@ impl Writer<'_> {
         let capture =
             self.captures.iter().find(|capture| capture.name == name && rounds.starts_with(&capture.rounds))?;
         let copy = |composer: &mut Composer| self.invocation.copy(capture.tokens.clone(), composer);
+        let taken = &self.invocation.tokens[capture.tokens.clone()];
+        self.ends_statement = self.composer.is_between_statements()
+            && match fragment_of(capture.kind) {
+                Some(Fragment::Expression) => is_block_like(taken, self.invocation.node.source),
+                Some(Fragment::Statement) => true,
+                _ => false,
+            };
         match fragment_of(capture.kind) {
             // It stays one unit, whatever operators surround it.
             Some(fragment @ (Fragment::Expression | Fragment::Pattern)) => {
