@@ -211,6 +211,14 @@ impl Scan<'_, '_> {
             {
                 return (Code::Unknown, Use::Other);
             }
+            // The items are iterated over in turn, and a range without an end overflows.
+            "Flatten"
+                if inputs
+                    .iter()
+                    .any(|ty| mentions(ty, &|it| matches!(it.head(), Some(Head::Range(bounds)) if !bounds.end))) =>
+            {
+                return (Code::Unknown, Use::Other);
+            }
             "Clone" | "Ord" | "Eq" | "Hash" => (Use::Derived(name), inputs.to_vec()),
             "Default" => (Use::Derived(name), vec![result.clone()]),
             "Debug" | "Display" => (Use::Format, inputs.to_vec()),
