@@ -194,6 +194,7 @@ impl Inference<'_, '_> {
         let whole = self.receiver(&base);
         match self.items.field(&whole, name, self.body.item) {
             Some((_, ty)) => self.part_of(&whole, &ty),
+            None if whole.head() == Some(Head::Library("Wrapping")) && name == "0" => whole.argument(0),
             None => self.unknown_from(&whole),
         }
     }

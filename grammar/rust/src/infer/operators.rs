@@ -60,6 +60,10 @@ impl Inference<'_, '_> {
                 self.table.unify(&left, &right.argument(0));
                 Some(left)
             }
+            (_, "Wrapping", _) if name(right) == "Wrapping" || self.table.is_integer(right) => {
+                self.table.expose_both(&left, right);
+                Some(left)
+            }
             (BinaryOp::Add, ..) if left.head() == Some(Head::String) && right.is_text() => Some(left),
             _ => None,
         }

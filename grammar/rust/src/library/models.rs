@@ -97,7 +97,7 @@ pub(crate) enum SequenceModel {
     /// `slice::from_raw_parts`.
     OfLength,
     /// `first` and `last`.
-    End,
+    End(Side),
     /// `split_first` and `split_last`.
     SplitEnd,
     /// `first_chunk` and its family.
@@ -147,6 +147,8 @@ pub(crate) enum TextModel {
     /// The nearest boundary towards this side.
     NearBoundary(Side),
     IsAscii,
+    /// `as_bytes`.
+    Bytes,
     /// `len_utf8`.
     Width,
     /// `encode_utf8`.

@@ -23,6 +23,7 @@ pub(super) const NAMED: &[(&str, &str, usize)] = &[
     ("ptr::NonNull", "NonNull", 1),
     ("mem::MaybeUninit", "MaybeUninit", 1),
     ("num::NonZero", "NonZero", 1),
+    ("num::Wrapping", "Wrapping", 1),
     ("num::ParseIntError", "ParseIntError", 0),
     ("cmp::Ordering", "Ordering", 0),
     ("time::Duration", "Duration", 0),

@@ -4,15 +4,17 @@
 use invar_ir::{self as ir, BinaryOp, Comparison, IntType, Obligation, Stmt, Type, VarId};
 use rustc_hash::FxHashMap;
 
-use super::boundary_flow::{Answer, Event, answers, utf8_width};
+use super::boundary_flow::{Answer, Atom, Event, answers, utf8_width};
 use super::places::Place;
 use super::shapes::Leaf;
 use super::slots::Step;
 use super::timeline::Moment;
+use super::values::Value;
 use super::{Lowering, Term};
-use crate::body::{ExprId, ExprKind};
+use crate::body::{ExprId, ExprKind, LocalId};
+use crate::types::Ty;
 
-/// A string that a variable holds, or a part of one.
+/// A string that a variable holds, a part of one, or the bytes of either.
 #[derive(Clone, Copy)]
 pub(super) struct Text {
     /// Reads the variable for the length of the whole.
@@ -30,8 +32,10 @@ impl Text {
 #[derive(Default)]
 pub(super) struct Boundaries {
     events: FxHashMap<VarId, Event>,
-    /// The expressions that slice a [`Text`].
+    /// The expressions that slice a [`Text`] or give its bytes.
     parts: FxHashMap<ExprId, (Text, Moment)>,
+    /// The variables that are declared as the bytes of one.
+    bytes: FxHashMap<u32, Text>,
 }
 
 impl Lowering<'_, '_> {
@@ -45,6 +49,9 @@ impl Lowering<'_, '_> {
             return Some(Text { whole: self.read_slot(&path.then(&[Step::Length]))?, start: None });
         }
         let id = if let ExprKind::Borrow { operand, .. } = self.body[id].kind { operand } else { id };
+        if let ExprKind::Local(local) = self.body[id].kind {
+            return self.boundaries.bytes.get(&local.0).copied();
+        }
         let &(text, moment) = self.boundaries.parts.get(&id)?;
         text.start.iter().chain([&text.whole]).all(|&term| !self.has_changed(term, moment)).then_some(text)
     }
@@ -53,6 +60,26 @@ impl Lowering<'_, '_> {
         let start = start.unwrap_or_else(|| self.size(0));
         let part = (Text { start: Some(self.in_whole(text, start)), ..text }, self.now());
         self.boundaries.parts.insert(id, part);
+    }
+
+    /// Looks at the value of a variable that never changes.
+    pub(super) fn keep_bytes(&mut self, local: LocalId, value: ExprId) {
+        let is_bytes = !self.types.local(local).peeled().is_text();
+        if let Some(mut text) = self.text(value, &Place::unknown()).filter(|_| is_bytes) {
+            text.terms().for_each(|term| *term = self.lasting(*term));
+            self.boundaries.bytes.insert(local.0, text);
+        }
+    }
+
+    /// The byte at a position. If it is found to be ASCII, it has a boundary on either side.
+    pub(super) fn byte_at(&mut self, text: Text, position: Term) -> Option<Value> {
+        let byte = self.scalar(Value::Unknown, &Ty::U8)?;
+        let (whole, past) = (self.variable_of(text.whole)?, self.variable_of(byte).map(Atom::UnlessAscii));
+        let (start, one) = (self.in_whole(text, position), self.size(1));
+        for position in [start, self.binary(BinaryOp::Add, start, one)] {
+            self.event(Event::Learn { text: whole, position: Some(position), past, given: None });
+        }
+        Some(Value::Scalar(byte))
     }
 
     fn in_whole(&mut self, text: Text, position: Term) -> Term {
@@ -82,7 +109,7 @@ impl Lowering<'_, '_> {
             return;
         };
         let position = Some(self.in_whole(text, position));
-        self.event(Event::Learn { text: whole, position, past, given });
+        self.event(Event::Learn { text: whole, position, past: past.map(Atom::Width), given });
     }
 
     /// Every position is a boundary where the flag is true.

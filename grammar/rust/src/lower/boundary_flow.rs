@@ -14,11 +14,11 @@ const MAX_WORK: usize = 2_000_000;
 
 /// What a statement that defines a certain variable stands for.
 pub(super) enum Event {
-    /// `position`, or every position if there is none, is a boundary where `given` is true.
+    /// `position` plus `past`, or every position if there is none, is a boundary where `given` is true.
     Learn {
         text: VarId,
         position: Option<ExprId>,
-        past: Option<VarId>,
+        past: Option<Atom>,
         given: Option<VarId>,
     },
     /// The variable is the width of this character.
@@ -32,9 +32,12 @@ pub(super) enum Event {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Atom {
+pub(super) enum Atom {
     Value(VarId),
+    /// The width of this character.
     Width(VarId),
+    /// Zero if this byte is ASCII, and otherwise a number that is not known.
+    UnlessAscii(VarId),
     /// It makes up the fact that the variable is [`Event::Absent`].
     Absent(VarId),
 }
@@ -65,7 +68,9 @@ impl Sum {
     }
 
     fn mentions(&self, var: VarId) -> bool {
-        [Atom::Value(var), Atom::Width(var), Atom::Absent(var)].iter().any(|atom| self.terms.contains_key(atom))
+        [Atom::Value(var), Atom::Width(var), Atom::UnlessAscii(var), Atom::Absent(var)]
+            .iter()
+            .any(|atom| self.terms.contains_key(atom))
     }
 
     /// The same number in terms of `var`, which has the value `value`, if that takes the place of all its terms.
@@ -220,7 +225,7 @@ impl<'a> Flow<'a> {
         };
         let value = match (self.events.get(&var), stmt) {
             (Some(&Event::Learn { text, position, past, given }), _) => {
-                let width = past.map(|character| Sum::of(Atom::Width(character))).unwrap_or_default();
+                let width = past.map(Sum::of).unwrap_or_default();
                 let sum = position.map(|position| Some(self.sum(position)?.plus(1, &width)));
                 if sum != Some(None) {
                     add(state, [Fact { text: Some(text), position: sum.flatten(), given }]);
@@ -252,7 +257,9 @@ impl<'a> Flow<'a> {
             let is_absent = self.relevant.contains(&var) && state.contains(&Fact::absent(source));
             derived.extend(is_absent.then(|| Fact::absent(var)));
             let is_current = |fact: &&Fact| fact.position.as_ref().is_some_and(|sum| !sum.mentions(var));
-            derived.extend(with_width(state.iter().filter(is_current), source, &Sum::of(Atom::Width(var))));
+            for atom in [Atom::Width, Atom::UnlessAscii] {
+                derived.extend(substituted(state.iter().filter(is_current), atom(source), &Sum::of(atom(var))));
+            }
         }
         let is_apart = |fact: &Fact| fact.text != Some(var) && fact.given != Some(var);
         state.retain(|fact| is_apart(fact) && !fact.position.as_ref().is_some_and(|sum| sum.mentions(var)));
@@ -316,7 +323,10 @@ impl<'a> Flow<'a> {
             add(state, self.renamed(state, var, &Sum::number(low)));
         }
         if utf8_width(low) == utf8_width(high) {
-            add(state, with_width(state.iter(), var, &Sum::number(utf8_width(low))));
+            add(state, substituted(state.iter(), Atom::Width(var), &Sum::number(utf8_width(low))));
+        }
+        if high < 0x80 {
+            add(state, substituted(state.iter(), Atom::UnlessAscii(var), &Sum::default()));
         }
     }
 }
@@ -325,12 +335,12 @@ pub(super) fn utf8_width(code: i128) -> i128 {
     1 + [0x80, 0x800, 0x1_0000].into_iter().map(|first| i128::from(code >= first)).sum::<i128>()
 }
 
-/// The facts on the width of a character, with `width` in its place.
-fn with_width<'f>(facts: impl Iterator<Item = &'f Fact>, character: VarId, width: &Sum) -> Vec<Fact> {
+/// The facts that have the atom, with `value` in its place.
+fn substituted<'f>(facts: impl Iterator<Item = &'f Fact>, atom: Atom, value: &Sum) -> Vec<Fact> {
     let replace = |fact: &Fact| {
         let mut sum = fact.position.clone()?;
-        let count = sum.terms.remove(&Atom::Width(character))?;
-        Some(Fact { position: Some(sum.plus(count, width)), ..fact.clone() })
+        let count = sum.terms.remove(&atom)?;
+        Some(Fact { position: Some(sum.plus(count, value)), ..fact.clone() })
     };
     facts.filter_map(replace).collect()
 }

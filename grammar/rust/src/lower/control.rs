@@ -100,7 +100,7 @@ impl Lowering<'_, '_> {
                 self.begin(at);
                 let place = value.map_or_else(Place::unknown, |value| self.scrutinee(value));
                 let hint = Some(Hint { at, source: value });
-                self.keep(pattern, &place);
+                self.keep(pattern, value, &place);
                 let Some(otherwise) = otherwise else { return self.bind_irrefutable(pattern, &place, hint) };
                 let [failure, after] = self.blocks();
                 self.bind(pattern, &place, failure, hint);

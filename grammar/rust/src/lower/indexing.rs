@@ -2,6 +2,7 @@
 
 use invar_ir::{self as ir, BinaryOp, CheckKind, Comparison, Obligation};
 
+use super::boundaries::Text;
 use super::slots::Step;
 use super::values::Value;
 use super::{Lowering, Term};
@@ -27,7 +28,7 @@ pub(super) struct Selection {
     pub limits: Vec<Limit>,
     /// The positions that must lie between the characters of a string.
     pub cuts: Vec<Term>,
-    /// Where a part starts, unless that is at zero.
+    /// Where the element is, or where a part starts unless that is at zero.
     pub start: Option<Term>,
     /// The length of the part, or `None` for one element.
     pub length: Option<Term>,
@@ -62,13 +63,16 @@ impl Lowering<'_, '_> {
         let text = self.text(base, &place).filter(|_| !is_unsure);
         self.check_cuts(site, selection.limits.iter().map(|limit| limit.obligation()).collect(), text, &selection.cuts);
         text.inspect(|&text| self.note_part(id, text, selection.start));
-        self.selected(&sequence, &selection, self.types.of(id))
+        self.selected(&sequence, text, &selection, self.types.of(id))
     }
 
-    pub(super) fn selected(&mut self, sequence: &Value, selection: &Selection, ty: &Ty) -> Value {
+    pub(super) fn selected(&mut self, sequence: &Value, text: Option<Text>, selection: &Selection, ty: &Ty) -> Value {
         match selection.length {
             Some(length) => Value::Sequence { length, elements: sequence.elements() },
-            None => self.element(sequence.elements(), ty),
+            None => {
+                let byte = text.zip(selection.start).and_then(|(text, at)| self.byte_at(text, at));
+                byte.unwrap_or_else(|| self.element(sequence.elements(), ty))
+            }
         }
     }
 
@@ -78,7 +82,7 @@ impl Lowering<'_, '_> {
         let Some(Head::Range(bounds)) = index_ty.head() else {
             let value = (*index_ty == Ty::USIZE).then(|| self.scalar(index, index_ty))??;
             let limits = vec![Limit { value, limit: length, inclusive: false }];
-            return Some(Selection { limits, cuts: Vec::new(), start: None, length: None });
+            return Some(Selection { limits, cuts: Vec::new(), start: Some(value), length: None });
         };
         if index_ty.argument(0) != Ty::USIZE {
             return None;

@@ -1,5 +1,5 @@
-//! What is known of a variable from the expression that it is declared with: that it is a certain iterator, or a
-//! difference that saturates.
+//! What is known of a variable from the expression that it is declared with: that it is a certain iterator, the
+//! bytes of a string, or a difference that saturates.
 
 use invar_ir::{BinaryOp, BlockId, Comparison, ExprKind as Node, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,7 +31,7 @@ struct Iterator {
 
 impl Lowering<'_, '_> {
     /// Looks at a `let` that is about to bind `value`.
-    pub(super) fn keep(&mut self, pattern: PatternId, value: &Place) {
+    pub(super) fn keep(&mut self, pattern: PatternId, source: Option<ExprId>, value: &Place) {
         let (&Pattern::Binding { local, mode: None | Some(BindingMode::Move), inner: None }, Storage::Value(value)) =
             (&self.body[pattern], &value.storage)
         else {
@@ -45,6 +45,9 @@ impl Lowering<'_, '_> {
                 let mut iteration = Iteration::clone(iteration);
                 iteration.for_each_term(&mut |term| *term = self.lasting(*term));
                 self.kept.iterators.insert(local.0, Iterator { iteration, unused_at: Some(self.depth()) });
+            }
+            (Value::Sequence { .. }, Some(_)) if !is_mutable && place.ty.head() == Some(Head::Ref) => {
+                source.inspect(|&source| self.keep_bytes(local, source));
             }
             (&Value::Scalar(term), Some(path)) if !is_mutable && place.ty.pointee().is_none() => {
                 let difference = self.variable_of(term).and_then(|var| self.kept.differences.get(&var).copied());
@@ -68,7 +71,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A term that has this one's present value for the rest of the block.
-    fn lasting(&mut self, term: Term) -> Term {
+    pub(super) fn lasting(&mut self, term: Term) -> Term {
         let is_fixed = |var: VarId| {
             let mut owners = self.roots.iter().filter(|root| root.slots.iter().any(|slot| slot.var == var));
             owners.next().is_some_and(|root| {

@@ -69,6 +69,13 @@ impl Lowering<'_, '_> {
             (Ty::Int(_), Ty::Int(_)) if is_shift || first == second => {}
             (Ty::Bool, Ty::Bool) if matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor) => {}
             (Ty::Int(_), Ty::Applied(Head::Library("NonZero"), _)) => return None,
+            (Ty::Applied(Head::Library("Wrapping"), _), _)
+            | (Ty::Unknown, Ty::Applied(Head::Library("Wrapping"), _)) => {
+                if matches!(op, BinaryOp::Div | BinaryOp::Rem) {
+                    self.unknown_operation(id, op, operands[1]);
+                }
+                return None;
+            }
             (Ty::Int(_) | Ty::Applied(Head::Library("Duration" | "Instant" | "SystemTime"), _), _)
             | (Ty::Unknown, Ty::Int(_) | Ty::Unknown | Ty::Applied(Head::Library(_), _)) => {
                 self.unknown_operation(id, op, operands[1]);

@@ -96,6 +96,9 @@ impl Writer {
             CheckKind::Wraparound => {
                 self.judge(&whole("arithmetic"), ["does not wrap around", "may wrap around", "wraps around"])
             }
+            CheckKind::Conversion if self.spelling.language == Language::Rust => {
+                self.judge(&whole("the cast"), ["is lossless", "may lose bits", "loses bits"])
+            }
             CheckKind::Conversion => self.judge(
                 &named(&self.operand.clone().or(self.whole.clone()), "the value"),
                 ["fits its new type", "may not fit its new type", "does not fit its new type"],

@@ -25,8 +25,10 @@ pub(in crate::library) const ELEMENTS: &[Row] = &[
 ];
 
 pub(in crate::library) const SLICE: &[Row] = &[
-    ("first last", "() -> Option<&T>", Sequence(S::End), NEVER),
-    ("first_mut last_mut", "() -> Option<&mut T>", Sequence(S::End), NEVER),
+    ("first", "() -> Option<&T>", Sequence(S::End(Side::Start)), NEVER),
+    ("last", "() -> Option<&T>", Sequence(S::End(Side::End)), NEVER),
+    ("first_mut", "() -> Option<&mut T>", Sequence(S::End(Side::Start)), NEVER),
+    ("last_mut", "() -> Option<&mut T>", Sequence(S::End(Side::End)), NEVER),
     ("split_first split_last", "() -> Option<(&T, &[T])>", Sequence(S::SplitEnd), NEVER),
     ("split_first_mut split_last_mut", "() -> Option<(&mut T, &mut [T])>", Sequence(S::SplitEnd), NEVER),
     ("first_chunk last_chunk", "() -> Option<&Array<T, N>>", Sequence(S::Chunk), NEVER),
@@ -158,8 +160,10 @@ pub(in crate::library) const VEC: &[Row] = &[
 pub(in crate::library) const QUEUE: &[Row] = &[
     ("push_back push_front", "(T)", Sequence(S::Push), NEVER),
     ("pop_back pop_front", "() -> Option<T>", Sequence(S::Pop), NEVER),
-    ("front back", "() -> Option<&T>", Sequence(S::End), NEVER),
-    ("front_mut back_mut", "() -> Option<&mut T>", Sequence(S::End), NEVER),
+    ("front", "() -> Option<&T>", Sequence(S::End(Side::Start)), NEVER),
+    ("back", "() -> Option<&T>", Sequence(S::End(Side::End)), NEVER),
+    ("front_mut", "() -> Option<&mut T>", Sequence(S::End(Side::Start)), NEVER),
+    ("back_mut", "() -> Option<&mut T>", Sequence(S::End(Side::End)), NEVER),
     ("remove swap_remove_back swap_remove_front", "(usize) -> Option<T>", Sequence(S::Shrink), NEVER),
     ("make_contiguous", "() -> &mut [T]", Same, NEVER),
     ("as_slices", "() -> (&[T], &[T])", Pure, NEVER),
@@ -188,7 +192,7 @@ pub(in crate::library) const STR: &[Row] = &[
     ("floor_char_boundary", "(usize) -> usize", Text(T::NearBoundary(Side::Start)), NEVER),
     ("ceil_char_boundary", "(usize) -> usize", Text(T::NearBoundary(Side::End)), NEVER),
     ("is_ascii", "() -> bool", Text(T::IsAscii), NEVER),
-    ("as_bytes", "() -> &[u8]", Same, NEVER),
+    ("as_bytes", "() -> &[u8]", Text(T::Bytes), NEVER),
     ("to_string to_ascii_lowercase to_ascii_uppercase", "() -> String", Same, NEVER),
     ("bytes", "() -> Iter<u8>", Adaptor(A::Elements), NEVER),
     ("chars", "() -> Iter<char>", Adaptor(A::Characters), NEVER),

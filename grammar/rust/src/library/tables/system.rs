@@ -198,6 +198,7 @@ pub(in crate::library) const FREE: &[Row] = &[
     ("mem::take", "(Place) -> Target", Take, runs("Default")),
     ("mem::replace", "(Place, Target) -> Target", Take, NEVER),
     ("mem::swap", "(Place, Place)", Pure, NEVER),
+    ("num::Wrapping", "(U) -> Wrapping<U>", Pure, NEVER),
     ("mem::drop", "(Source)", Pure, runs("Drop")),
     ("mem::forget", "(Source)", Pure, NEVER),
     ("mem::size_of", "() -> usize", Pure, NEVER),

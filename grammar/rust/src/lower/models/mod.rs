@@ -35,7 +35,7 @@ struct Invocation {
     /// The receiver comes first.
     arguments: Vec<Argument>,
     receiver: Place,
-    /// The receiver, if it is a string whose boundaries are followed.
+    /// The receiver, if it is a string whose boundaries are followed, or one of whose bytes is read.
     text: Option<Text>,
     /// A closure that is written as the last argument. A model that lowers it takes it.
     closure: Option<ExprId>,
@@ -106,7 +106,9 @@ impl Lowering<'_, '_> {
             if is_rebound {
                 call.receiver = Place::holding(Value::Unknown, &call.receiver.ty);
             }
-            call.text = this.text(receiver, &call.receiver);
+            // What matches among the bytes of a string may be a part of a character.
+            let reads_byte = matches!(function.model, Model::Sequence(SequenceModel::End(_) | SequenceModel::Get));
+            call.text = this.text(receiver, &call.receiver).filter(|_| reads_byte || call.receiver.ty.is_text());
             if may_change || is_rebound {
                 this.expose(&place);
             }

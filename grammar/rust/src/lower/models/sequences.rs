@@ -4,7 +4,7 @@ use invar_ir::BinaryOp::{Add, Mul, Sub};
 use invar_ir::{CheckKind, Comparison, Obligation};
 
 use super::Invocation;
-use crate::library::SequenceModel as Model;
+use crate::library::{SequenceModel as Model, Side};
 
 use crate::lower::indexing::Limit;
 use crate::lower::slots::Step;
@@ -23,8 +23,12 @@ impl Lowering<'_, '_> {
         Some(match model {
             Model::Length => Value::Scalar(length),
             Model::IsEmpty => Value::Scalar(self.compare_with(Comparison::Eq, length, 0)),
-            Model::End => {
-                present(self.compare_with(Comparison::Ge, length, 1), self.element(this.elements(), &payload))
+            Model::End(side) => {
+                let one = self.size(1);
+                let at = if side == Side::Start { self.size(0) } else { self.binary(Sub, length, one) };
+                let byte = call.text.and_then(|text| self.byte_at(text, at));
+                let element = byte.unwrap_or_else(|| self.element(this.elements(), &payload));
+                present(self.compare_with(Comparison::Ge, length, 1), element)
             }
             Model::SplitEnd => {
                 let parts = [self.element(this.elements(), &payload.argument(0)), self.shortened(length, 1)];
@@ -35,7 +39,7 @@ impl Lowering<'_, '_> {
                 let selection = self.select(&this, call.ty(0), call.value(1), call.ty(1))?;
                 let site = self.call_site(call, Some(1));
                 self.check(CheckKind::Index, site, selection.limits.iter().map(|limit| limit.obligation()).collect());
-                self.selected(&this, &selection, &call.result)
+                self.selected(&this, call.text, &selection, &call.result)
             }
             Model::SplitAt | Model::SplitAtChecked => self.split_at(model, length, call)?,
             Model::HasAffix(side) => Value::Scalar(self.has_affix(side, length, call)),
@@ -86,7 +90,7 @@ impl Lowering<'_, '_> {
         let selection = self.select(&call.this(), call.ty(0), call.value(1), call.ty(1))?;
         let mut conditions: Vec<Term> = selection.limits.iter().map(|&limit| self.within(limit)).collect();
         conditions.extend(selection.cuts.iter().map(|&cut| self.cuts_cleanly(call, cut)));
-        let part = self.selected(&call.this(), &selection, &call.result.argument(0));
+        let part = self.selected(&call.this(), call.text, &selection, &call.result.argument(0));
         Some(Value::optional(&call.result, self.all(conditions), Vec::new(), part))
     }
 

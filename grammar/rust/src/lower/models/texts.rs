@@ -61,6 +61,10 @@ impl Lowering<'_, '_> {
                 self.learn_boundary(call.text, at, None, None);
                 Value::Scalar(at)
             }
+            Model::Bytes => {
+                call.text.inspect(|&text| self.note_part(call.id, text, None));
+                Value::Sequence { length, elements: call.this().elements() }
+            }
             Model::IsAscii => {
                 let flag = self.fresh_truth();
                 self.learn_ascii(call.text, flag);
