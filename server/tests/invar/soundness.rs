@@ -44,6 +44,13 @@ fn generated_rust_programs_refute_nothing() {
     assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
 }
 
+#[test]
+fn generated_crates_refute_nothing() {
+    let tally = harness().generated_crates(0..12);
+    assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");
+    assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
+}
+
 /// Each program runs to its end, and then nothing in it is `violated`; or it panics, on a line that is not all proved.
 #[test]
 fn rust_programs_aimed_at_the_front_end_refute_nothing() {
@@ -262,4 +269,31 @@ fn a_function_that_runs_is_caught_being_unreachable_in_any_file() {
         let mut findings = tally.findings.iter().filter(|finding| finding.subject == Subject::Unreachable);
         assert!(findings.any(|finding| finding.file.ends_with(file)), "nothing is refuted in {file}:\n{tally}");
     }
+}
+
+/// Each lets other crates reach `hidden::Hidden`, which has no public path.
+const LEAKS: [&str; 7] = [
+    "macro_rules! ty { () => { hidden::Hidden } } pub fn get() -> ty!() { hidden::Hidden }",
+    "trait Has { type It; } struct Own; impl Has for Own { type It = hidden::Hidden; } \
+     pub fn get() -> <Own as Has>::It { hidden::Hidden }",
+    "pub struct Open; fn unused() { impl Open { pub fn get() -> hidden::Hidden { hidden::Hidden } } }",
+    "pub struct Open; const _: () = { impl Open { pub fn get() -> hidden::Hidden { hidden::Hidden } } };",
+    "#[derive(other::Deref)] pub struct Open { inner: hidden::Hidden }",
+    "other::cfg_if! { if #[cfg(unix)] { pub use hidden::*; } }",
+    "pub fn with(call: impl Fn(hidden::Hidden)) {}",
+];
+
+#[test]
+fn a_method_of_a_type_that_leaks_may_be_called_with_anything() {
+    let is_proved = |rest: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+        write("Cargo.toml", "package = { name = 'app', edition = '2021' }\nlib.path = 'lib.rs'");
+        write("lib.rs", &format!("mod hidden;\npub fn narrow(n: usize) -> u8 {{ hidden::Hidden.at(n % 2) }}\n{rest}"));
+        write("hidden.rs", "pub struct Hidden;\nimpl Hidden { pub fn at(&self, n: usize) -> u8 { [1, 2][n] } }");
+        invar(folder.path(), &["show", "--all", "--format=json", "hidden.rs"]).json()["checks"][0]["verdict"]
+            == "proved"
+    };
+    assert!(is_proved(""));
+    assert_eq!(Vec::from_iter(LEAKS.into_iter().filter(|leak| is_proved(leak))), [""; 0]);
 }

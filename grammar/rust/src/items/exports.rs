@@ -65,6 +65,7 @@ impl<'a, 'p> Search<'a, 'p> {
     fn run(items: &'a Items<'p>) -> FxHashSet<ItemId> {
         let (map, (by_name, impls, exported)) = (items.own, Default::default());
         let mut search = Self { items, by_name, impls, exported, waiting: vec![Step::Module(map.root())] };
+        let mut has_impl_in_body = false;
         for id in map.ids() {
             let (item, declaration) = (map.item(id), &*map.item(id).declaration);
             match (&declaration.kind, &declaration.implements.0) {
@@ -73,9 +74,21 @@ impl<'a, 'p> Search<'a, 'p> {
                 }
                 (ItemKind::Impl { .. }, _) => search.waiting.push(Step::Item(id)),
                 (ItemKind::Invocation, _) => search.waiting.push(Step::Text(declaration.anchor.text())),
-                _ if item.owner.is_none() => search.by_name.entry(&declaration.name).or_default().push(id),
+                (kind, _) if item.owner.is_none() || *kind == ItemKind::Alias => {
+                    search.by_name.entry(&declaration.name).or_default().push(id)
+                }
                 _ => {}
             }
+            // An `impl` counts outside the text that holds it. The types that a function's body names are not at hand.
+            if declaration.buried.iter().any(|method| !method.is_of_trait || method.implementor.is_some()) {
+                match declaration.kind {
+                    ItemKind::Function { .. } => has_impl_in_body = true,
+                    _ => search.waiting.push(Step::Text(declaration.anchor.text())),
+                }
+            }
+        }
+        if has_impl_in_body {
+            search.waiting.extend(search.by_name.keys().map(|&name| Step::Text(name)));
         }
         let (mut modules, mut names, mut leaked) = (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
         while let Some(step) = search.waiting.pop() {
@@ -86,6 +99,7 @@ impl<'a, 'p> Search<'a, 'p> {
                 Step::Text(text) => {
                     let new = tokens(text, 0..text.len()).flat_map(words).filter(|&word| leaked.insert(word));
                     new.for_each(|word| search.leak(word));
+                    search.open_globbed(text);
                 }
                 _ => {}
             }
@@ -115,10 +129,24 @@ impl<'a, 'p> Search<'a, 'p> {
             let declaration = &self.items.item(id).declaration;
             match &declaration.kind {
                 ItemKind::Alias => self.waiting.push(Step::Text(declaration.header())),
+                ItemKind::Macro => self.waiting.push(Step::Text(declaration.anchor.text())),
                 ItemKind::Import(path) => self.waiting.extend(path.last().map(|original| Step::Text(original))),
                 ItemKind::Struct | ItemKind::Enum | ItemKind::OtherType | ItemKind::Trait => self.add_public([id]),
                 _ => {}
             }
+        }
+    }
+
+    /// A macro's text with a `pub use` and a `*` may re-export the contents of any module that it names.
+    fn open_globbed(&mut self, text: &str) {
+        let all = Vec::from_iter(tokens(text, 0..text.len()));
+        if all.windows(2).any(|pair| pair[0].text == "pub" && pair[1].text == "use") && text.contains('*') {
+            let named = Vec::from_iter(all.into_iter().flat_map(words).flat_map(|word| self.named(word)));
+            let may_be_module = |&id: &ItemId| {
+                let kind = &self.items.item(id).declaration.kind;
+                matches!(kind, ItemKind::Module | ItemKind::ModuleFile | ItemKind::Import(_))
+            };
+            self.waiting.extend(named.into_iter().filter(may_be_module).map(Step::Item));
         }
     }
 
@@ -143,6 +171,10 @@ impl<'a, 'p> Search<'a, 'p> {
             ItemKind::Glob(path) => {
                 let lookup = Lookup::new(items);
                 lookup.follow(id, || lookup.glob_target(id)).inspect(|target| self.reach(target, path));
+            }
+            // A derive or an attribute may write accessors for the private fields.
+            ItemKind::Struct if declaration.attributes.derives_foreign || declaration.attributes.foreign => {
+                self.waiting.push(Step::Text(declaration.anchor.text()))
             }
             ItemKind::Struct => self.waiting.extend(public_parts(declaration.anchor.syntax()).map(Step::Text)),
             ItemKind::Impl { of_trait: false } => {
