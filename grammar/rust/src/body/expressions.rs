@@ -96,21 +96,21 @@ impl Builder<'_, '_> {
                 ExprKind::Index { base: self.expression(base), index: self.expression(index) }
             }
             "range_expression" => self.range(node)?,
-            "unit_expression" | "tuple_expression" => self.list(node).map_or_else(|kind| kind, ExprKind::Tuple),
+            "unit_expression" | "tuple_expression" => self.list(node).map_or_else(|kind| *kind, ExprKind::Tuple),
             "array_expression" => self.array(node, true)?,
             _ => return None,
         })
     }
 
     /// The elements of a list, or, if `cfg` may leave some out, an expression that claims nothing.
-    pub(super) fn list(&mut self, node: Syntax) -> Result<Vec<ExprId>, ExprKind> {
+    pub(super) fn list(&mut self, node: Syntax) -> Result<Vec<ExprId>, Box<ExprKind>> {
         if node.is_broken() {
-            return Err(self.opaque(node));
+            return Err(self.opaque(node).into());
         }
         let listed = attributed(node);
         let elements = listed.iter().map(|&(attributes, each)| self.maybe_conditional(each, attributes)).collect();
         if listed.iter().any(|(attributes, _)| attributes.conditional) {
-            Err(ExprKind::Consume(elements))
+            Err(ExprKind::Consume(elements).into())
         } else {
             Ok(elements)
         }
@@ -124,7 +124,7 @@ impl Builder<'_, '_> {
     /// In `vec![0; n]` the count is not a constant.
     pub(super) fn array(&mut self, node: Syntax, is_fixed: bool) -> Option<ExprKind> {
         let Some(written) = node.field("length") else {
-            return Some(self.list(node).map_or_else(|kind| kind, ExprKind::Array));
+            return Some(self.list(node).map_or_else(|kind| *kind, ExprKind::Array));
         };
         let element = self.expression(attributed(node).first()?.1);
         if !is_fixed {

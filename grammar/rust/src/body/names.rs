@@ -227,7 +227,7 @@ impl Builder<'_, '_> {
                     arguments.into_iter().enumerate().map(|(at, value)| (at.to_string().into(), value)).collect();
                 ExprKind::Construct { ty, variant, fields, rest: None, discriminant: None }
             }
-            (_, Err(uncertain)) => self.uncertain_call(node, uncertain),
+            (_, Err(uncertain)) => self.uncertain_call(node, *uncertain),
         })
     }
 
@@ -241,7 +241,7 @@ impl Builder<'_, '_> {
                 let scope = self.context.scope;
                 ExprKind::Method { receiver, name: name.name(), name_at: name.location(), generic, scope, arguments }
             }
-            Err(uncertain) => self.uncertain_call(node, uncertain),
+            Err(uncertain) => self.uncertain_call(node, *uncertain),
         })
     }
 

@@ -100,6 +100,14 @@ impl Inference<'_, '_> {
         scope: ScopeId,
         arguments: &[ExprId],
     ) -> Ty {
+        if let Ty::Parameter(index) = this {
+            return match self.like_a_library_type(&whole, index, name) {
+                Some((function, this)) => {
+                    self.library_call(id, function, Instance { this, generic, first: whole }, arguments)
+                }
+                None => self.unknown_method(&whole, arguments),
+            };
+        }
         // The tables do not say how `self` is taken. Every rival of theirs comes before `&self`.
         let probe = Probe::new(&whole, &this.clone().reference(false), &this);
         match self.find_method(&whole, this, name).filter(|_| !self.items.has_library_rival(&probe, name, scope)) {
@@ -108,6 +116,32 @@ impl Inference<'_, '_> {
             }
             None => self.unknown_method(&whole, arguments),
         }
+    }
+
+    /// The method of a type parameter that is bounded by `Iterator`, `Read` or the like, as that of a type of the
+    /// library which only passes on what such a value does.
+    fn like_a_library_type(&mut self, whole: &Ty, index: u32, name: &str) -> Option<(Function, Ty)> {
+        let (parameter, bounds) = (Ty::Parameter(index), self.items.bounds(self.body.item, index));
+        let has = |wanted: &str| bounds.iter().any(|bound| bound.library_name() == Some(wanted));
+        let wrapper = |name| Ty::new(Head::Library(name), [parameter.clone()]);
+        let is_iterator = ["Iterator", "DoubleEndedIterator", "ExactSizeIterator"].into_iter().any(has);
+        let this = match name {
+            "read" | "read_exact" | "read_to_end" | "read_to_string" if has("Read") || has("BufRead") => {
+                wrapper("BufReader")
+            }
+            "read_line" | "read_until" if has("BufRead") => wrapper("BufReader"),
+            "write_all" | "flush" if has("Write") => wrapper("BufWriter"),
+            "by_ref" => return None,
+            _ if is_iterator && library::is_trait_method(name) && name != "len" && name != "clone"
+                || name == "into_iter" && whole.pointee().is_none() =>
+            {
+                Ty::new(Head::Iterator, [self.bound_item(&parameter)?])
+            }
+            _ => return None,
+        };
+        let is_shared = whole.head() == Some(Head::Ref);
+        let has_rival = self.items.bound_member(self.body.item, index, name).is_some() || self.is_replaced(name);
+        Some((library::method(&this, name).filter(|_| !is_shared && !has_rival)?, this))
     }
 
     /// The method, and the type that it belongs to. References and boxes have some methods too, and theirs come first.

@@ -51,9 +51,9 @@ impl Lowering<'_, '_> {
         Some(self.holding(call.this(), |this| this.store(&call.receiver, new)).0)
     }
 
-    /// A reader or a writer that wraps one of the program's own may give any number.
+    /// A reader or a writer that is or wraps one of the program's own may give any number.
     pub(super) fn transfer(&mut self, call: &Invocation) -> Option<Value> {
-        let is_wrapper = matches!(call.ty(0).peeled().head(), Some(Head::Library("BufReader" | "BufWriter")));
+        let is_wrapper = matches!(call.ty(0).peeled().head(), None | Some(Head::Library("BufReader" | "BufWriter")));
         let most = self.argument_length(call, 1).filter(|_| !is_wrapper)?;
         let count = Value::Scalar(self.between(self.usize(), None, Some(most)));
         Some(Value::optional(&call.result, self.fresh_truth(), Vec::new(), count))
