@@ -74,7 +74,11 @@ impl Items<'_> {
         match node.kind() {
             "unit_type" => Ty::unit(),
             "never_type" => Ty::Never,
-            "reference_type" => self.written_type(node.field("type"), context).reference(node.has("mutable_specifier")),
+            "reference_type" => {
+                let iterator = node.field("type").and_then(|target| self.iterator_object(target, context));
+                let target = iterator.unwrap_or_else(|| self.written_type(node.field("type"), context));
+                target.reference(node.has("mutable_specifier"))
+            }
             "pointer_type" => Ty::new(Head::RAW_POINTER, [self.written_type(node.field("type"), context)]),
             "tuple_type" if !node.has(",") => self.written_type(node.first(), context),
             "tuple_type" => Ty::new(Head::Tuple, self.written_types(node, context)),
@@ -113,6 +117,15 @@ impl Items<'_> {
             }
             _ => Ty::Unknown,
         }
+    }
+
+    /// `dyn Iterator<Item = T>`. Only a borrowed one is like the library's iterators, as its destructor may be anyone's.
+    fn iterator_object(&mut self, node: Syntax, context: &Context) -> Option<Ty> {
+        let bound = node.field("trait").filter(|_| node.kind() == "dynamic_type")?;
+        let item = bound.field("type_arguments")?.first()?.field("type")?;
+        let is_iterator =
+            self.resolve(&segments(bound), Namespace::Types, context) == Meaning::Library("iter::Iterator".into());
+        is_iterator.then(|| Ty::new(Head::Iterator, [self.written_type(Some(item), context)]))
     }
 
     /// A name that is no type may be the argument for a const generic.
