@@ -83,3 +83,25 @@ fn a_comment_makes_each_way_to_panic_a_warning() {
     assert_eq!(call["message"], "`outer` must not panic, but this call of `middle` may: `value.unwrap()` may panic");
     assert_eq!(Vec::from_iter(call["related"].as_array().unwrap().iter().map(|link| &link["line"])), [5, 2]);
 }
+
+#[test]
+fn the_claim_and_the_path_cross_files() {
+    let folder = Folder::with(&[
+        ("Cargo.toml", "[package]\nname = 'a'\nedition = '2021'\n"),
+        (
+            "src/lib.rs",
+            "pub mod parts;\nmod guards;\npub fn safe(x: u8) -> u8 { parts::next(x / 2) }\npub fn open(x: u8) -> u8 { parts::next(x) }\n",
+        ),
+        ("src/parts.rs", "pub struct Guard;\npub fn next(x: u8) -> u8 { x + 1 }\npub fn release(_: Guard) {}\n"),
+        ("src/guards.rs", "impl Drop for crate::parts::Guard { fn drop(&mut self) { panic!() } }\n"),
+    ]);
+    let panics = |file, index: usize| {
+        folder.run(&format!("show --format json {file}")).json()["functions"][index]["panics"].take()
+    };
+    assert_eq!(panics("src/lib.rs", 0)["verdict"], "never");
+    let site = &panics("src/lib.rs", 1)["sites"][0];
+    assert_eq!(json!([site["function"], site["line"], site["calls"][0]["line"]]), json!(["next", 2, 4]));
+    assert!(site["path"].as_str().unwrap().ends_with("parts.rs"), "{site}");
+    assert_holds(&folder.run("show --format html src/lib.rs").stdout, "parts.rs:2");
+    assert_eq!(panics("src/parts.rs", 1)["verdict"], "possible");
+}
