@@ -13,7 +13,7 @@ use clap::builder::PossibleValuesParser;
 use rayon::prelude::*;
 
 use crate::binary::Invar;
-use crate::corpora::{self, Corpora, Corpus, files_in};
+use crate::corpora::{self, Corpora, Corpus};
 use crate::figures::{Figures, grouped, percent, table};
 use crate::soundness::report::Report;
 use crate::{Result, read};
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// List the sites without a check, the wrong types, and the index sites that only rustc settles
     #[arg(long)]
     list: bool,
+    /// Leave out the types, which take a run of invar for each file
+    #[arg(long, conflicts_with = "write")]
+    no_types: bool,
     /// Where what rustc writes is kept
     #[arg(long, value_name = "DIR", default_value = "target/census")]
     builds: PathBuf,
@@ -59,10 +62,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     for corpus in corpora::FIELD.into_iter().filter(is_chosen) {
         let top = arguments.corpora.path(corpus)?.canonicalize()?;
         let bodies = mir::bodies(&builder.text(corpus, &top, Output::Mir)?);
-        let files = reports(&arguments.invar.path, &top)?;
+        let files = checked(&arguments.invar, &top)?;
         let (counted, mut listed) = (matching::count(&bodies, &files), Vec::new());
         listed.extend(counted.iter().filter(|it| it.check.is_none()).map(|it| describe("no check", it, &files)));
-        let score = Score { sites: counted.len(), unchecked: listed.len(), types: types(&bodies, &files, &mut listed) };
+        let mut score = Score { sites: counted.len(), unchecked: listed.len(), types: [0; 3] };
+        if !arguments.no_types {
+            score.types = types(&arguments.invar.path, &bodies, &files, &mut listed)?;
+        }
         rows.push(score.row(corpus.name));
         total.add(score);
         if OPTIMISED.contains(&corpus.name) {
@@ -81,13 +87,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if total.types[2] == 0 { Ok(()) } else { Err("invar infers a wrong type".into()) }
 }
 
-fn reports(invar: &Path, top: &Path) -> Result<Files> {
-    let cache = tempfile::tempdir()?;
-    let report = |path: PathBuf| {
-        let file = File { text: read(&path)?, report: Report::with_cache(invar, &path, &[], cache.path())? };
-        Ok((path.to_string_lossy().into_owned(), file))
+fn checked(invar: &Invar, top: &Path) -> Result<Files> {
+    #[derive(serde::Deserialize)]
+    struct Checked {
+        path: PathBuf,
+        #[serde(flatten)]
+        report: Report,
+    }
+    let file = |Checked { path, report }| {
+        let path = top.join(path);
+        Ok((path.to_string_lossy().into_owned(), File { text: read(&path)?, report }))
     };
-    files_in(&top.join("src"), "rs", true)?.into_par_iter().map(report).collect()
+    invar.check_in(top, "src")?.into_iter().map(file).collect()
 }
 
 fn describe(finding: &str, Counted { body, site, is_seen, .. }: &Counted, files: &Files) -> String {
@@ -99,7 +110,7 @@ fn describe(finding: &str, Counted { body, site, is_seen, .. }: &Counted, files:
 }
 
 /// rustc copies a variable into a temporary where it is read, and that temporary has the span of the name.
-fn types(bodies: &[Body], files: &Files, listed: &mut Vec<String>) -> [usize; 3] {
+fn types(invar: &Path, bodies: &[Body], files: &Files, listed: &mut Vec<String>) -> Result<[usize; 3]> {
     let mut reads: BTreeMap<_, BTreeSet<&str>> = BTreeMap::new();
     for body in bodies {
         let Some(file) = files.get(&body.head.file) else { continue };
@@ -111,9 +122,12 @@ fn types(bodies: &[Body], files: &Files, listed: &mut Vec<String>) -> [usize; 3]
             }
         }
     }
+    let (paths, cache): (BTreeSet<_>, _) = (reads.keys().map(|read| read.0).collect(), tempfile::tempdir()?);
+    let show = |path| Ok((path, Report::with_cache(invar, Path::new(path), &[], cache.path())?.values));
+    let shown: BTreeMap<&String, _> = paths.into_par_iter().map(show).collect::<Result<_>>()?;
     let mut counts = [0; 3];
     for ((path, (line, column), name), types) in reads {
-        let mut values = files[path].report.values.iter();
+        let mut values = shown[path].iter();
         let value = values.find(|it| (it.line, it.column) == (line, column) && it.name.trim_start_matches('*') == name);
         let inferred = value.and_then(|value| value.ty.as_deref());
         let is_alike = |ty: &&str| Some(&*ty.replace("size", &usize::BITS.to_string())) == inferred;
@@ -124,7 +138,7 @@ fn types(bodies: &[Body], files: &Files, listed: &mut Vec<String>) -> [usize; 3]
                 .then(|| format!("{path}:{line}:{column}: wrong type: `{name}` is {types:?}, not {inferred:?}")),
         );
     }
-    counts
+    Ok(counts)
 }
 
 /// The index sites that a release build compiles, those of them that invar leaves unproved, and those that can still
