@@ -1,7 +1,11 @@
 //! The JSON that other programs rely on. Fields may be added, and keep their meaning within a version.
 
+use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
 
 use invar_engine::Relation;
 use invar_ir::{IntType, Span, Symbol};
@@ -95,13 +99,14 @@ struct File<'a> {
 
 impl<'a> File<'a> {
     fn new(
-        path: &std::path::Path,
+        path: &Path,
         lines: &Lines,
         functions: &'a [FunctionSummary],
         found: &'a [Diagnostic],
         listed: &'a [Check],
         panics: &'a [Panics],
     ) -> Self {
+        let links = Links { own: lines, others: RefCell::default() };
         let panics: BTreeMap<Span, &Panics> = panics.iter().map(|each| (each.name_span, each)).collect();
         let functions = functions.iter().map(|function| Function {
             name: &function.name,
@@ -109,10 +114,10 @@ impl<'a> File<'a> {
             end_line: lines.line_of(function.extent.end),
             status: function.status.name(),
             reason: function.status.reason(),
-            panics: panics.get(&function.name_span).map(|panics| Panicking::of(lines, panics)),
+            panics: panics.get(&function.name_span).map(|panics| Panicking::of(&links, panics)),
         });
         let (mut checks, notes): (Vec<_>, _) =
-            found.iter().map(|each| Finding::of(lines, each)).partition(|each| each.verdict.is_some());
+            found.iter().map(|each| Finding::of(&links, each)).partition(|each| each.verdict.is_some());
         checks.extend(super::unreported(listed, found).map(|check| Finding {
             kind: check.kind.name(),
             verdict: Some(check.verdict.name()),
@@ -176,7 +181,7 @@ struct Call<'a> {
 }
 
 impl<'a> Panicking<'a> {
-    fn of(lines: &Lines, panics: &'a Panics) -> Self {
+    fn of(links: &Links, panics: &'a Panics) -> Self {
         let (verdict, unless) = match &panics.verdict {
             PanicVerdict::Never => ("never", &[][..]),
             PanicVerdict::Unless(owners) => ("conditional", &owners[..]),
@@ -185,8 +190,8 @@ impl<'a> Panicking<'a> {
         let site = |site: &'a PanicSite| Risk {
             kind: site.check.map_or(if site.is_delegated { "generic" } else { "unfollowed" }, |kind| kind.name()),
             function: &site.function,
-            place: Link::of(lines, &site.place),
-            calls: site.calls.iter().map(|(callee, place)| Call { callee, place: Link::of(lines, place) }).collect(),
+            place: links.to(&site.place),
+            calls: site.calls.iter().map(|(callee, place)| Call { callee, place: links.to(place) }).collect(),
         };
         Self { verdict, unless, sites: panics.sites.iter().map(site).collect(), more: panics.has_more }
     }
@@ -215,12 +220,12 @@ struct Finding<'a> {
 }
 
 impl<'a> Finding<'a> {
-    fn of(lines: &Lines, diagnostic: &'a Diagnostic) -> Self {
+    fn of(links: &Links, diagnostic: &'a Diagnostic) -> Self {
         let (verdict, function) = match &diagnostic.cause {
             Cause::Check { verdict, function, .. } => (Some(verdict.name()), Some(&**function)),
             Cause::Note(_) => (None, None),
         };
-        let related = diagnostic.related.iter().map(|related| Link::of(lines, related));
+        let related = diagnostic.related.iter().map(|related| links.to(related));
         Self {
             kind: diagnostic.cause.code(),
             verdict,
@@ -228,7 +233,7 @@ impl<'a> Finding<'a> {
             severity: Some(severity_name(diagnostic.severity)),
             function,
             message: diagnostic.message.to_string(),
-            range: Range::of(lines, diagnostic.span),
+            range: Range::of(links.own, diagnostic.span),
             related: related.collect(),
             files: Vec::new(),
         }
@@ -243,13 +248,22 @@ struct Link {
     range: Range,
 }
 
-impl Link {
-    fn of(lines: &Lines, related: &Related) -> Self {
-        Self {
-            path: super::shown_path(&related.path),
-            message: related.message.to_string(),
-            range: Range::of(&super::lines_of(related, lines), related.span),
-        }
+/// A file, and the address of one text of it.
+type Version = (Arc<Path>, *const u8);
+
+/// Makes the links of one file. Many lead into the same few others, whose lines are found once.
+struct Links<'a> {
+    own: &'a Lines,
+    others: RefCell<BTreeMap<Version, (String, Cow<'a, Lines>)>>,
+}
+
+impl Links<'_> {
+    fn to(&self, related: &Related) -> Link {
+        let mut others = self.others.borrow_mut();
+        let entry = others.entry((related.path.clone(), related.text.as_ptr()));
+        let (path, lines) =
+            entry.or_insert_with(|| (super::shown_path(&related.path), super::lines_of(related, self.own)));
+        Link { path: path.clone(), message: related.message.to_string(), range: Range::of(lines, related.span) }
     }
 }
 
