@@ -104,6 +104,9 @@ fn measure(arguments: &Arguments, server: Server, site: Site, with_other_edits: 
     }
     session.await_diagnostics()?;
     others.extend(Samples::of(vec![opened.elapsed()]).map(|once| ("none; opening, to all diagnostics", once)));
+    if site.file.ends_with(".rs") {
+        session.await_rest()?;
+    }
     let keystrokes = session.keystrokes()?;
     session.await_diagnostics()?;
     let peak_memory = session.memory("VmHWM")?;

@@ -15,6 +15,8 @@ use crate::{Result, read};
 const VISIBLE_LINES: u32 = 60;
 /// Between two keystrokes: long enough for background work to start, and be in the next one's way.
 const PAUSE: Duration = Duration::from_millis(25);
+const REST: Duration = Duration::from_millis(500);
+const MAX_LOADING: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy)]
 pub(super) enum Server<'a> {
@@ -173,6 +175,23 @@ impl<'a> Session<'a> {
             return Err(format!("no diagnostic names the index {index} in {uri}").into());
         }
         Ok(())
+    }
+
+    /// Waits until the server has used no processor time for a while. Early diagnostics come before a crate is loaded.
+    pub(super) fn await_rest(&mut self) -> Result<()> {
+        let ticks = || -> Result<Vec<String>> {
+            let stat = read(format!("/proc/{}/stat", self.client.process_id()).as_ref())?;
+            // The times in user and kernel mode, counted from the end of the program's name.
+            Ok(stat.rsplit(')').next().unwrap_or_default().split(' ').skip(12).take(2).map(String::from).collect())
+        };
+        let (start, mut last) = (Instant::now(), ticks()?);
+        while start.elapsed() < MAX_LOADING {
+            std::thread::sleep(REST);
+            if std::mem::replace(&mut last, ticks()?) == last {
+                return Ok(());
+            }
+        }
+        Err("the server does not come to rest".into())
     }
 
     pub(super) fn await_all_diagnostics(&mut self) -> Result<()> {
