@@ -46,7 +46,11 @@ fn generated_rust_programs_refute_nothing() {
 
 #[test]
 fn generated_crates_refute_nothing() {
+    // Further on, a dependency's trait comes before a struct's own method, and a block defines a macro twice.
     let tally = harness().generated_crates(0..12);
+    for found in [79..80, 147..148].map(|seeds| harness().generated_crates(seeds)) {
+        assert!(found.is_clean(), "{found}");
+    }
     assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");
     assert!(SUBJECTS.iter().all(|subject| tally.claims.contains_key(subject)), "{tally}");
 }

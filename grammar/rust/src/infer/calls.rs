@@ -80,7 +80,8 @@ impl Inference<'_, '_> {
             || rivals.is_empty()
                 && !self.items.has_unlisted_candidate(&known, name)
                 && !self.items.has_library_rival(&probe, name, scope)
-                && !self.items.may_have_unseen_candidate(name, user);
+                && !self.items.may_have_unseen_candidate(name, user)
+                && !self.items.has_foreign_rival(&known, name, scope);
         (is_of_this && is_first).then_some(function)
     }
 

@@ -144,10 +144,9 @@ impl<'a, 'p> Lookup<'a, 'p> {
                 self.descend(parent.map_or(Meaning::Unknown, Meaning::Module), rest, namespace)?
             }
             Meaning::Module(module) => {
-                let found =
-                    self.in_scope(name, if rest.is_empty() { namespace } else { Namespace::Types }, module, &[]);
+                let found = self.in_module(name, if rest.is_empty() { namespace } else { Namespace::Types }, module);
                 let unseen = || (!rest.is_empty() || self.may_hold_unseen(module, name)).then_some(Meaning::Unknown);
-                self.descend(found.map(|found| found.meaning).or_else(unseen)?, rest, namespace)?
+                self.descend(found.or_else(unseen)?, rest, namespace)?
             }
             Meaning::Item(_) | Meaning::Type(_) if namespace == Namespace::Macros => return None,
             Meaning::Item(_) | Meaning::Type(_) if rest.is_empty() => Meaning::Member(meaning.into(), name.clone()),
@@ -164,6 +163,21 @@ impl<'a, 'p> Lookup<'a, 'p> {
         let known = self.items.meanings.borrow().get(&key).cloned();
         known.unwrap_or_else(|| {
             let found = Self::new(self.items).lexical(name, namespace, scope);
+            self.items.meanings.borrow_mut().insert(key, found.clone());
+            found
+        })
+    }
+
+    /// Behind globs, as in `libc`, one name can take every step that a lookup has. So it is kept like the others.
+    fn in_module(&self, name: &Symbol, namespace: Namespace, module: ScopeId) -> Option<Meaning> {
+        let find = |lookup: &Self| lookup.in_scope(name, namespace, module, &[]).map(|found| found.meaning);
+        if !self.following.borrow().is_empty() || self.items.scope(module).globs.is_empty() {
+            return find(self);
+        }
+        let key = (module, format!("::{name}").into(), namespace);
+        let known = self.items.meanings.borrow().get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let found = find(&Self::new(self.items));
             self.items.meanings.borrow_mut().insert(key, found.clone());
             found
         })
@@ -222,6 +236,11 @@ impl<'a, 'p> Lookup<'a, 'p> {
 
         let mut named = scope.names.get(name).cloned().unwrap_or_default();
         named.sort_by_key(|&item| matches!(items.item(item).declaration.kind, ItemKind::Import(_)));
+        // Of a block's macros with one name, the order of the text decides.
+        let macros = named.iter().filter(|&&item| items.item(item).declaration.kind == ItemKind::Macro);
+        if namespace == Namespace::Macros && !scope.is_module() && macros.count() > 1 {
+            return Some(UNKNOWN);
+        }
         let mut all = Vec::new();
         for item in named {
             let Some(meaning) = self.declared(item, namespace) else { continue };
@@ -281,18 +300,17 @@ impl<'a, 'p> Lookup<'a, 'p> {
     /// What a glob opens. It must be being followed.
     pub(super) fn glob_target(&self, glob: ItemId) -> Meaning {
         let ItemKind::Glob(path) = &self.items.item(glob).declaration.kind else { return Meaning::Unknown };
+        if self.following.borrow().len() > 1 {
+            return self.imported(glob, path, Namespace::Types).unwrap_or(Meaning::Unknown);
+        }
         // Each glob of a scope would otherwise be followed to find the target of each other one.
         let key = (self.items.item(glob).scope, format!("*{}", glob.index).into(), Namespace::Types);
-        let is_outermost = self.following.borrow().len() == 1;
-        let known = self.items.meanings.borrow().get(&key).cloned().filter(|_| is_outermost);
-        let target = known.unwrap_or_else(|| match is_outermost {
-            true => {
-                let fresh = Self { following: self.following.clone(), ..Self::new(self.items) };
-                let found = fresh.imported(glob, path, Namespace::Types);
-                self.items.meanings.borrow_mut().insert(key, found.clone());
-                found
-            }
-            false => self.imported(glob, path, Namespace::Types),
+        let known = self.items.meanings.borrow().get(&key).cloned();
+        let target = known.unwrap_or_else(|| {
+            let fresh = Self { following: self.following.clone(), ..Self::new(self.items) };
+            let found = fresh.imported(glob, path, Namespace::Types);
+            self.items.meanings.borrow_mut().insert(key, found.clone());
+            found
         });
         target.unwrap_or(Meaning::Unknown)
     }

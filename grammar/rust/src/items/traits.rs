@@ -1,5 +1,7 @@
 //! Which methods a crate's traits may add to a type, and which traits are in scope.
 
+use std::rc::Rc;
+
 use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -214,6 +216,59 @@ impl Items<'_> {
     /// Whether the crate implements some trait's member of this name.
     pub(crate) fn is_implemented(&self, name: &str) -> bool {
         self.own.methods.buried.contains_key(name) || !self.own.implementations(name).is_empty()
+    }
+
+    /// Whether a trait of a dependency that is not the type's own crate may be in scope with a method of this name.
+    pub(crate) fn has_foreign_rival(&self, ty: &Ty, name: &str, scope: ScopeId) -> bool {
+        let listed = self.maps_for(ty);
+        let is_rival = |map: &DefinitionMap| {
+            map.methods.declared.contains_key(name) && listed.iter().all(|each| each.serial != map.serial)
+        };
+        self.own.is_crate
+            && self.within_module(scope).any(|each| {
+                let known = self.trait_sources.borrow().get(&each).cloned();
+                let sources = known.unwrap_or_else(|| self.find_trait_sources(each));
+                sources.iter().any(|&source| is_rival(self.crate_of(source)))
+            })
+    }
+
+    /// The modules of other crates from which the scope's imports and globs may bring traits.
+    fn find_trait_sources(&self, start: ScopeId) -> Rc<[ScopeId]> {
+        let is_foreign = |scope: ScopeId| self.crate_of(scope).serial != self.own.serial;
+        let (mut sources, mut seen, mut waiting) = (Vec::new(), FxHashSet::from_iter([start]), vec![start]);
+        while let Some(scope) = waiting.pop().map(|id| self.scope(id)) {
+            for &id in scope.names.values().flatten().chain(&scope.globs) {
+                let (lookup, kind) = (Lookup::new(self), &self.item(id).declaration.kind);
+                let target = match kind {
+                    ItemKind::Import(path) => {
+                        lookup.follow(id, || lookup.imported(id, path, Namespace::Types)).flatten()
+                    }
+                    ItemKind::Glob(_) => lookup.follow(id, || lookup.glob_target(id)),
+                    _ => None,
+                };
+                for meaning in target.iter().flat_map(Meaning::alternatives) {
+                    match *meaning {
+                        Meaning::Item(item) if self.item(item).declaration.kind == ItemKind::Trait => {
+                            sources.push(self.item(item).scope)
+                        }
+                        Meaning::Module(module) if matches!(kind, ItemKind::Glob(_)) && seen.insert(module) => {
+                            if is_foreign(module) {
+                                sources.push(module)
+                            } else {
+                                waiting.push(module)
+                            }
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        let sources: Rc<[ScopeId]> = sources.into_iter().filter(|&source| is_foreign(source)).collect();
+        // The scopes of blocks are numbered anew for each function.
+        if start.map != DefinitionMap::BLOCKS {
+            self.trait_sources.borrow_mut().insert(start, sources.clone());
+        }
+        sources
     }
 
     /// Whether a call in `scope` may reach the method of one of the library's traits first.
