@@ -21,6 +21,8 @@ pub struct Outline {
     pub writes_anything: bool,
     /// It holds code that is not understood.
     pub havocs: bool,
+    /// It is not expected to run in ordinary use, as a test is not.
+    pub is_test: bool,
 }
 
 #[derive(PartialEq)]
@@ -44,6 +46,7 @@ impl Outline {
             globals: global_uses(function),
             writes_anything: false,
             havocs: false,
+            is_test: is_test(function),
         };
         for stmt in function.blocks.iter().flat_map(|block| &block.stmts) {
             match stmt {
@@ -60,6 +63,11 @@ impl Outline {
         }
         outline
     }
+}
+
+fn is_test(function: &Function) -> bool {
+    let first = function.blocks.first().and_then(|entry| function.expectation(entry.stmts.first()?));
+    first.is_some_and(|expected| function.expr(expected).kind == ExprKind::Int(0))
 }
 
 fn global_uses(function: &Function) -> Vec<GlobalUse> {

@@ -16,6 +16,8 @@ const MAX_DEFINITIONS: usize = 16;
 struct Mentions<'a> {
     exposed: FxHashSet<&'a Symbol>,
     used: FxHashSet<&'a Symbol>,
+    /// What tests call. A test's arguments say nothing of those that other callers will pass.
+    tested: FxHashSet<&'a Symbol>,
 }
 
 impl Graph {
@@ -91,11 +93,15 @@ impl Graph {
     fn mentions<'a>(&'a self, unit: &'a Unit) -> Mentions<'a> {
         let outlines = || unit.nodes.iter().map(|&node| &self.nodes[node].outline);
         let addressed = || outlines().flat_map(|outline| &outline.addressed);
-        let called = outlines().flat_map(|outline| outline.called.iter().filter(|name| **name != outline.name));
+        let called = |by_tests: bool| {
+            let callers = outlines().filter(move |outline| outline.is_test == by_tests);
+            callers.flat_map(|outline| outline.called.iter().filter(|name| **name != outline.name))
+        };
         let data = unit.module.globals.values().filter_map(|global| global.contents.as_ref()).flatten();
         Mentions {
             exposed: addressed().chain(&unit.module.exposed).collect(),
-            used: addressed().chain(called).chain(data.filter_map(function_in)).collect(),
+            used: addressed().chain(called(false)).chain(data.filter_map(function_in)).collect(),
+            tested: called(true).collect(),
         }
     }
 
@@ -116,7 +122,8 @@ impl Graph {
                 }
             }
         };
-        let Mentions { exposed, used } = self.mentions(unit);
+        let Mentions { exposed, used, tested } = self.mentions(unit);
+        tested.into_iter().for_each(|name| note(name, &|_| {}));
         used.into_iter().for_each(|name| note(name, &|interest| interest.is_used = true));
         for name in
             exposed.into_iter().chain(&unit.module.undeclared).filter(|_| self.is_whole_program || self.is_sealed)
