@@ -88,7 +88,7 @@ impl Document {
 
     /// Whether other files could use its definitions.
     pub(super) fn may_be_member(&self) -> bool {
-        self.path.extension().is_some_and(|extension| extension == "c")
+        self.path.extension().is_some_and(|extension| extension == "c" || extension == "rs")
     }
 
     pub(super) fn flags_place(&self) -> Option<Place> {

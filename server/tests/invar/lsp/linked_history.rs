@@ -55,11 +55,79 @@ int visit(unsigned key, int mode) {
 /// A second definition, which is not on the disk at first.
 const PORT: &str = "int divisor(int mode) {\n    return 5;\n}\n";
 
-const FILES: [(&str, &str); 5] =
-    [("shared.h", HEADER), ("keys.c", KEYS), ("store.c", STORE), ("user.c", USER), ("port.c", PORT)];
+/// The fourth is opened first, and the last is not on the disk at first.
+type Files = [(&'static str, &'static str); 5];
+
+const C_FILES: Files = [("shared.h", HEADER), ("keys.c", KEYS), ("store.c", STORE), ("user.c", USER), ("port.c", PORT)];
+
+const ROOT: &str = "\
+macro_rules! low {
+    ($value:expr) => { $value & 3 };
+}
+mod keys;
+mod store;
+pub mod user;
+#[cfg(unix)]
+mod port;
+";
+
+const RUST_KEYS: &str = "\
+pub const SLOTS: usize = 8;
+pub type Key = u16;
+pub struct Mode { pub strict: bool }
+impl Mode {
+    pub fn divisor(&self) -> u32 {
+        if self.strict { 3 } else { 1 }
+    }
+}
+pub fn slot_of(key: Key) -> usize {
+    let slot = key as usize % SLOTS;
+    slot
+}
+";
+
+const RUST_STORE: &str = "\
+use crate::keys::*;
+const CELLS: [u32; SLOTS] = [1, 2, 3, 4, 5, 6, 7, 8];
+pub(crate) fn load(slot: usize) -> u32 {
+    let next = slot + 1;
+    CELLS[next]
+}
+pub fn scaled(value: u32, by: u32) -> u32 {
+    value / by + load(low!(slot_of(7)))
+}
+";
+
+const RUST_USER: &str = "\
+use crate::keys::{self, Mode};
+pub fn visit(key: keys::Key, strict: bool) -> u32 {
+    let slot = keys::slot_of(key);
+    let cell = crate::store::load(low!(slot));
+    let by = Mode { strict }.divisor() - 1;
+    super::store::scaled(cell, by)
+}
+";
+
+/// Another caller.
+const RUST_PORT: &str = "pub fn fifth() -> u32 {\n    crate::store::load(5)\n}\n";
+
+const RUST_FILES: Files = [
+    ("src/lib.rs", ROOT),
+    ("src/keys.rs", RUST_KEYS),
+    ("src/store.rs", RUST_STORE),
+    ("src/user.rs", RUST_USER),
+    ("src/port.rs", RUST_PORT),
+];
+
+fn editor_with_manifest() -> Editor {
+    let editor = Editor::new();
+    editor.write("Cargo.toml", "[package]\nname = \"history\"\nedition = \"2021\"\n");
+    editor
+}
 
 /// An editor, with what the test knows its files to hold.
 struct History {
+    files: Files,
     editor: Editor,
     random: Random,
     disk: BTreeMap<&'static str, String>,
@@ -68,18 +136,20 @@ struct History {
 }
 
 impl History {
-    fn new(seed: u64) -> Self {
-        let (editor, disk) = (Editor::new(), FILES[..4].iter().map(|&(name, text)| (name, text.to_owned())).collect());
-        FILES[..4].iter().for_each(|(name, text)| editor.write(name, text));
-        let mut history = Self { editor, random: Random::new(seed), disk, open: BTreeMap::new(), steps: Vec::new() };
-        history.open("user.c");
+    fn new(files: Files, seed: u64) -> Self {
+        let (editor, disk) =
+            (editor_with_manifest(), files[..4].iter().map(|&(name, text)| (name, text.to_owned())).collect());
+        files[..4].iter().for_each(|(name, text)| editor.write(name, text));
+        let mut history =
+            Self { files, editor, random: Random::new(seed), disk, open: BTreeMap::new(), steps: Vec::new() };
+        history.open(files[3].0);
         history
     }
 
     /// Versions go on rising, so that no diagnostics of an earlier opening pass for new ones.
     fn open(&mut self, name: &'static str) {
         let version = self.editor.versions.entry(name.into()).and_modify(|version| *version += 1).or_insert(1);
-        let document = json!({"languageId": "c", "version": version, "text": self.disk[name]});
+        let document = json!({"languageId": "plaintext", "version": version, "text": self.disk[name]});
         let mut params = json!({"textDocument": document});
         params["textDocument"]["uri"] = self.editor.uri(name).into();
         self.editor.notify("textDocument/didOpen", params);
@@ -87,7 +157,7 @@ impl History {
     }
 
     fn step(&mut self) {
-        let (name, original) = self.random.pick(&FILES);
+        let (name, original) = self.random.pick(&self.files);
         let choice = self.random.below(10);
         let step = match (self.open.get_mut(name), self.disk.get(name).cloned()) {
             (Some(_), _) if choice < 2 => {
@@ -128,7 +198,7 @@ impl History {
         };
         self.steps.push(format!("{step} {name}"));
         // Early answers must leave no trace.
-        let (name, _) = self.random.pick(&FILES);
+        let (name, _) = self.random.pick(&self.files);
         if self.random.one_in(2) {
             self.editor.hints(name);
         }
@@ -140,7 +210,7 @@ impl History {
 
     /// The diagnostics and hints of each open file, from a server that opens one after the other.
     fn fresh_results(&self) -> Vec<(&'static str, String, String)> {
-        let mut editor = Editor::new();
+        let mut editor = editor_with_manifest();
         self.texts().iter().for_each(|(name, text)| editor.write(name, text));
         let mut results = Vec::new();
         for (&name, text) in &self.open {
@@ -173,9 +243,18 @@ impl History {
 
 #[test]
 fn c_sources_that_call_one_another() {
+    follow_histories(C_FILES, 6);
+}
+
+#[test]
+fn the_modules_of_a_crate() {
+    follow_histories(RUST_FILES, 4);
+}
+
+fn follow_histories(files: Files, count: u64) {
     let mut links_to_other_files = 0;
-    for seed in seeds(6) {
-        let (mut history, mut seen) = (History::new(seed), BTreeSet::new());
+    for seed in seeds(count) {
+        let (mut history, mut seen) = (History::new(files, seed), BTreeSet::new());
         for _ in 0..ROUNDS {
             (0..=history.random.below(5)).for_each(|_| history.step());
             let context = format!("seed {seed}, after {:?}:\n{:#?}", history.steps, history.texts());
@@ -193,7 +272,7 @@ fn c_sources_that_call_one_another() {
                 let params =
                     json!({"uri": editor.uri(name), "version": editor.versions[name], "diagnostics": followed});
                 editor.client.unread.push_front(json!({"params": params}));
-                links_to_other_files += usize::from(name == "user.c" && diagnostics.contains("store.c"));
+                links_to_other_files += usize::from(name == files[3].0 && diagnostics.contains(files[2].0));
                 seen.insert((diagnostics, hints));
             }
         }
