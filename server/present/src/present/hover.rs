@@ -34,6 +34,9 @@ struct Topic<'a> {
 }
 
 pub(super) fn at(subject: &Subject, offset: u32, view: &mut View) -> Option<Hover> {
+    if is_written_by_macro(subject) {
+        return None;
+    }
     let holds = |span: Span| span.range().contains(&(offset as usize));
     let flow = Flow::new(subject);
     if holds(subject.name_span()) {
@@ -54,6 +57,9 @@ pub(super) fn at(subject: &Subject, offset: u32, view: &mut View) -> Option<Hove
 }
 
 pub(super) fn all(subject: &Subject, view: &mut View) -> Vec<Hover> {
+    if is_written_by_macro(subject) {
+        return Vec::new();
+    }
     let (details, fatal) = (&view.details(subject.id, Depth::Values), &view.likely_fatal(subject.id));
     let (topics, flow) = (topics(subject, details), Flow::new(subject));
     let mut all: Vec<_> =
@@ -63,6 +69,11 @@ pub(super) fn all(subject: &Subject, view: &mut View) -> Vec<Hover> {
     all.retain(|hover| length(hover.span) > 0);
     all.sort_by_key(|hover| hover.span);
     all
+}
+
+/// What is true of it need not be of the others that the same text stands for.
+fn is_written_by_macro(subject: &Subject) -> bool {
+    subject.is_only_a_name() && subject.origin.problem.is_none()
 }
 
 fn topics<'a>(subject: &'a Subject, details: &'a Details) -> BTreeMap<Span, Topic<'a>> {

@@ -84,6 +84,11 @@ impl<'a> Subject<'a> {
         site.and_then(|site| self.site(site)).map_or(&Notation::Decimal, |site| &site.notation)
     }
 
+    /// Whether the text has nothing of it but a name, such as that of the macro which writes it and perhaps others.
+    pub(super) fn is_only_a_name(&self) -> bool {
+        self.origin.map.extent == self.origin.map.name
+    }
+
     pub(super) fn has_syntax_error(&self) -> bool {
         self.origin.problem.as_ref().is_some_and(|problem| problem.kind >= ProblemKind::Syntax)
     }

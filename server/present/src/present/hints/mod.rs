@@ -39,7 +39,8 @@ struct Draft {
 pub(super) fn within(subjects: &[Subject], lines: Span, view: &mut View) -> Vec<Hint> {
     let Some(spelling) = subjects.first().map(|subject| subject.spelling) else { return Vec::new() };
     let mut drafts = Drafts { lines, all: Vec::new() };
-    for subject in subjects {
+    let subjects = || subjects.iter().filter(|subject| !subject.is_only_a_name());
+    for subject in subjects() {
         let switches = subject.preferences.hints;
         let kinds: [(bool, Proposer); 5] = [
             (switches.returns, returns::propose),
@@ -53,7 +54,7 @@ pub(super) fn within(subjects: &[Subject], lines: Span, view: &mut View) -> Vec<
     drafts.all.sort_by_key(|draft| (draft.offset, draft.kind));
     if view.hints_at_panics {
         // It comes last on its line.
-        subjects.iter().for_each(|subject| panics::propose(subject, view, &mut drafts));
+        subjects().for_each(|subject| panics::propose(subject, view, &mut drafts));
         drafts.all.sort_by_key(|draft| draft.offset);
     }
     drafts.all.chunk_by(|a, b| a.offset == b.offset).filter_map(|line| compose(line, spelling)).collect()
