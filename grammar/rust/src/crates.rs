@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use invar_ir::Symbol;
 use invar_syntax::{FileError, Files};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use tree_sitter::Parser;
 use xxhash_rust::xxh3::Xxh3Default;
@@ -50,10 +50,13 @@ struct CrateKey {
     features: Features,
 }
 
+/// The hash of the items of a file, or why it has none.
+type Interface = Result<u64, FileError>;
+
 #[derive(Default)]
 struct CrateCell {
     /// By identity, each path that was tried, and what it gave. A path is entered before it is read.
-    seen: Mutex<FxHashMap<PathBuf, (PathBuf, Option<Result<u64, FileError>>)>>,
+    seen: Mutex<FxHashMap<PathBuf, (PathBuf, Option<Interface>)>>,
     loaded: OnceLock<Option<Arc<Crate>>>,
 }
 
@@ -244,7 +247,7 @@ impl Crates {
     }
 
     fn collect(&self, key: &CrateKey, cell: &CrateCell, limit: usize) -> Option<Crate> {
-        let (mut bytes, mut hasher) = (0, Xxh3Default::new());
+        let (mut bytes, mut hasher, mut counted) = (0, Xxh3Default::new(), FxHashSet::default());
         key.hash(&mut hasher);
         let mut read = |path: &Path, parser: &mut Parser| {
             if bytes > limit {
@@ -256,7 +259,7 @@ impl Crates {
             let interface = tree.as_ref().map(|tree| tree.interface).map_err(FileError::clone);
             (path, interface.as_ref().map_err(|error| *error == FileError::Missing)).hash(&mut hasher);
             lock(&cell.seen).entry(identity).and_modify(|(_, first)| _ = first.get_or_insert(interface));
-            tree.inspect(|tree| bytes += tree.text.len())
+            tree.inspect(|tree| bytes += if counted.insert(path.to_owned()) { tree.text.len() } else { 0 })
         };
         let root = CrateRoot { path: &key.root, edition: key.edition, externs: key.externs.iter().cloned().collect() };
         let map = DefinitionMap::of_crate(root, &mut read, &mut new_parser()).filter(|_| bytes <= limit)?;

@@ -48,6 +48,10 @@ impl Member {
 impl Family {
     /// `declaration` is the function with its body.
     pub(crate) fn lower(items: &mut Items, id: ItemId, declaration: Arc<Declaration>, heading: &str) -> Self {
+        items.reproducibly(|items| Self::lower_once(items, id, declaration.clone(), heading))
+    }
+
+    fn lower_once(items: &mut Items, id: ItemId, declaration: Arc<Declaration>, heading: &str) -> Self {
         let (anchor, before) = (declaration.anchor.clone(), items.count());
         let (mut family, mut accounted) = (Self::default(), FxHashSet::default());
         items.open(id, declaration);

@@ -120,13 +120,19 @@ impl RustFrontend {
         // What is lowered again to the same IR keeps its `Arc`, by which the analysis knows it.
         let known = old.families.values().flat_map(|family| &family.members);
         let known: FxHashMap<u128, _> = known.map(|it| (it.function.fingerprint, it.function.clone())).collect();
-        let mut placed = Vec::new();
+        let (mut placed, mut last_given) = (Vec::new(), 0);
         for (index, function) in file.functions.iter().enumerate() {
             let Some(&(start, holder)) = holders.get(function.holder) else { continue };
             let range = function.given.clone().unwrap_or(0..holder.range.len());
             let (start, text) =
                 (start + range.start, tree.text.get(start + range.start..start + range.end).unwrap_or_default());
-            let heading = crate::items::heading_before(&tree.text, start);
+            let earlier = function.holder.checked_sub(1).map_or(0, |at| holders[at].0 + holders[at].1.range.len());
+            let from = if function.given.is_some() {
+                std::mem::replace(&mut last_given, start + text.len()).min(start)
+            } else {
+                0
+            };
+            let heading = crate::items::heading_of(tree.text.get(earlier.max(from)..start).unwrap_or_default());
             let key = (index, holder.hash, xxhash_rust::xxh3::xxh3_64(heading.as_bytes()));
             let family = old.families.remove(&key).filter(|_| is_current).unwrap_or_else(|| {
                 if std::mem::replace(&mut last_parsed.0, index) != index {

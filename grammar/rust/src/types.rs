@@ -95,6 +95,8 @@ impl Head {
     /// `*const T` and `*mut T`.
     pub(crate) const RAW_POINTER: Self = Self::Library("Pointer");
     pub(crate) const QUEUE: Self = Self::Library("VecDeque");
+    /// An `impl Iterator` that a function returns, over this item. Its code may be anyone's.
+    pub(crate) const OPAQUE_ITERATOR: Self = Self::Library("impl Iterator");
     /// Its variants are `Less`, `Equal` and `Greater`.
     pub(crate) const ORDERING: Self = Self::Library("Ordering");
 }

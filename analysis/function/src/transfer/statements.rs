@@ -84,16 +84,22 @@ impl Transformer<'_> {
     }
 
     fn suppose(&mut self, state: &mut State, condition: ExprId, evidence: Option<SiteId>) -> bool {
-        // A least value that the outside world may pick is vouched for, even though nothing is narrowed.
-        if let (Some(site), &ExprKind::Compare { op: Comparison::Ge, left, right }) =
-            (evidence, &self.function.expr(condition).kind)
-            && let (&ExprKind::Var(var), &ExprKind::Int(least)) =
+        // A least value that the outside world may pick, or a greatest that is declared, is vouched for,
+        // even though nothing is narrowed.
+        if let (Some(site), &ExprKind::Compare { op, left, right }) = (evidence, &self.function.expr(condition).kind)
+            && let (&ExprKind::Var(var), &ExprKind::Int(bound)) =
                 (&self.function.expr(left).kind, &self.function.expr(right).kind)
             && let value = self.int(state, left).value
-            && value.number.interval().low == least
+            && let range = value.number.interval()
+            && [(Comparison::Ge, range.low), (Comparison::Le, range.high)].contains(&(op, bound))
         {
-            let low = if value.low.is_weak() { tag_of(site) } else { value.low };
-            state.numbers.loosen(|dim, &old| if dim == var.0 { Value { low, ..old } } else { old });
+            let tagged = |old: Value| match op {
+                Comparison::Ge if value.low.is_weak() => Value { low: tag_of(site), ..old },
+                Comparison::Ge => Value { low: value.low, ..old },
+                _ if is_evidence(value.high) => old,
+                _ => Value { high: tag_of(site), ..old },
+            };
+            state.numbers.loosen(|dim, &old| if dim == var.0 { tagged(old) } else { old });
             return true;
         }
         self.assume(state, condition, true, evidence.map_or(Tag::NONE, tag_of))

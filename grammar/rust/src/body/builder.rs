@@ -5,7 +5,7 @@ use invar_syntax::{Problem, ProblemKind};
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::items::{Context, Items, attributed};
+use crate::items::{Context, Items, Meaning, attributed};
 use crate::text::{Mark, Syntax, tokens, words};
 
 /// Every later pass recurses over the body, so this bounds their stacks too.
@@ -43,6 +43,8 @@ pub(super) struct Builder<'i, 'p> {
     pub bindings: Vec<Binding>,
     pub enclosing: Vec<Enclosing>,
     pub macros: Vec<LocalMacro>,
+    /// The versions of macros whose expansions are being read.
+    pub chosen: Vec<Meaning>,
     /// For each expansion so far, how many bindings the names that it writes can see.
     pub expansions: Vec<usize>,
     /// The bytes that expansions have produced.
@@ -106,6 +108,7 @@ impl<'i, 'p> Builder<'i, 'p> {
             bindings: Vec::new(),
             enclosing: Vec::new(),
             macros: Vec::new(),
+            chosen: Vec::new(),
             expansions: Vec::new(),
             expanded_bytes: 0,
             guess_depth: 0,

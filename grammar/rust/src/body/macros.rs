@@ -18,7 +18,7 @@ impl Builder<'_, '_> {
         match self.macro_meaning(node) {
             Meaning::Either(all) => {
                 let version = |meaning| {
-                    let kind = self.macro_value(meaning, node);
+                    let kind = self.choosing(meaning, |this| this.macro_value(meaning, node));
                     let value = self.add(kind, node.location());
                     self.add(ExprKind::Conditional(value), node.location())
                 };
@@ -26,6 +26,13 @@ impl Builder<'_, '_> {
             }
             meaning => self.macro_value(&meaning, node),
         }
+    }
+
+    fn choosing<T>(&mut self, version: &Meaning, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.chosen.push(version.clone());
+        let result = read(self);
+        self.chosen.pop();
+        result
     }
 
     fn macro_value(&mut self, meaning: &Meaning, node: Syntax) -> ExprKind {
@@ -44,7 +51,9 @@ impl Builder<'_, '_> {
         match self.macro_meaning(node) {
             Meaning::Either(all) => {
                 for meaning in &all {
-                    self.conditionally(node, block, |this, inner| this.add_macro(meaning, node, inner));
+                    self.conditionally(node, block, |this, inner| {
+                        this.choosing(meaning, |this| this.add_macro(meaning, node, inner))
+                    });
                 }
             }
             meaning => self.add_macro(&meaning, node, block),
@@ -105,7 +114,12 @@ impl Builder<'_, '_> {
                     _ => Meaning::Unknown,
                 }
             }
-            _ => self.items.macro_named(&path, &self.context),
+            _ => {
+                // A version of a macro leads to the same version of itself.
+                let meaning = self.items.macro_named(&path, &self.context);
+                let is_chosen = |each: &&Meaning| matches!(each, Meaning::Item(_)) && self.chosen.contains(each);
+                meaning.alternatives().iter().find(is_chosen).cloned().unwrap_or(meaning)
+            }
         }
     }
 

@@ -156,7 +156,6 @@ impl Builder<'_, '_> {
                 }
                 _ => Named::Callable(Callee::Associated(owner, name)),
             },
-            (Ty::Applied(Head::Declared(_), _), _) => Named::Unknown,
             _ if crate::library::is_own_constant(&owner, &name) => Named::Constant(owner, Constant::Unknown),
             _ => Named::Callable(Callee::Associated(owner, name)),
         }

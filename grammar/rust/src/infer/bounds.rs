@@ -2,7 +2,7 @@
 
 use super::Inference;
 use crate::body::ExprId;
-use crate::items::{Bound, ItemId};
+use crate::items::{Bound, ItemId, Meaning};
 use crate::library::{self, Probe};
 use crate::types::{Head, Ty};
 
@@ -86,7 +86,9 @@ fn has_box(ty: &Ty) -> bool {
 
 /// How a method of one of the library's traits takes its receiver, and what it gives.
 fn library_method(bounds: &[Bound], name: &str, this: &Ty) -> Option<(Taken, Ty)> {
-    let target = |name| sole(bounds, &[name])?.arguments.first().cloned();
+    // A trait that is not read may extend the same one with another argument.
+    let are_read = bounds.iter().all(|bound| matches!(bound.named, Meaning::Item(_) | Meaning::Library(_)));
+    let target = |name| sole(bounds, &[name]).filter(|_| are_read)?.arguments.first().cloned();
     Some(match name {
         "as_ref" => (Some(Head::Ref), target("AsRef")?.reference(false)),
         "as_mut" => (Some(Head::RefMut), target("AsMut")?.reference(true)),
@@ -94,6 +96,7 @@ fn library_method(bounds: &[Bound], name: &str, this: &Ty) -> Option<(Taken, Ty)
         "into" => (None, target("Into")?),
         "try_into" => (None, Ty::new(Head::Result, [target("TryInto")?, Ty::Unknown])),
         "clone" => (Some(Head::Ref), sole(bounds, &["Clone", "Copy"]).map(|_| this.clone())?),
+        "into_iter" => (None, Ty::new(Head::OPAQUE_ITERATOR, [sole(bounds, &ITERATORS[3..])?.binding("Item")?])),
         "next" => (Some(Head::RefMut), Ty::new(Head::Option, [sole(bounds, &ITERATORS[..3])?.binding("Item")?])),
         _ => return None,
     })

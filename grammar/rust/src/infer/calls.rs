@@ -2,9 +2,9 @@
 
 use super::{Inference, Resolution};
 use crate::body::{Callee, ExprId, ExprKind};
-use crate::items::{ItemId, ScopeId, Signature};
+use crate::items::{ItemId, Meaning, ScopeId, Signature};
 use crate::library::Probe;
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 impl Inference<'_, '_> {
     pub(super) fn call(&mut self, id: ExprId, callee: &Callee, arguments: &[ExprId]) -> Ty {
@@ -17,6 +17,10 @@ impl Inference<'_, '_> {
                 let member = self.items.bound_member(self.body.item, index, name);
                 let known = member.and_then(|(member, given)| self.bound_call(member, given, 0, arguments));
                 known.unwrap_or_else(|| self.unknown_call(arguments))
+            }
+            Callee::Associated(owner @ Ty::Applied(Head::Declared(_), _), name) => {
+                let unknown = self.unknown_call(arguments);
+                self.derived_result(owner, name).unwrap_or(unknown)
             }
             Callee::Value(value) => {
                 let ty = self.infer(*value);
@@ -56,8 +60,48 @@ impl Inference<'_, '_> {
         }
         match self.declared_method(&whole, &this, name, scope) {
             Some(function) => self.declared_call(id, function, &this, &[], 1, arguments),
-            None => self.library_method(id, (whole, this), name, generic, scope, arguments),
+            None => {
+                // A box and a reference to a reference have a `clone` of their own.
+                let is_direct =
+                    whole.head() != Some(Head::Box) && whole.pointee().is_none_or(|it| it.pointee().is_none());
+                let cloned =
+                    (name == "clone" && is_direct && arguments.is_empty()).then(|| self.derived_result(&this, name));
+                cloned
+                    .flatten()
+                    .unwrap_or_else(|| self.library_method(id, (whole, this), name, generic, scope, arguments))
+            }
         }
+    }
+
+    /// The type of `clone`, `default` or `from` of one of the program's types, where the call is not followed.
+    fn derived_result(&mut self, owner: &Ty, name: &str) -> Option<Ty> {
+        let Some(Head::Declared(id)) = owner.head() else { return None };
+        let is_standard = match name {
+            "from" => true,
+            "clone" => self.items.derives(id, "Clone"),
+            "default" => self.items.derives(id, "Default"),
+            _ => false,
+        };
+        // Which `impl` is chosen may decide the arguments of a generic type, and whether it is cloned at all.
+        let is_sure = is_standard && owner.arguments().is_empty() && self.items.lacks_inherent(owner, name);
+        (is_sure && (name != "clone" || !self.items.is_extension(name, self.body.item))).then(|| owner.clone())
+    }
+
+    /// What a `for` loop yields over a type of the program that is an `Iterator`.
+    pub(super) fn declared_item(&mut self, iterated: &Ty, source: &Ty) -> Option<Ty> {
+        let iterator = Meaning::Library("iter::Iterator".into());
+        let known =
+            Some(self.table.known(source)).filter(|_| !matches!(iterated.head(), Some(Head::Ref | Head::Box)))?;
+        let next = self.items.qualified_member(&known, &iterator, "next", self.body.item)?;
+        let signature = self.items.signature(next);
+        let generics: Vec<Ty> = (0..signature.generics).map(|_| self.table.unknown()).collect();
+        let owner = self.items.context(next).this.substituted(&generics);
+        let owner = self.table.instantiate(&owner);
+        self.table.unify(source, &owner);
+        // Where its bounds do not hold, the type may have an `IntoIterator` of its own.
+        let is_sole =
+            self.items.candidates(&known, "into_iter").is_empty() && signature.result.head() == Some(Head::Option);
+        is_sole.then(|| self.table.instantiate(&signature.result.argument(0).substituted(&generics)))
     }
 
     /// The method of the type itself or of a trait's `impl` for it, unless another may come first.

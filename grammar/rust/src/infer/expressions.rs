@@ -324,7 +324,10 @@ impl Inference<'_, '_> {
             _ => part,
         };
         match source.head() {
-            Some(Head::Iterator | Head::Range(_)) => first,
+            Some(Head::Iterator | Head::OPAQUE_ITERATOR | Head::Range(_)) => first,
+            Some(Head::Declared(_)) => {
+                self.declared_item(iterated, &source).unwrap_or_else(|| self.unknown_from(&source))
+            }
             _ if iterated.head() == Some(Head::Box) => self.unknown_from(&source),
             Some(Head::Slice | Head::Array | Head::Vec | Head::Option | Head::Result | Head::QUEUE) => lent(first),
             Some(Head::Library("HashSet" | "BTreeSet" | "BinaryHeap")) => lent(first),

@@ -69,10 +69,17 @@ impl Attributes {
             }
             "cfg_attr" => (self.conditional, self.foreign) = (true, true),
             "derive" => arguments(meta).into_iter().for_each(|path| self.derive(path, is_certain)),
-            "macro_export" => self.is_exported_macro = true,
-            "macro_use" => self.exports_macros = true,
+            name @ ("macro_export" | "macro_use") => {
+                self.is_exported_macro |= name == "macro_export";
+                self.exports_macros |= name == "macro_use";
+                // Some builds lack its macros where they are used, and `local_inner_macros` changes what they mean.
+                self.conditional |= !is_certain;
+                self.foreign |= name == "macro_export" && !arguments(meta).is_empty();
+            }
             "should_panic" => self.expects_panic |= is_certain,
-            "test" => (self.is_for_tests, self.foreign) = (self.is_for_tests || is_certain, true),
+            "test" => {
+                (self.is_for_tests, self.foreign, self.conditional) = (self.is_for_tests || is_certain, true, true)
+            }
             name => self.foreign |= !INERT.contains(&name),
         });
     }

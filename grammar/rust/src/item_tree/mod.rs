@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use attributes::{Attributes, attributed, module_paths};
-pub(crate) use buried::BuriedMethod;
+pub(crate) use buried::Buried;
 pub(crate) use chunk::{Chunk, Holder, mentions_in};
 pub(crate) use macro_text::{MacroText, is_logging_macro, is_plain_macro};
 pub(crate) use outline::{

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use invar_ir::Symbol;
 
 use super::attributes::{Attributes, attributed};
-use super::buried::{BuriedMethod, buried_methods};
+use super::buried::{Buried, buried_methods};
 use super::macro_text::MacroText;
 use crate::text::{Anchor, Syntax, tokens};
 
@@ -48,8 +48,10 @@ pub(crate) enum ItemKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Visibility {
     Private,
-    /// `pub(in path)`.
+    /// Any other `pub(in path)`.
     Restricted,
+    /// `pub(in crate::a::b)`, with the number of names after `crate`.
+    Within(u8),
     Super,
     Crate,
     Public,
@@ -66,7 +68,9 @@ pub(crate) struct Declaration {
     pub members: Vec<Arc<Declaration>>,
     /// Of a macro or its use.
     pub macro_text: Option<Arc<MacroText>>,
-    pub buried: Vec<BuriedMethod>,
+    pub buried: Vec<Buried>,
+    /// An import of `self` in a list takes no value and no macro of that name.
+    pub is_for_types: bool,
     /// Of an `impl`: the last name of its type behind any references, if that is no generic parameter, and that of its trait.
     pub implements: (Option<Symbol>, Option<Symbol>),
 }
@@ -77,9 +81,11 @@ impl Declaration {
         matches!(self.kind, ItemKind::Function { .. } | ItemKind::Invocation)
     }
 
-    /// The text of a macro. Where another macro wrote it, the marks of its names and fragments would be lost.
+    /// The text of a macro. Where another macro wrote it, the marks of its names and fragments would be lost. An
+    /// attribute may change what it means.
     pub(crate) fn text_of_macro(&self) -> Option<&str> {
-        (self.kind == ItemKind::Macro && !self.anchor.source.is_expansion()).then(|| self.anchor.text())
+        (self.kind == ItemKind::Macro && !self.attributes.foreign && !self.anchor.source.is_expansion())
+            .then(|| self.anchor.text())
     }
 
     /// Its text up to its body.
@@ -106,6 +112,9 @@ impl Visibility {
             "pub(crate)" => Self::Crate,
             "pub(super)" => Self::Super,
             "pub(self)" => Self::Private,
+            path if path.starts_with("pub(incrate::") && !path.contains("super") => {
+                u8::try_from(path.matches("::").count()).map_or(Self::Restricted, Self::Within)
+            }
             _ => Self::Restricted,
         }
     }
@@ -140,7 +149,7 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
     for (attributes, node) in attributed(list) {
         let (node, invoked) = invocation(node, list).map_or((node, None), |(node, name)| (node, Some(name)));
         let members = || node.field("body").map(|body| outline_at(body, depth + 1)).unwrap_or_default();
-        let mut add = |kind, name, members| {
+        let mut add = |kind, name, members, is_for_types| {
             let visibility = Visibility::of(node.part("visibility_modifier"));
             let macro_text = matches!(kind, ItemKind::Macro | ItemKind::Invocation).then(|| MacroText::of(node).into());
             let anchor = node.anchor();
@@ -160,6 +169,7 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
                 members,
                 macro_text,
                 buried,
+                is_for_types,
                 implements,
             }));
         };
@@ -167,10 +177,14 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
             "use_declaration" => {
                 let mut imports = Vec::new();
                 node.field("argument").inspect(|&tree| flatten_use(tree, &[], 0, &mut imports));
-                imports.into_iter().for_each(|(name, kind)| add(kind, name, Vec::new()));
+                imports.into_iter().for_each(|(name, kind, is_for_types)| add(kind, name, Vec::new(), is_for_types));
             }
-            "impl_item" => add(ItemKind::Impl { of_trait: node.field("trait").is_some() }, impl_name(node), members()),
-            "macro_invocation" => invoked.into_iter().for_each(|name| add(ItemKind::Invocation, name, Vec::new())),
+            "impl_item" => {
+                add(ItemKind::Impl { of_trait: node.field("trait").is_some() }, impl_name(node), members(), false)
+            }
+            "macro_invocation" => {
+                invoked.into_iter().for_each(|name| add(ItemKind::Invocation, name, Vec::new(), false))
+            }
             "foreign_mod_item" => found.extend(members().into_iter().map(|member| {
                 Arc::new(Declaration { attributes: member.attributes.with(attributes), ..Declaration::clone(&member) })
             })),
@@ -179,7 +193,7 @@ fn outline_at(list: Syntax, depth: u32) -> Outline {
             _ => {
                 if let Some((kind, name)) = classify(node) {
                     let nests = matches!(kind, ItemKind::Module | ItemKind::Trait);
-                    add(kind, name.name(), if nests { members() } else { Vec::new() });
+                    add(kind, name.name(), if nests { members() } else { Vec::new() }, false);
                 }
             }
         }
@@ -217,7 +231,11 @@ fn implementor(implementation: Syntax) -> Option<Symbol> {
     let generics = implementation.field("type_parameters").map(Syntax::children).unwrap_or_default();
     let is_generic =
         |name: &Symbol| generics.iter().filter_map(|each| each.field("name")).any(|each| each.text() == &**name);
-    last_name(implementation.field("type")?).filter(|name| !is_generic(name))
+    let ty = implementation.field("type")?;
+    // A path may lead to another crate's type of the same name, though not for an `impl` of no trait.
+    let is_path =
+        || implementation.field("trait").is_some() && ty.text().split('<').next().is_some_and(|it| it.contains("::"));
+    last_name(ty).filter(|name| !is_generic(name) && !is_path())
 }
 
 fn last_name(mut ty: Syntax) -> Option<Symbol> {
@@ -238,13 +256,11 @@ fn impl_name(node: Syntax) -> Symbol {
     }
 }
 
-fn flatten_use(tree: Syntax, prefix: &[Symbol], depth: u32, imports: &mut Vec<(Symbol, ItemKind)>) {
+fn flatten_use(tree: Syntax, prefix: &[Symbol], depth: u32, imports: &mut Vec<(Symbol, ItemKind, bool)>) {
     let extended = |path: Option<Syntax>| [prefix, &path.map(segments).unwrap_or_default()].concat();
     let mut import = |mut path: Vec<Symbol>, alias: Option<Symbol>| {
-        if path.len() > 1 {
-            path.pop_if(|last| &**last == "self");
-        }
-        imports.extend(alias.or_else(|| path.last().cloned()).map(|name| (name, ItemKind::Import(path))));
+        let is_self = path.len() > 1 && path.pop_if(|last| &**last == "self").is_some();
+        imports.extend(alias.or_else(|| path.last().cloned()).map(|name| (name, ItemKind::Import(path), is_self)));
     };
     match tree.kind() {
         _ if depth > MAX_ITEM_DEPTH => {}
@@ -253,7 +269,7 @@ fn flatten_use(tree: Syntax, prefix: &[Symbol], depth: u32, imports: &mut Vec<(S
             tree.field("list").inspect(|&list| flatten_use(list, &extended(tree.field("path")), depth + 1, imports));
         }
         "use_as_clause" => import(extended(tree.field("path")), tree.field("alias").map(Syntax::name)),
-        "use_wildcard" => imports.push(("*".into(), ItemKind::Glob(extended(tree.first())))),
+        "use_wildcard" => imports.push(("*".into(), ItemKind::Glob(extended(tree.first())), false)),
         _ => import(extended(Some(tree)), None),
     }
 }

@@ -66,9 +66,9 @@ impl Items<'_> {
     }
 }
 
-/// The comments and attributes above the item that starts at `start`.
-pub(crate) fn heading_before(text: &str, start: usize) -> &str {
-    let before = text.get(..start).unwrap_or_default().trim_end();
+/// The comments and attributes at the end of the text before an item.
+pub(crate) fn heading_of(before: &str) -> &str {
+    let before = before.trim_end();
     let is_heading =
         |line: &&str| [line.trim()].iter().any(|it| it.starts_with("//") || it.starts_with("#[") || it.ends_with(")]"));
     let length: usize = before.split_inclusive('\n').rev().take_while(is_heading).map(str::len).sum();

@@ -7,7 +7,7 @@ use invar_ir::Symbol;
 use super::type_syntax::anonymous_generics;
 use super::{Attributes, Context, ItemId, ItemKind, Items, Meaning, Namespace, segments};
 use crate::text::Syntax;
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 /// Traits and those that they extend are followed up to this many.
 const MAX_BOUNDS: usize = 32;
@@ -24,6 +24,10 @@ pub(crate) struct Bound {
 impl Bound {
     pub(crate) fn binding(&self, name: &str) -> Option<Ty> {
         self.bindings.iter().find(|(each, _)| &**each == name).map(|(_, ty)| ty.clone())
+    }
+
+    pub(crate) fn is_iterator(&self) -> bool {
+        matches!(self.library_name(), Some("DoubleEndedIterator" | "ExactSizeIterator" | "Iterator"))
     }
 
     /// The name of the trait, if it is one of the library's.
@@ -77,13 +81,26 @@ impl Items<'_> {
         let arguments = (1..context.generics.len() as u32).map(Ty::Parameter).collect();
         let mut all =
             Vec::from_iter(is_self.then(|| Bound { named: Meaning::Item(holder), arguments, bindings: Vec::new() }));
+        all.extend(self.listed_bounds(written, &context));
+        all
+    }
+
+    /// An `impl Trait` that is a result. Only the items of an iterator are kept.
+    pub(super) fn opaque_type(&mut self, node: Syntax, context: &Context) -> Ty {
+        let bounds = if node.text().starts_with("impl") { self.listed_bounds(vec![node], context) } else { Vec::new() };
+        let item = bounds.iter().filter(|bound| bound.is_iterator()).find_map(|bound| bound.binding("Item"));
+        item.map_or(Ty::Unknown, |item| Ty::new(Head::OPAQUE_ITERATOR, [item]))
+    }
+
+    fn listed_bounds(&mut self, mut written: Vec<Syntax>, context: &Context) -> Vec<Bound> {
+        let mut all = Vec::new();
         while let Some(each) = written.pop() {
             match each.kind() {
                 "trait_bounds" | "bounded_type" => written.extend(each.children()),
                 "abstract_type" => written.extend(each.field("trait")),
                 "higher_ranked_trait_bound" => written.extend(each.field("type")),
                 "lifetime" | "removed_trait_bound" => {}
-                _ => all.push(self.bound(each, &context)),
+                _ => all.push(self.bound(each, context)),
             }
         }
         all

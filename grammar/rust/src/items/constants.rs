@@ -76,12 +76,14 @@ impl Items<'_> {
         let written = self.written_type(node.field("type"), &context);
         // The generic parameters of its `impl` are not those of its user.
         let ty = written.substituted(&[]);
-        if let Some(known) = self.constants.get(&id) {
-            return (ty, known.clone());
+        if let Some(known) = self.constants.get(&id).cloned() {
+            self.note_reuse(id);
+            return (ty, known);
         }
         self.constants.insert(id, Constant::Unknown);
         let initialiser = node.field("value").filter(|_| declaration.kind == ItemKind::Constant && !node.has_error());
-        let value = initialiser.map_or(Constant::Unknown, |value| self.evaluate(value, &written, &context));
+        let value = self
+            .measured(id, |items| initialiser.map_or(Constant::Unknown, |it| items.evaluate(it, &written, &context)));
         self.constants.insert(id, value.clone());
         (ty, value)
     }

@@ -104,6 +104,9 @@ pub(crate) struct DefinitionMap {
     pub(super) methods: Methods,
     /// Those of its structs and enums.
     pub(super) type_names: FxHashSet<Symbol>,
+    /// What it imports from other crates by name, and whether a glob may bring in more.
+    pub(super) foreign_names: FxHashSet<Symbol>,
+    pub(super) has_foreign_glob: bool,
     /// The names that stand for something of another name.
     pub(super) aliases: FxHashSet<Symbol>,
     /// What is imported under another name, or as `_`.
@@ -168,6 +171,12 @@ impl DefinitionMap {
         id
     }
 
+    /// Whether the path of an import may start in another crate.
+    fn is_foreign(&self, path: &[Symbol]) -> bool {
+        let is_other = |root: &Symbol| matches!(&**root, "" | "std" | "core" | "alloc") || self.externs.contains(root);
+        !self.is_crate || path.first().is_some_and(is_other)
+    }
+
     fn register_name(&mut self, id: ItemId, declaration: &Declaration) {
         let (name, Item { scope, owner, .. }) = (declaration.name.clone(), &self.items[id.index as usize]);
         let (mut scope, owner) = (*scope, owner.map(|owner| self.item(owner).declaration.kind.clone()));
@@ -176,6 +185,7 @@ impl DefinitionMap {
             ItemKind::Alias => drop(self.aliases.insert(name.clone())),
             ItemKind::Import(path) => {
                 self.scope_mut(scope).imports.add(path);
+                self.foreign_names.extend(self.is_foreign(path).then(|| name.clone()));
                 self.macro_names.note_inclusion(path);
                 if let Some(original) = path.last().filter(|&last| *last != name) {
                     self.aliases.insert(name.clone());
@@ -183,6 +193,12 @@ impl DefinitionMap {
                 }
                 let has_macros = declaration.attributes.exports_macros && &*path[0] == EXTERN_CRATE;
                 self.macro_crates.extend(path.last().filter(|_| has_macros).cloned());
+            }
+            // A prelude of the library has only traits, and an enum only variants.
+            ItemKind::Glob(path) => {
+                let has_no_types = path.last().is_some_and(|last| last.starts_with(char::is_uppercase))
+                    || matches!(&path[..], [root, .., last] if &**root == "std" && &**last == "prelude");
+                self.has_foreign_glob |= self.is_foreign(path) && !has_no_types;
             }
             ItemKind::Macro if self.serial == Self::BLOCKS => {}
             // Any other is found by the order of the text.

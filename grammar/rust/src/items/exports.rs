@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
 use super::{ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, Visibility};
+use crate::item_tree::Buried;
 use crate::text::{Syntax, tokens, words};
 
 #[derive(Default)]
@@ -69,7 +70,7 @@ impl<'a, 'p> Search<'a, 'p> {
         for id in map.ids() {
             let (item, declaration) = (map.item(id), &*map.item(id).declaration);
             match (&declaration.kind, &declaration.implements.0) {
-                (ItemKind::Impl { .. }, Some(name)) if map.is_own_type(name) => {
+                (ItemKind::Impl { .. }, Some(name)) if map.own_implementor(id).is_some() => {
                     search.impls.entry(name).or_default().push(id)
                 }
                 (ItemKind::Impl { .. }, _) => search.waiting.push(Step::Item(id)),
@@ -80,7 +81,7 @@ impl<'a, 'p> Search<'a, 'p> {
                 _ => {}
             }
             // An `impl` counts outside the text that holds it. The types that a function's body names are not at hand.
-            if declaration.buried.iter().any(|method| !method.is_of_trait || method.implementor.is_some()) {
+            if declaration.buried.iter().any(|buried| !matches!(buried, Buried::OfTrait { implementor: None, .. })) {
                 match declaration.kind {
                     ItemKind::Function { .. } => has_impl_in_body = true,
                     _ => search.waiting.push(Step::Text(declaration.anchor.text())),

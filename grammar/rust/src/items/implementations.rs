@@ -24,12 +24,7 @@ impl Items<'_> {
         let map = self.map(implementation.map);
         let is_named =
             |name: &Symbol| matches!(ty.head(), Some(Head::Declared(id)) if self.item(id).declaration.name == *name);
-        map.item(implementation)
-            .declaration
-            .implements
-            .0
-            .as_ref()
-            .is_none_or(|name| is_named(name) || !map.is_own_type(name))
+        map.own_implementor(implementation).is_none_or(is_named)
     }
 
     /// Whether the `impl` is for a type that is not known, but has another name than this one of the same crate.
@@ -62,7 +57,18 @@ impl Items<'_> {
 
     /// Whether an `impl` of a trait that is not listed may give the type a member of this name.
     pub(crate) fn has_unlisted_candidate(&self, ty: &Ty, name: &str) -> bool {
-        self.is_of_unlisted_trait(name) || self.maps_for(ty).iter().any(|map| map.methods.buried.contains_key(name))
+        let maps = self.maps_for(ty);
+        let may_be_implemented = |declared: &ItemId| {
+            let name = &self.item(*declared).declaration.name;
+            let is_named = |map: &&DefinitionMap| {
+                let words = &map.methods.buried_traits;
+                words.contains(name) || map.renamed.contains(name) && !words.is_disjoint(&map.aliases)
+            };
+            maps.iter().any(is_named)
+        };
+        self.is_of_unlisted_trait(name)
+            || maps.iter().any(|map| map.methods.buried.contains_key(name))
+            || maps.iter().flat_map(|map| map.methods.declared.get(name)).flatten().any(may_be_implemented)
     }
 
     /// Whether a file that is not read may implement one of the crate's traits that has a method of this name.

@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use invar_ir::Symbol;
 
-use super::{ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, Visibility};
+use super::{Item, ItemId, ItemKind, Items, Meaning, Namespace, ScopeId, Visibility};
 use crate::item_tree::{EXTERN_CRATE, is_logging_macro};
 use crate::library;
 use crate::types::Ty;
@@ -26,7 +26,7 @@ pub(super) struct Lookup<'a, 'p> {
 pub(super) struct Found {
     pub meaning: Meaning,
     /// Every build has the name there.
-    is_sure: bool,
+    pub is_sure: bool,
 }
 
 const UNKNOWN: Found = Found { meaning: Meaning::Unknown, is_sure: true };
@@ -81,7 +81,10 @@ impl<'a, 'p> Lookup<'a, 'p> {
 
     /// The path of a `use`, which in the first edition starts at the crate's root.
     pub(super) fn imported(&self, import: ItemId, path: &[Symbol], namespace: Namespace) -> Option<Meaning> {
-        let scope = self.items.item(import).scope;
+        let Item { scope, ref declaration, .. } = *self.items.item(import);
+        if declaration.is_for_types && namespace != Namespace::Types {
+            return None;
+        }
         if let ([name], Namespace::Macros) = (path, namespace) {
             let Some(found) = self.items.textual_macros(name, import) else { return Some(Meaning::Unknown) };
             if !found.is_empty() {
@@ -109,12 +112,18 @@ impl<'a, 'p> Lookup<'a, 'p> {
         let renames = map.scopes[0].names.get(name).into_iter().flatten().filter_map(|&id| {
             match &map.item(id).declaration.kind {
                 ItemKind::Import(path) if map.is_crate && &*path[0] == EXTERN_CRATE => {
-                    Some(self.crate_named(&path[1], rest, scope))
+                    let is_sure = !map.item(id).declaration.attributes.conditional || !map.externs.contains(name);
+                    Some(Found { meaning: self.crate_named(&path[1], rest, scope), is_sure })
                 }
                 _ => None,
             }
         });
-        renames.reduce(Meaning::or).unwrap_or_else(|| self.crate_named(name, rest, scope))
+        match renames.reduce(Found::or) {
+            Some(renamed) if renamed.is_sure => renamed.meaning,
+            renamed => {
+                renamed.into_iter().fold(self.crate_named(name, rest, scope), |own, other| own.or(other.meaning))
+            }
+        }
     }
 
     fn crate_named(&self, name: &Symbol, rest: &[Symbol], scope: ScopeId) -> Meaning {
@@ -144,7 +153,12 @@ impl<'a, 'p> Lookup<'a, 'p> {
                 self.descend(parent.map_or(Meaning::Unknown, Meaning::Module), rest, namespace)?
             }
             Meaning::Module(module) => {
-                let found = self.in_module(name, if rest.is_empty() { namespace } else { Namespace::Types }, module);
+                // An import takes a name only in the namespaces where it is visible.
+                let import = self.following.borrow().last().copied().filter(|_| rest.is_empty());
+                let found = match import.map(|import| self.items.item(import).scope) {
+                    Some(importer) => self.in_scope(name, namespace, module, &[importer]).map(|found| found.meaning),
+                    None => self.in_module(name, if rest.is_empty() { namespace } else { Namespace::Types }, module),
+                };
                 let unseen = || (!rest.is_empty() || self.may_hold_unseen(module, name)).then_some(Meaning::Unknown);
                 self.descend(found.or_else(unseen)?, rest, namespace)?
             }
@@ -230,7 +244,10 @@ impl<'a, 'p> Lookup<'a, 'p> {
             let visibility = if is_exported { Visibility::Public } else { declaration.visibility };
             let seen: Vec<_> = viewers.iter().map(|&viewer| items.sees(visibility, id, viewer)).collect();
             let meaning = if seen.contains(&None) { Meaning::Unknown } else { found.meaning };
-            let is_sure = found.is_sure && !declaration.attributes.conditional;
+            // An exported macro stands in the root, and is built only if its module is.
+            let modules = items.modules_around(items.item(item).scope).filter(|_| is_exported);
+            let is_sure =
+                found.is_sure && !modules.chain([item]).any(|it| items.item(it).declaration.attributes.conditional);
             (!seen.contains(&Some(false))).then_some(Found { meaning, is_sure })
         };
 
@@ -248,7 +265,7 @@ impl<'a, 'p> Lookup<'a, 'p> {
             // What is not read may be of another namespace, and then hides nothing.
             let is_known = !matches!(meaning, Meaning::Library(_) | Meaning::External(_) | Meaning::Unknown);
             let seen = as_seen(item, Found { meaning, is_sure: true });
-            if !declaration.attributes.conditional && is_known {
+            if !declaration.attributes.conditional && is_known && declaration.kind != ItemKind::Macro {
                 return seen;
             }
             all.extend(
@@ -344,7 +361,7 @@ impl<'a, 'p> Lookup<'a, 'p> {
             || self.items.scope(scope).globs.iter().any(|&glob| self.may_bring_unseen(glob, name))
     }
 
-    fn may_bring_unseen(&self, glob: ItemId, name: &str) -> bool {
+    pub(super) fn may_bring_unseen(&self, glob: ItemId, name: &str) -> bool {
         let ItemKind::Glob(path) = &self.items.item(glob).declaration.kind else { return false };
         let is_capitalised = |word: &str| word.starts_with(char::is_uppercase);
         let is_of_variants = path.last().is_some_and(|last| is_capitalised(last));

@@ -14,6 +14,10 @@ pub(super) struct MacroNames {
     written: FxHashSet<Symbol>,
     /// Those that can expand to a trait.
     with_traits: FxHashSet<Symbol>,
+    /// Those that can expand to a glob import.
+    with_globs: FxHashSet<Symbol>,
+    /// All their words, any of which may name a function where one of them is not expanded.
+    pub words: FxHashSet<Symbol>,
     /// A macro may lead to `include!`, and so declare any name.
     pub has_inclusion: bool,
     /// A `#[macro_use] mod` in a block may replace any macro.
@@ -25,6 +29,7 @@ pub(super) struct MacroNames {
 pub(super) struct Unseen {
     pub given: FxHashSet<Symbol>,
     pub has_macro: bool,
+    pub has_glob: bool,
     /// One of them may be the crate's own, and declare what its definition writes.
     pub has_own_macro: bool,
 }
@@ -52,6 +57,8 @@ impl MacroNames {
         let has_trait = text.has_trait || invoked.any(|other| self.may_write_trait(other, outer));
         *self.can_declare.entry(name.clone()).or_default() |= has_items;
         self.with_traits.extend(has_trait.then(|| name.clone()));
+        self.with_globs.extend(self.has_glob(text, outer).then(|| name.clone()));
+        self.words.extend(text.words.iter().cloned());
         self.written.extend(text.names.iter().cloned());
     }
 
@@ -63,12 +70,18 @@ impl MacroNames {
         if declares {
             unseen.given.extend(text.names.iter().cloned());
             unseen.has_macro = true;
+            unseen.has_glob |= self.has_glob(text, outer);
             // One that is named by a path, or that is imported, may be defined further on.
             unseen.has_own_macro |= text.invoked.iter().any(|path| match &path[..] {
                 [root, _, ..] => matches!(&**root, "crate" | "self" | "super") || path.len() > 2,
                 _ => true,
             });
         }
+    }
+
+    fn has_glob(&self, text: &MacroText, outer: Option<&Self>) -> bool {
+        let mut invoked = text.invoked.iter().filter_map(|path| path.last());
+        text.has_glob || invoked.any(|name| self.with(outer).any(|each| each.with_globs.contains(name)))
     }
 
     fn note_inclusions(&mut self, text: &MacroText) {

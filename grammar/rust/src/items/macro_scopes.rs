@@ -31,9 +31,17 @@ impl DefinitionMap {
 
     /// Whether it, or a module that passes its macros on, is left out of some builds.
     fn is_conditional(&self, definition: ItemId) -> bool {
+        self.is_conditional_in(definition, self.root())
+    }
+
+    /// The same, for a user in `scope`, who is built only if the modules around it are.
+    pub(super) fn is_conditional_in(&self, definition: ItemId, scope: ScopeId) -> bool {
+        let scope_of = |id: ScopeId| &self.scopes[id.index as usize];
+        let around = || std::iter::successors(Some(scope_of(scope)), |inner| inner.parent.map(scope_of));
         let module = |id: &ItemId| self.scopes[self.item(*id).scope.index as usize].module;
         let modules = std::iter::successors(module(&definition), module);
         let passing = modules.take_while(|&module| self.item(module).declaration.attributes.exports_macros);
+        let passing = passing.filter(|&module| around().all(|each| each.module != Some(module)));
         [definition].into_iter().chain(passing).any(|id| self.item(id).declaration.attributes.conditional)
     }
 }
@@ -96,7 +104,8 @@ impl Items<'_> {
         let scope = self.scope(id);
         let may_include = || self.crate_of(id).macro_names.has_inclusion || self.blocks.macro_names.has_inclusion;
         scope.unseen.has_macro
-            && (scope.unseen.given.contains(name)
+            && (scope.unseen.has_glob
+                || scope.unseen.given.contains(name)
                 || scope.unseen.has_own_macro && self.is_written_by_macro(name, id)
                 || scope.is_module() && may_include())
     }

@@ -30,6 +30,11 @@ impl Items<'_> {
         is_local || self.has_unlisted_inherent(ty, name) || !self.inherent_members(ty, name).is_empty()
     }
 
+    /// The opposite, also counting what files that are not seen may add.
+    pub(crate) fn lacks_inherent(&mut self, ty: &Ty, name: &str) -> bool {
+        self.maps_for(ty).iter().all(|map| map.is_crate && !map.has_unseen_files) && !self.may_have_inherent(ty, name)
+    }
+
     /// The one member of this name in the `impl`s of the type itself, as `user` sees it.
     pub(crate) fn inherent_member(&mut self, ty: &Ty, name: &str, user: ItemId) -> Option<ItemId> {
         let mut all = self.inherent_members(ty, name);

@@ -14,6 +14,7 @@ mod lookup;
 mod macro_names;
 mod macro_scopes;
 mod members;
+mod nesting;
 mod outsiders;
 mod paths;
 mod traits;
@@ -27,7 +28,7 @@ use invar_ir::Symbol;
 use rustc_hash::FxHashMap;
 use tree_sitter::Parser;
 
-pub(crate) use audience::{documents_panic, heading_before};
+pub(crate) use audience::{documents_panic, heading_of};
 pub(crate) use bounds::Bound;
 pub(crate) use collect::CrateRoot;
 pub(crate) use constants::Constant;
@@ -36,6 +37,7 @@ pub(crate) use definition_map::{DefinitionMap, FunctionText, ScopeId};
 use definition_map::{Item, Scope};
 pub(crate) use definitions::{Adt, Signature};
 pub(crate) use exports::Exports;
+use nesting::Nesting;
 pub(crate) use paths::{Meaning, Namespace};
 pub(crate) use type_syntax::Context;
 
@@ -45,9 +47,6 @@ pub(crate) use crate::item_tree::{
 };
 pub(crate) use crate::types::ItemId;
 use crate::types::Ty;
-
-/// How many definitions may be in the middle of being worked out, each for the one before.
-const MAX_DEFINITION_DEPTH: u32 = 24;
 
 /// Gives the crate that a chain of names leads to, each a dependency of the one before.
 pub(crate) type LoadDependency<'a> = &'a dyn Fn(&[Symbol]) -> Option<Arc<DefinitionMap>>;
@@ -71,7 +70,7 @@ pub(crate) struct Items<'p> {
     blocks: DefinitionMap,
     /// The function at hand, parsed with its body.
     opened: Option<(ItemId, Item)>,
-    depth: u32,
+    nesting: Nesting,
     meanings: RefCell<FxHashMap<(ScopeId, Symbol, Namespace), Option<Meaning>>>,
     trait_sources: RefCell<FxHashMap<ScopeId, Rc<[ScopeId]>>>,
     adts: FxHashMap<ItemId, Option<Rc<Adt>>>,
@@ -100,7 +99,7 @@ impl<'p> Items<'p> {
             dependencies: OnceCell::new(),
             blocks: DefinitionMap::default(),
             opened: None,
-            depth: 0,
+            nesting: Nesting::default(),
             meanings: RefCell::default(),
             trait_sources: RefCell::default(),
             adts: FxHashMap::default(),
@@ -244,16 +243,5 @@ impl<'p> Items<'p> {
         };
         let holders = [id].into_iter().chain(item.owner).chain(self.modules_around(item.scope));
         holders.filter(|holder| !is_shared(holder)).any(|holder| self.item(holder).declaration.attributes.conditional)
-    }
-
-    /// Works out a definition that another needs, unless the chain of them is already too long.
-    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if self.depth >= MAX_DEFINITION_DEPTH {
-            return None;
-        }
-        self.depth += 1;
-        let result = work(self);
-        self.depth -= 1;
-        Some(result)
     }
 }

@@ -62,7 +62,8 @@ impl Items<'_> {
             let attributes = self.item(id).declaration.attributes;
             attributes.foreign || attributes.derives_foreign
         };
-        if self.is_of_trait(function) || self.is_exported(function) || holders.any(is_handed_over) {
+        let is_in_macro = self.own.macro_names.words.contains(&self.item(function).declaration.name);
+        if is_in_macro || self.is_of_trait(function) || self.is_exported(function) || holders.any(is_handed_over) {
             Reach::Nothing
         } else if owner.is_some() || self.scope(scope).is_module() {
             Reach::Modules

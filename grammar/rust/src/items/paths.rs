@@ -94,8 +94,7 @@ impl Items<'_> {
             || self.scope(block).unseen.has_own_macro && self.is_written_by_macro(name, block)
     }
 
-    /// Whether code in `viewer` can name what is declared in `home` with this visibility. It is not worked out which
-    /// module a `pub(in path)` names.
+    /// Whether code in `viewer` can name what is declared in `home` with this visibility, if that is known.
     pub(super) fn sees(&self, visibility: Visibility, home: ScopeId, viewer: ScopeId) -> Option<bool> {
         let home = self.module_of(home);
         let is_within = |module: ScopeId| self.around(viewer).any(|scope| scope == module);
@@ -104,8 +103,12 @@ impl Items<'_> {
             Visibility::Public => true,
             Visibility::Crate => is_same_crate(),
             Visibility::Super => is_within(self.scope(home).parent.map_or(home, |parent| self.module_of(parent))),
-            Visibility::Restricted if !is_within(home) && is_same_crate() => return None,
-            Visibility::Private | Visibility::Restricted => is_within(home),
+            Visibility::Within(depth) if self.crate_of(home).is_crate => {
+                let modules = Vec::from_iter(self.around(home).filter(|&each| self.scope(each).is_module()));
+                is_within(*modules.iter().rev().nth(depth.into())?)
+            }
+            Visibility::Restricted | Visibility::Within(_) if !is_within(home) && is_same_crate() => return None,
+            Visibility::Private | Visibility::Restricted | Visibility::Within(_) => is_within(home),
         })
     }
 

@@ -9,7 +9,7 @@ use super::definition_map::DefinitionMap;
 use super::lookup::Lookup;
 use super::macro_names::MacroNames;
 use super::{ItemId, ItemKind, Items, Meaning, Namespace, ScopeId};
-use crate::item_tree::BuriedMethod;
+use crate::item_tree::Buried;
 use crate::library::{self, Probe};
 use crate::types::{Head, Ty};
 
@@ -28,8 +28,10 @@ pub(super) struct Methods {
     pub by_trait: FxHashMap<Symbol, Vec<ItemId>>,
     /// Those with a macro among their members that is not expanded.
     pub open_impls: Vec<ItemId>,
-    /// The first word of each type that a trait's [`BuriedMethod`] of this name is for.
+    /// The first word of each type that a trait's [`Buried`] member of this name is for.
     pub buried: FxHashMap<Symbol, Vec<Symbol>>,
+    /// The words in the headings of the `impl`s of traits that are not listed.
+    pub buried_traits: FxHashSet<Symbol>,
     /// The names that an `impl` of no trait may have where it is not listed.
     pub unlisted_inherent: FxHashSet<Symbol>,
     /// Such an `impl` has a macro among its members, which may write any of the macros' names.
@@ -92,10 +94,11 @@ impl DefinitionMap {
         if let (_, Some(implemented)) = &declaration.implements {
             methods.by_trait.entry(implemented.clone()).or_default().push(id);
         }
-        for BuriedMethod { name, is_of_trait, implementor } in &declaration.buried {
-            match is_of_trait {
-                true => methods.buried.entry(name.clone()).or_default().extend(implementor.clone()),
-                false => drop(methods.unlisted_inherent.insert(name.clone())),
+        for buried in declaration.buried.iter().cloned() {
+            match buried {
+                Buried::OfTrait { name, implementor } => methods.buried.entry(name).or_default().extend(implementor),
+                Buried::Inherent(name) => methods.unlisted_inherent.extend([name]),
+                Buried::Heading(word) => methods.buried_traits.extend([word]),
             }
         }
     }
@@ -106,9 +109,28 @@ impl DefinitionMap {
         self.methods.implemented.get(name).into_iter().chain(open).flatten().copied().collect()
     }
 
-    /// Whether the name can only be that of one of its structs and enums.
+    /// Whether the name can only be that of one of its structs and enums, in an `impl` of no trait.
+    pub(super) fn declares_type(&self, name: &str) -> bool {
+        self.type_names.contains(name) && !self.aliases.contains(name)
+    }
+
+    /// The same anywhere.
     pub(super) fn is_own_type(&self, name: &str) -> bool {
-        self.type_names.contains(name) && !self.aliases.contains(name) && library::prelude_type(name).is_none()
+        let may_be_foreign = self.foreign_names.contains(name) || self.is_crate && self.has_foreign_glob;
+        self.declares_type(name) && !may_be_foreign && library::prelude_type(name).is_none()
+    }
+
+    /// The name of the type that an `impl` is for, if that is surely one of its structs and enums.
+    pub(super) fn own_implementor(&self, implementation: ItemId) -> Option<&Symbol> {
+        let item = self.item(implementation);
+        let (name, of_trait) = (item.declaration.implements.0.as_ref()?, &item.declaration.implements.1);
+        let is_type = |id: &ItemId| {
+            let declaration = &self.item(*id).declaration;
+            matches!(declaration.kind, ItemKind::Struct | ItemKind::Enum) && !declaration.attributes.conditional
+        };
+        let is_beside =
+            || self.scopes[item.scope.index as usize].names.get(name).is_some_and(|all| all.iter().any(is_type));
+        (self.declares_type(name) && (of_trait.is_none() || self.is_own_type(name) || is_beside())).then_some(name)
     }
 }
 
@@ -145,8 +167,7 @@ impl Items<'_> {
     }
 
     fn may_extend(&mut self, implementation: ItemId, declared: &[ItemId], usable: &[ItemId]) -> bool {
-        let implementor = &self.own.item(implementation).declaration.implements.0;
-        if implementor.as_ref().is_some_and(|name| self.own.is_own_type(name)) {
+        if self.own.own_implementor(implementation).is_some() {
             return false;
         }
         match (self.context(implementation).this.peeled(), self.trait_of(implementation)) {

@@ -94,7 +94,10 @@ impl Items<'_> {
                 let all = anonymous_generics(self.item(context.item).declaration.anchor.syntax());
                 let position =
                     all.iter().position(|each| each.range() == node.range() && Arc::ptr_eq(each.source, node.source));
-                position.map_or(Ty::Unknown, |at| Ty::Parameter((context.generics.len() - all.len() + at) as u32))
+                match position {
+                    Some(at) => Ty::Parameter((context.generics.len() - all.len() + at) as u32),
+                    None => self.opaque_type(node, context),
+                }
             }
             "primitive_type"
             | "type_identifier"
@@ -203,12 +206,14 @@ impl Items<'_> {
     }
 
     fn alias(&mut self, id: ItemId) -> Ty {
-        if let Some(known) = self.aliases.get(&id) {
-            return known.clone();
+        if let Some(known) = self.aliases.get(&id).cloned() {
+            self.note_reuse(id);
+            return known;
         }
         self.aliases.insert(id, Ty::Unknown);
         let context = self.context(id);
-        let ty = self.written_type(self.declaration(id).anchor.syntax().field("type"), &context);
+        let declaration = self.declaration(id);
+        let ty = self.measured(id, |items| items.written_type(declaration.anchor.syntax().field("type"), &context));
         self.aliases.insert(id, ty.clone());
         ty
     }

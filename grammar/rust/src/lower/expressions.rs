@@ -198,6 +198,14 @@ impl Lowering<'_, '_> {
         let is_numbered = !matches!(self.shape(from), Shape::Adt(adt) if !adt.has_known_discriminants);
         let term = (is_numbered && from.pointee().is_none()).then(|| self.scalar_or_tag(value, from));
         let Some(term) = term.flatten() else { return Value::Unknown };
+        if let Shape::Adt(adt) = self.shape(from)
+            && self.literal(term).is_none()
+        {
+            // The enum's declaration says that a value may be its last variant.
+            let condition = self.compare_with(ir::Comparison::Le, term, adt.tag_range().1);
+            let evidence = Some(self.evidence_at(operand));
+            self.ir.push(Stmt::Assume { condition, evidence });
+        }
         let result = self.cast(term, target.ty);
         let source = self.type_of(term);
         let may_change = source.min() < target.ty.min() || source.max() > target.ty.max();

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use tree_sitter::Parser;
 
-use crate::text::{Composer, Fragment, Mark, Source, Syntax, Token, group_end, tokens};
+use crate::text::{Composer, Fragment, Mark, Source, Syntax, Token, doc_comments, group_end, tokens};
 
 /// The tokens between a macro's brackets.
 pub(crate) struct Invocation<'a> {
@@ -39,9 +39,29 @@ impl<'a> Invocation<'a> {
         arguments
     }
 
+    /// The same as a `macro_rules!` sees it, where each doc comment is an attribute. Those tokens start at the comment.
+    fn with_documentation(&self) -> Self {
+        let (text, whole) = (&self.node.source.text, self.node.part("token_tree").map_or(0..0, Syntax::range));
+        let (mut all, mut end) = (Vec::new(), whole.start + 1);
+        for token in self.tokens.iter().map(Some).chain([None]) {
+            for (start, is_inner) in doc_comments(text, end..token.map_or(whole.end.saturating_sub(1), |it| it.start)) {
+                let attribute = if is_inner { "#![doc = \"\"]" } else { "#[doc = \"\"]" };
+                all.extend(tokens(attribute, 0..attribute.len()).map(|token| Token { start, ..token }));
+            }
+            all.extend(token);
+            end = token.map_or(end, Token::end);
+        }
+        Self { node: self.node, tokens: all }
+    }
+
     fn copy(&self, part: Range<usize>, composer: &mut Composer) {
-        if let Some((first, last)) = self.tokens.get(part).and_then(|part| part.first().zip(part.last())) {
-            composer.copy(self.node.source, first.start..last.end());
+        let is_of_comment =
+            |token: &Token| ["//", "/*"].iter().any(|it| self.node.source.text[token.start..].starts_with(it));
+        for run in self.tokens.get(part).unwrap_or_default().chunk_by(|a, b| !is_of_comment(a) && !is_of_comment(b)) {
+            match run {
+                [only] if is_of_comment(only) => composer.write(only.text, Mark::USER),
+                _ => composer.copy(self.node.source, run[0].start..run[run.len() - 1].end()),
+            }
         }
     }
 
@@ -76,6 +96,7 @@ impl Expander<'_> {
         let room = self.limit.checked_sub(*self.spent)?;
         // Matching reads the definition and the arguments, whether or not anything comes of it.
         *self.spent += definition.len() + invocation.tokens.len();
+        let invocation = &invocation.with_documentation();
         let is_whole = &mut |fragment, part| self.is_whole(invocation, fragment, part);
         let expansion = rules::expand(definition, invocation, mark, room, is_whole)?;
         self.parse(expansion, invocation.node)

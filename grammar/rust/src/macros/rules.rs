@@ -30,6 +30,13 @@ struct Capture<'a> {
     tokens: Range<usize>,
 }
 
+/// How often a repetition that holds this variable matched, within these rounds. A round may capture nothing.
+struct Count<'a> {
+    name: &'a str,
+    rounds: Vec<usize>,
+    count: usize,
+}
+
 enum Failure {
     /// The next rule is tried.
     Mismatch,
@@ -65,11 +72,6 @@ pub(super) fn expand(
 ) -> Option<Composer> {
     let all: Vec<Token> = tokens(definition, 0..definition.len()).collect();
     let mut at = all.iter().position(|token| token.kind == TokenKind::Open)? + 1;
-    // A doc comment reaches a macro as an attribute, and here it is gone. Rules that take tokens apart would notice.
-    let has_documentation = ["///", "//!", "/**"].iter().any(|start| invocation.node.text().contains(start));
-    if has_documentation && all.iter().any(|token| token.text == "doc") && definition.contains(":tt") {
-        return None;
-    }
     while all.get(at)?.kind == TokenKind::Open {
         let arrow = group_end(&all, at);
         all.get(arrow + 1).filter(|_| all[arrow].text == "=>")?;
@@ -84,6 +86,7 @@ pub(super) fn expand(
             is_whole: &mut *is_whole,
             at: 0,
             captures: Vec::new(),
+            counts: Vec::new(),
             rounds: Vec::new(),
             has_bar,
             may_be_greedy: false,
@@ -97,6 +100,7 @@ pub(super) fn expand(
                 let mut writer = Writer {
                     invocation,
                     captures: matcher.captures,
+                    counts: matcher.counts,
                     composer: Composer::new(),
                     mark,
                     room,
@@ -142,6 +146,7 @@ struct Matcher<'a> {
     is_whole: IsWhole<'a>,
     at: usize,
     captures: Vec<Capture<'a>>,
+    counts: Vec<Count<'a>>,
     rounds: Vec<usize>,
     /// A `|` follows a pattern in the rule, as older editions allow, so that is where one ends.
     has_bar: bool,
@@ -180,7 +185,7 @@ impl<'a> Matcher<'a> {
     fn repetition(&mut self, parts: &[Part<'a>], separator: Option<&str>, operator: &str) -> Result<(), Failure> {
         let mut round = 0;
         while round == 0 || operator != "?" {
-            let (start, captured) = (self.at, self.captures.len());
+            let (start, captured, counted) = (self.at, self.captures.len(), self.counts.len());
             self.rounds.push(round);
             let separated = separator.filter(|_| round > 0).map_or(Ok(()), |separator| self.token(separator));
             let outcome = separated.and_then(|()| self.sequence(parts));
@@ -194,8 +199,19 @@ impl<'a> Matcher<'a> {
                 _ => {
                     self.at = start;
                     self.captures.truncate(captured);
+                    self.counts.truncate(counted);
                     break;
                 }
+            }
+        }
+        let mut waiting = Vec::from_iter(parts.iter().filter(|_| round > 0));
+        while let Some(part) = waiting.pop() {
+            match part {
+                Part::Token(_) => {}
+                Part::Variable { name, .. } => {
+                    self.counts.push(Count { name, rounds: self.rounds.clone(), count: round })
+                }
+                Part::Repetition { parts, .. } => waiting.extend(parts),
             }
         }
         if round == 0 && operator == "+" { Err(Failure::Mismatch) } else { Ok(()) }
@@ -225,7 +241,7 @@ impl<'a> Matcher<'a> {
             "literal" if first.text == "-" => return Err(Failure::Unsure),
             "literal" => return one(is_literal),
             "item" => return self.item_end(),
-            "meta" if first.kind == TokenKind::Word => return Ok(self.run_to(&[",", ";", "=>"], false)),
+            "meta" if first.kind == TokenKind::Word && first.text != "unsafe" => return Ok(self.meta_end()),
             "expr" | "expr_2021" | "stmt" => &[",", ";", "=>"],
             "pat" if !self.has_bar => &[",", "=>", "=", "if", "in"],
             "pat" | "pat_param" => &[",", "=>", "=", "|", "if", "in"],
@@ -304,6 +320,19 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// A path, and then nothing, a group or a value.
+    fn meta_end(&mut self) -> usize {
+        let mut at = self.at + 1;
+        while self.text(at) == "::" && self.input.get(at + 1).is_some_and(|next| next.kind == TokenKind::Word) {
+            at += 2;
+        }
+        match self.text(at) {
+            "(" | "[" | "{" => group_end(self.input, at),
+            "=" => self.run_to(&[",", ";", "=>"], false),
+            _ => at,
+        }
+    }
+
     fn item_end(&self) -> Result<usize, Failure> {
         let mut at = self.at;
         while (self.text(at), self.text(at + 1)) == ("#", "[") {
@@ -341,6 +370,7 @@ fn is_block_like(mut taken: &[Token], source: &Source) -> bool {
 struct Writer<'a> {
     invocation: &'a Invocation<'a>,
     captures: Vec<Capture<'a>>,
+    counts: Vec<Count<'a>>,
     composer: Composer,
     mark: Mark,
     /// Bounds the text, and the searching that goes into it.
@@ -352,8 +382,10 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn write(&mut self, parts: &[Part], rounds: &mut Vec<usize>) -> Option<()> {
         for part in parts {
-            self.room =
-                self.room.checked_sub(1 + self.captures.len() / 8).filter(|&room| self.composer.len() < room)?;
+            self.room = self
+                .room
+                .checked_sub(1 + (self.captures.len() + self.counts.len()) / 8)
+                .filter(|&room| self.composer.len() < room)?;
             match part {
                 Part::Token("." | "?" | "}" | ";" | "," | "=>") => self.ends_statement = false,
                 Part::Repetition { .. } => {}
@@ -410,8 +442,7 @@ impl Writer<'_> {
             Part::Token(_) => 0,
             Part::Repetition { parts, .. } => self.count(parts, rounds),
             Part::Variable { name, .. } => {
-                let within = self.captures.iter().filter(|each| each.name == *name && each.rounds.starts_with(rounds));
-                within.filter_map(|each| each.rounds.get(rounds.len())).max().map_or(0, |last| last + 1)
+                self.counts.iter().find(|each| each.name == *name && each.rounds == rounds).map_or(0, |each| each.count)
             }
         });
         counts.max().unwrap_or(0)

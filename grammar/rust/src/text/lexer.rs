@@ -72,6 +72,23 @@ pub(crate) fn group_end(tokens: &[Token], index: usize) -> usize {
     tokens.len()
 }
 
+/// Where each doc comment starts in a stretch without tokens, and whether it is about what holds it.
+pub(crate) fn doc_comments(text: &str, range: Range<usize>) -> Vec<(usize, bool)> {
+    let (text, mut at, mut found) = (text.get(..range.end).unwrap_or_default(), range.start, Vec::new());
+    while let Some(start) = text.get(at..).and_then(|rest| rest.find('/')).map(|offset| at + offset) {
+        let bytes = &text.as_bytes()[start..];
+        match bytes {
+            [_, b'/', b'/', b'/', ..] | [_, b'*', b'*', b'*' | b'/', ..] => {}
+            [_, b'/', b'/', ..] | [_, b'*', b'*', ..] => found.push((start, false)),
+            [_, _, b'!', ..] => found.push((start, true)),
+            _ => {}
+        }
+        let line = || text[start..].find('\n').unwrap_or(bytes.len());
+        at = start + if bytes.get(1) == Some(&b'*') { block_comment_length(bytes) } else { line() };
+    }
+    found
+}
+
 fn is_word_part(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || (!c.is_ascii() && !c.is_whitespace())
 }

@@ -3,6 +3,8 @@
 mod baseline;
 mod cache;
 mod check;
+mod crate_names;
+mod crates;
 mod encodings;
 mod linking;
 mod manual;

@@ -1,6 +1,8 @@
 //! Builds a definition map: it walks the items in the order of the text, reads the file of each `mod`, and expands the
 //! crate's own macros where they stand for items. Imports are not followed here, but when a name is looked up.
 
+mod expansion;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -11,20 +13,18 @@ use rustc_hash::FxHashSet;
 use tree_sitter::Parser;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::Items;
 use super::definition_map::{DefinitionMap, FunctionText, MacroLink, ModuleFile, Scope, ScopeId};
-use crate::item_tree::{Declaration, ItemKind, ItemTree, Outline, Reach, is_item, module_paths, outline};
-use crate::macros::{Expander, Invocation};
-use crate::text::{Mark, Syntax, Token, tokens};
+use crate::item_tree::{Declaration, ItemKind, ItemTree, Outline, Reach, module_paths};
+use crate::text::tokens;
 use crate::types::ItemId;
+use expansion::{FIRST_MARK, Imported, forget_repeated_texts, given_text};
 
 /// Modules and expansions, each within the last.
 const MAX_DEPTH: u32 = 64;
 const MAX_FILES: usize = 5_000;
-/// The text that macros among the items may expand to, for one use with those that it leads to, and for a crate.
-const MAX_BYTES_OF_USE: usize = 1 << 19;
-const MAX_BYTES_OF_CRATE: usize = 4 << 20;
-/// The marks from here on are those of items, and never those of a macro in a body.
-const FIRST_MARK: u32 = 1 << 30;
+/// How often a crate is collected again, for macros that imported macros lead to.
+const MAX_ROUNDS: usize = 3;
 
 static NEXT_SERIAL: AtomicU32 = AtomicU32::new(DefinitionMap::BLOCKS + 1);
 
@@ -43,6 +43,7 @@ struct Collector<'a> {
     /// The crate's root, and a way to its other files.
     files: Option<(&'a Path, ReadModule<'a>)>,
     parser: &'a mut Parser,
+    imported: &'a Imported,
     /// The last of the macros that are in force.
     macros: Option<u32>,
     /// For each file, how many of its holders have been passed.
@@ -66,33 +67,65 @@ struct Place {
     depth: u32,
     /// The use of a macro in the file that they come from, with its position among the holders.
     origin: Option<(usize, Arc<Declaration>)>,
+    /// The macros that were expanded on the way here.
+    chosen: Outline,
 }
 
 impl DefinitionMap {
     /// For a file whose crate is not known.
     pub(crate) fn of_file(tree: Arc<ItemTree>, parser: &mut Parser) -> Self {
-        Collector::new(Self::default(), None, parser).collect(Path::new(""), tree)
+        Collector::new(Self::default(), None, &Imported::default(), parser).collect(Path::new(""), tree)
     }
 
     pub(crate) fn of_crate(root: CrateRoot, read: ReadModule, parser: &mut Parser) -> Option<Self> {
         let tree = read(root.path, parser).ok()?;
-        let map = Self { is_crate: true, edition: root.edition, externs: root.externs, ..Self::default() };
-        Some(Collector::new(map, Some((root.path, read)), parser).collect(root.path, tree))
+        let mut imported = Imported::default();
+        (0..=MAX_ROUNDS).find_map(|round| {
+            let map = Self { is_crate: true, edition: root.edition, externs: root.externs.clone(), ..Self::default() };
+            let map =
+                Collector::new(map, Some((root.path, &mut *read)), &imported, parser).collect(root.path, tree.clone());
+            let items = Items::new((&map, None), &|_| None, u64::BITS as u8, parser, |_, _, _, _| None);
+            (round == MAX_ROUNDS || !items.find_imported_macros(&mut imported)).then_some(map)
+        })
     }
 }
 
 impl<'a> Collector<'a> {
-    fn new(mut map: DefinitionMap, files: Option<(&'a Path, ReadModule<'a>)>, parser: &'a mut Parser) -> Self {
+    fn new(
+        mut map: DefinitionMap,
+        files: Option<(&'a Path, ReadModule<'a>)>,
+        imported: &'a Imported,
+        parser: &'a mut Parser,
+    ) -> Self {
         map.serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
         let (macros, holders, open, spent, limit) = Default::default();
-        Self { map, files, parser, macros, holders, open, spent, limit, marks: FIRST_MARK }
+        Self { map, files, parser, imported, macros, holders, open, spent, limit, marks: FIRST_MARK }
     }
 
     fn collect(mut self, path: &Path, tree: Arc<ItemTree>) -> DefinitionMap {
         let root = self.map.add_scope(Scope { prefix: self.qualifier(path), ..Scope::default() });
         self.file(path, tree, root, true, 0);
         self.map.files.iter_mut().for_each(forget_repeated_texts);
+        self.map.has_unseen_files |= self.may_bring_files();
         self.map
+    }
+
+    /// Whether a `mod` stands where it was not followed: in a constant, say, or in a macro that was not expanded.
+    fn may_bring_files(&self) -> bool {
+        let has_unexpanded = self.map.files.iter().any(|file| !file.unexpanded.is_empty());
+        self.map.items.iter().map(|item| &item.declaration).any(|declaration| {
+            let text = declaration.anchor.text();
+            let is_unfollowed = match declaration.kind {
+                ItemKind::Constant | ItemKind::MutableStatic | ItemKind::Invocation => true,
+                ItemKind::Struct | ItemKind::Enum | ItemKind::Alias => true,
+                // In a block, a `mod` needs a path.
+                ItemKind::Macro => has_unexpanded || text.contains("path"),
+                _ => false,
+            };
+            is_unfollowed
+                && text.contains("mod")
+                && Reach::of(&Vec::from_iter(tokens(text, 0..text.len()))) != Reach::Nothing
+        })
     }
 
     /// What makes the names of a file's functions unique among all crates.
@@ -106,7 +139,16 @@ impl<'a> Collector<'a> {
     fn file(&mut self, path: &Path, tree: Arc<ItemTree>, scope: ScopeId, owns_folder: bool, depth: u32) {
         let (path, base): (Arc<Path>, Arc<Path>) = (path.into(), path.parent().unwrap_or(path).into());
         let folder = if owns_folder { base.clone() } else { path.with_extension("").into() };
-        let place = Place { scope, owner: None, file: self.map.files.len(), folder, base, depth, origin: None };
+        let place = Place {
+            scope,
+            owner: None,
+            file: self.map.files.len(),
+            folder,
+            base,
+            depth,
+            origin: None,
+            chosen: Vec::new(),
+        };
         let (functions, unexpanded) = Default::default();
         self.map.files.push(ModuleFile { path: path.clone(), tree: tree.clone(), functions, unexpanded });
         self.map.has_unseen_files |= tree.reach() == Reach::Blocks;
@@ -231,95 +273,5 @@ impl<'a> Collector<'a> {
         if declaration.attributes.exports_macros {
             self.push_macro(None);
         }
-    }
-
-    fn invocation(&mut self, declaration: &Arc<Declaration>, holder: usize, place: &Place) {
-        if place.origin.is_none() {
-            self.limit = MAX_BYTES_OF_CRATE.min(self.spent + MAX_BYTES_OF_USE);
-        }
-        let definitions = self.definitions(declaration);
-        let expand =
-            |&(definition, is_certain): &(ItemId, bool)| self.expand(definition, declaration, is_certain, place);
-        let expansions: Option<Vec<Outline>> = definitions.iter().map(expand).collect();
-        let Some(expansions) = expansions.filter(|all| !all.is_empty()) else {
-            let id = self.add(declaration.clone(), place);
-            self.map.files[place.file].unexpanded.push(id);
-            let texts = [id].into_iter().chain(definitions.iter().map(|(definition, _)| *definition));
-            let brings_files = texts.into_iter().any(|each| {
-                let anchor = &self.map.item(each).declaration.anchor;
-                Reach::of(&Vec::from_iter(tokens(&anchor.source.text, anchor.range.clone()))) != Reach::Nothing
-            });
-            self.map.has_unseen_files |= brings_files;
-            if declaration.macro_text.as_ref().is_some_and(|text| text.has_macro) {
-                self.push_macro(None);
-            }
-            return;
-        };
-        let origin = place.origin.clone().or_else(|| Some((holder, declaration.clone())));
-        let place = Place { origin, depth: place.depth + 1, ..place.clone() };
-        expansions.iter().for_each(|outline| self.list(outline, &place));
-    }
-
-    /// The macros that a use may mean, each with whether it is the only one. There are none unless all are known.
-    fn definitions(&self, used: &Declaration) -> Vec<(ItemId, bool)> {
-        let found = match used.macro_text.as_ref().and_then(|text| text.invoked.first()).map(Vec::as_slice) {
-            Some([name]) => self.map.macros_in_force(name, self.macros),
-            Some([root, name]) if &**root == "crate" => {
-                let named = self.map.scopes[0].names.get(name).into_iter().flatten().copied();
-                Some(named.filter(|&id| self.map.item(id).declaration.kind == ItemKind::Macro).collect())
-            }
-            _ => None,
-        };
-        let found = found.unwrap_or_default();
-        // Where none of them is built, the name may be another crate's or, for a file alone, another file's.
-        let may_be_imported = !self.map.is_crate || !self.map.macro_crates.is_empty();
-        let is_open = found.last().is_some_and(|&last| self.map.item(last).declaration.attributes.conditional);
-        found.iter().filter(|_| !(is_open && may_be_imported)).map(|&id| (id, found.len() == 1)).collect()
-    }
-
-    fn expand(&mut self, definition: ItemId, used: &Declaration, is_certain: bool, place: &Place) -> Option<Outline> {
-        let definition = self.map.item(definition).declaration.clone();
-        let invocation = Invocation::of(used.anchor.syntax()).filter(|_| place.depth < MAX_DEPTH)?;
-        self.marks += 1;
-        let mut expander = Expander { parser: self.parser, spent: &mut self.spent, limit: self.limit };
-        let source = expander.expand(definition.text_of_macro()?, &invocation, Mark(self.marks))?;
-        let block = Syntax::expansion(&source)?;
-
-        let is_known = |child: Syntax| {
-            is_item(child)
-                || matches!(child.kind(), "associated_type" | "attribute_item" | "empty_statement")
-                || crate::item_tree::invocation(child, block).is_some()
-        };
-        let adjusted = |item: Arc<Declaration>| {
-            let mut item = Arc::unwrap_or_clone(item);
-            item.attributes = item.attributes.with(used.attributes);
-            item.attributes.conditional |= !is_certain;
-            item.attributes.foreign |= used.attributes.foreign;
-            Arc::new(item)
-        };
-        block.children().into_iter().all(is_known).then(|| outline(block).into_iter().map(adjusted).collect())
-    }
-}
-
-/// Where the use of a macro spells a function of its expansion, token for token.
-fn given_text(function: &Declaration, used: &Declaration) -> Option<std::ops::Range<usize>> {
-    let (source, range) = (&function.anchor.source, function.anchor.range.clone());
-    let spelled = source.spelled_at(range.start)?..source.spelled_at(range.end - 1)? + 1;
-    let is_spelled = |token: Token<'_>| source.spelled_at(token.start).is_some();
-    let is_same = tokens(&source.text, range.clone()).all(is_spelled)
-        && tokens(&source.text, range)
-            .map(|token| token.text)
-            .eq(tokens(&used.anchor.source.text, spelled.clone()).map(|token| token.text));
-    let start = used.anchor.range.start;
-    is_same.then_some(spelled.start.checked_sub(start)?..spelled.end.checked_sub(start)?)
-}
-
-/// A text that a macro puts in twice is two functions, and a hint on it would be true of only one.
-fn forget_repeated_texts(file: &mut ModuleFile) {
-    let mut seen = FxHashSet::default();
-    let texts = file.functions.iter().filter_map(|function| Some((function.holder, function.given.clone()?)));
-    let repeated: FxHashSet<_> = texts.filter(|text| !seen.insert(text.clone())).collect();
-    for FunctionText { holder, given, .. } in &mut file.functions {
-        given.take_if(|text| repeated.contains(&(*holder, text.clone())));
     }
 }
