@@ -46,9 +46,10 @@ fn generated_rust_programs_refute_nothing() {
 
 #[test]
 fn generated_crates_refute_nothing() {
-    // Further on, a dependency's trait comes before a struct's own method, and a block defines a macro twice.
+    // Further on, a dependency's trait comes before a struct's own method, a block defines a macro twice, and
+    // a function's macro has the name of one in an enum's discriminant.
     let tally = harness().generated_crates(0..12);
-    for found in [79..80, 147..148].map(|seeds| harness().generated_crates(seeds)) {
+    for found in [79..80, 147..148, 202..203].map(|seeds| harness().generated_crates(seeds)) {
         assert!(found.is_clean(), "{found}");
     }
     assert!(tally.is_clean() && tally.incomplete.is_empty(), "{tally}");

@@ -100,6 +100,7 @@ impl Builder<'_, '_> {
     fn macro_meaning(&self, node: Syntax) -> Meaning {
         let path = node.field("macro").map(segments).unwrap_or_default();
         match &path[..] {
+            _ if !self.items.may_see_local_macros(&self.context) => self.items.macro_named(&path, &self.context),
             [name] if self.items.has_local_macro_module() && !self.items.is_plain_macro(name) => Meaning::Unknown,
             // Of several in the function, it is not worked out which is in force.
             [name] if self.items.is_local_macro(name) => {

@@ -15,6 +15,8 @@ use crate::types::Ty;
 /// Imports can form cycles, so one lookup visits at most this many scopes, and follows at most this many imports at once.
 const MAX_STEPS: u32 = 2_000;
 const MAX_IMPORT_DEPTH: usize = 48;
+/// The path of each glob has a budget of its own. A root like that of `libc` has dozens, which may each lead through the others.
+const MAX_GLOB_STEPS: u32 = 100;
 
 pub(super) struct Lookup<'a, 'p> {
     items: &'a Items<'p>,
@@ -324,7 +326,7 @@ impl<'a, 'p> Lookup<'a, 'p> {
         let key = (self.items.item(glob).scope, format!("*{}", glob.index).into(), Namespace::Types);
         let known = self.items.meanings.borrow().get(&key).cloned();
         let target = known.unwrap_or_else(|| {
-            let fresh = Self { following: self.following.clone(), ..Self::new(self.items) };
+            let fresh = Self { items: self.items, steps: Cell::new(MAX_GLOB_STEPS), following: self.following.clone() };
             let found = fresh.imported(glob, path, Namespace::Types);
             self.items.meanings.borrow_mut().insert(key, found.clone());
             found

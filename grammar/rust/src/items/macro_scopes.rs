@@ -89,6 +89,11 @@ impl Items<'_> {
         self.blocks.macro_names.is_defined(name)
     }
 
+    /// A constant outside the function at hand sees none of its macros, and must have one value for all its users.
+    pub(crate) fn may_see_local_macros(&self, context: &Context) -> bool {
+        context.scope.map == DefinitionMap::BLOCKS || self.opened.as_ref().is_some_and(|(id, _)| *id == context.item)
+    }
+
     /// Whether a module in the function at hand may replace any macro.
     pub(crate) fn has_local_macro_module(&self) -> bool {
         self.blocks.macro_names.has_macro_module
