@@ -48,6 +48,7 @@ struct CrateKey {
     edition: u16,
     externs: Vec<Symbol>,
     features: Features,
+    is_local: bool,
 }
 
 /// The hash of the items of a file, or why it has none.
@@ -240,13 +241,20 @@ impl Crates {
             package.targets.iter().filter(|it| it.kind == TargetKind::Library && target.kind == TargetKind::Executable);
         let externs =
             package.dependencies.iter().map(|each| each.key.clone()).chain(own.map(|it| it.name.clone())).collect();
-        let key = CrateKey { root: target.root.clone(), kind: target.kind, edition: target.edition, externs, features };
+        let key = CrateKey {
+            root: target.root.clone(),
+            kind: target.kind,
+            edition: target.edition,
+            externs,
+            features,
+            is_local,
+        };
         let cell = lock(&self.state).crates.entry(key.clone()).or_default().clone();
-        let limit = if is_local { MAX_LOCAL_BYTES } else { MAX_DOWNLOADED_BYTES };
-        cell.loaded.get_or_init(|| self.collect(&key, &cell, limit).map(Arc::new)).clone()
+        cell.loaded.get_or_init(|| self.collect(&key, &cell).map(Arc::new)).clone()
     }
 
-    fn collect(&self, key: &CrateKey, cell: &CrateCell, limit: usize) -> Option<Crate> {
+    fn collect(&self, key: &CrateKey, cell: &CrateCell) -> Option<Crate> {
+        let limit = if key.is_local { MAX_LOCAL_BYTES } else { MAX_DOWNLOADED_BYTES };
         let (mut bytes, mut hasher, mut counted) = (0, Xxh3Default::new(), FxHashSet::default());
         key.hash(&mut hasher);
         let mut read = |path: &Path, parser: &mut Parser| {
@@ -261,7 +269,12 @@ impl Crates {
             lock(&cell.seen).entry(identity).and_modify(|(_, first)| _ = first.get_or_insert(interface));
             tree.inspect(|tree| bytes += if counted.insert(path.to_owned()) { tree.text.len() } else { 0 })
         };
-        let root = CrateRoot { path: &key.root, edition: key.edition, externs: key.externs.iter().cloned().collect() };
+        let root = CrateRoot {
+            path: &key.root,
+            edition: key.edition,
+            externs: key.externs.iter().cloned().collect(),
+            is_downloaded: !key.is_local,
+        };
         let map = DefinitionMap::of_crate(root, &mut read, &mut new_parser()).filter(|_| bytes <= limit)?;
         Some(Crate { map: map.into(), kind: key.kind, fingerprint: hasher.digest128(), exports: OnceLock::new() })
     }

@@ -1,5 +1,7 @@
 //! What attributes say about the thing that they stand on.
 
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
 use super::conditions::{self, arguments};
 use crate::text::{Syntax, Token, literals, tokens};
 
@@ -10,6 +12,9 @@ const MAX_CONDITION_DEPTH: u32 = 8;
 pub(crate) struct Attributes {
     /// Some builds leave it out.
     pub conditional: bool,
+    /// A hash of the conditions under which it is built, and whether it has any that are not written on it.
+    conditions: u64,
+    has_other_conditions: bool,
     /// Every build does, under the features that the settings list.
     is_disabled: bool,
     /// An attribute that is not the compiler's own may rewrite it, and one such as `test` calls it.
@@ -64,21 +69,25 @@ impl Attributes {
                 let condition = arguments(meta).first().copied().unwrap_or_default();
                 let holds = conditions::evaluate(condition, &attribute.source.features);
                 self.conditional |= holds != Some(true);
+                self.conditions =
+                    condition.iter().fold(self.conditions, |seed, it| xxh3_64_with_seed(it.text.as_bytes(), seed));
+                self.has_other_conditions |= !is_certain;
                 self.is_disabled |= holds == Some(false) && is_certain;
                 self.is_for_tests |= is_certain && matches!(condition, [only] if only.text == "test");
             }
-            "cfg_attr" => (self.conditional, self.foreign) = (true, true),
+            "cfg_attr" => *self = Self { foreign: true, ..self.in_some_builds(true) },
             "derive" => arguments(meta).into_iter().for_each(|path| self.derive(path, is_certain)),
             name @ ("macro_export" | "macro_use") => {
                 self.is_exported_macro |= name == "macro_export";
                 self.exports_macros |= name == "macro_use";
                 // Some builds lack its macros where they are used, and `local_inner_macros` changes what they mean.
-                self.conditional |= !is_certain;
+                *self = self.in_some_builds(!is_certain);
                 self.foreign |= name == "macro_export" && !arguments(meta).is_empty();
             }
             "should_panic" => self.expects_panic |= is_certain,
             "test" => {
-                (self.is_for_tests, self.foreign, self.conditional) = (self.is_for_tests || is_certain, true, true)
+                *self =
+                    Self { is_for_tests: self.is_for_tests || is_certain, foreign: true, ..self.in_some_builds(true) }
             }
             name => self.foreign |= !INERT.contains(&name),
         });
@@ -94,9 +103,27 @@ impl Attributes {
     /// These together with those of the module's file.
     pub(crate) fn with(mut self, file: Self) -> Self {
         self.conditional |= file.conditional;
+        self.has_other_conditions |= file.has_other_conditions;
+        if file.conditional {
+            self.conditions = xxh3_64_with_seed(&self.conditions.to_le_bytes(), file.conditions);
+        }
         self.exports_macros |= file.exports_macros;
         self.is_for_tests |= file.is_for_tests;
         self
+    }
+
+    /// The same, but if `is_so`, left out of builds that no `cfg` on it names.
+    pub(crate) fn in_some_builds(self, is_so: bool) -> Self {
+        Self {
+            conditional: self.conditional || is_so,
+            has_other_conditions: self.has_other_conditions || is_so,
+            ..self
+        }
+    }
+
+    /// Whether it is in every build that has `other`, which stands in the same scope.
+    pub(crate) fn is_built_with(self, other: Self) -> bool {
+        !self.conditional || !self.has_other_conditions && other.conditional && self.conditions == other.conditions
     }
 
     fn derive(&mut self, path: &[Token], is_certain: bool) {

@@ -87,6 +87,7 @@ pub(crate) struct DefinitionMap {
     pub(super) serial: u32,
     /// It is of a whole crate, and not of a file whose place is unknown.
     pub(super) is_crate: bool,
+    pub(super) is_downloaded: bool,
     pub(super) edition: u16,
     /// The names of the crates that it may use.
     pub(super) externs: FxHashSet<Symbol>,

@@ -267,8 +267,12 @@ impl<'a, 'p> Lookup<'a, 'p> {
             // What is not read may be of another namespace, and then hides nothing.
             let is_known = !matches!(meaning, Meaning::Library(_) | Meaning::External(_) | Meaning::Unknown);
             let seen = as_seen(item, Found { meaning, is_sure: true });
-            if !declaration.attributes.conditional && is_known && declaration.kind != ItemKind::Macro {
-                return seen;
+            // An import under the same `cfg` as a module needs no look at the globs, which may each be such an import.
+            let import = self.following.borrow().last().map(|&import| items.item(import)).filter(|it| it.scope == id);
+            let is_built =
+                declaration.attributes.is_built_with(import.map(|it| it.declaration.attributes).unwrap_or_default());
+            if is_built && is_known && declaration.kind != ItemKind::Macro {
+                return seen.map(|found| Found { is_sure: true, ..found });
             }
             all.extend(
                 seen.or_else(|| (!declaration.attributes.conditional && !scope.globs.is_empty()).then_some(UNKNOWN)),
@@ -276,6 +280,9 @@ impl<'a, 'p> Lookup<'a, 'p> {
         }
         if !all.iter().any(|found| found.is_sure) {
             for &glob in &scope.globs {
+                if all.last().is_some_and(|found| found.meaning == Meaning::Unknown) {
+                    return Some(UNKNOWN);
+                }
                 if as_seen(glob, UNKNOWN).is_some() {
                     all.extend(self.globbed(glob, name, namespace, viewers).and_then(|found| as_seen(glob, found)));
                 }

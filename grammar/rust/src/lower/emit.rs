@@ -163,6 +163,10 @@ impl Lowering<'_, '_> {
 
     /// A failed check is a panic.
     pub(super) fn check(&mut self, kind: CheckKind, site: SiteId, obligations: Vec<Obligation>) {
+        // A macro writes a function for each of several types, and its author knows that some cannot use all of it.
+        if self.items.item(self.function).declaration.anchor.source.is_expansion() {
+            self.ir.remark(site, Remark::Deliberate);
+        }
         if !self.expects_panic {
             self.ir.push(Stmt::Check(Check { kind, site, obligations, stops: true }));
         }

@@ -8,7 +8,7 @@ use super::timeline::Change;
 use super::values::Value;
 use super::{Exit, Lowering, Term};
 use crate::body::{ExprId, ExprKind, LocalId, Pattern, PatternId};
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 /// A parameter with more integers in it than this passes only the first ones that are in no enum's payload.
 const MAX_PARAMETER_LEAVES: usize = 8;
@@ -86,10 +86,11 @@ impl Lowering<'_, '_> {
         }
         if path.steps == [Step::Length]
             && is_public
+            && self.roots[path.root].ty.peeled().head() != Some(Head::Array)
             && !self.items.is_of_trait(self.function)
             && !self.is_vetted(LocalId(path.root as u32))
         {
-            // Anyone may pass an empty slice, unless a trait says what its method takes.
+            // Anyone may pass an empty slice, unless a trait says what its method takes. An array has one length.
             let condition = self.compare_with(Comparison::Ge, value, 0);
             self.ir.push(Stmt::Assume { condition, evidence: declared });
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use invar_ir::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Collector, MAX_DEPTH, Place};
+use super::{Collector, MAX_DEPTH, Place, brings_files};
 use crate::item_tree::{self, Declaration, ItemKind, Outline, is_item, outline};
 use crate::items::definition_map::{FunctionText, ModuleFile};
 use crate::items::lookup::Lookup;
@@ -19,6 +19,7 @@ use crate::text::{Mark, Syntax, Token, tokens};
 /// The text that macros among the items may expand to, for one use with those that it leads to, and for a crate.
 const MAX_BYTES_OF_USE: usize = 1 << 19;
 const MAX_BYTES_OF_CRATE: usize = 4 << 20;
+const MAX_BYTES_OF_DOWNLOADED: usize = 1 << 18;
 /// The marks from here on are those of items, and never those of a macro in a body.
 pub(super) const FIRST_MARK: u32 = 1 << 30;
 
@@ -28,9 +29,12 @@ pub(super) type Imported = FxHashMap<(String, Vec<Symbol>), Option<Outline>>;
 impl Collector<'_> {
     pub(super) fn invocation(&mut self, declaration: &Arc<Declaration>, holder: usize, place: &Place) {
         if place.origin.is_none() {
-            self.limit = MAX_BYTES_OF_CRATE.min(self.spent + MAX_BYTES_OF_USE);
+            let most = if self.map.is_downloaded { MAX_BYTES_OF_DOWNLOADED } else { MAX_BYTES_OF_CRATE };
+            self.limit = most.min(self.spent + MAX_BYTES_OF_USE);
         }
-        let mut definitions = self.definitions(declaration, place).unwrap_or_default();
+        // Behind such a macro, a crate like `libc` has the files of every platform.
+        let is_costly = self.map.is_downloaded && brings_files(declaration);
+        let mut definitions = self.definitions(declaration, place).filter(|_| !is_costly).unwrap_or_default();
         // A version of a macro leads to the same version of itself.
         if let Some(chosen) = definitions.iter().find(|each| place.chosen.iter().any(|it| Arc::ptr_eq(it, each))) {
             definitions = vec![chosen.clone()];
@@ -89,8 +93,7 @@ impl Collector<'_> {
         };
         let adjusted = |item: Arc<Declaration>| {
             let mut item = Arc::unwrap_or_clone(item);
-            item.attributes = item.attributes.with(used.attributes);
-            item.attributes.conditional |= !is_certain;
+            item.attributes = item.attributes.with(used.attributes).in_some_builds(!is_certain);
             item.attributes.foreign |= used.attributes.foreign;
             Arc::new(item)
         };

@@ -36,6 +36,8 @@ pub(crate) struct CrateRoot<'a> {
     pub path: &'a Path,
     pub edition: u16,
     pub externs: FxHashSet<Symbol>,
+    /// Only its types and constants are wanted, so it must be quick to read.
+    pub is_downloaded: bool,
 }
 
 struct Collector<'a> {
@@ -81,11 +83,17 @@ impl DefinitionMap {
         let tree = read(root.path, parser).ok()?;
         let mut imported = Imported::default();
         (0..=MAX_ROUNDS).find_map(|round| {
-            let map = Self { is_crate: true, edition: root.edition, externs: root.externs.clone(), ..Self::default() };
+            let map = Self {
+                is_crate: true,
+                edition: root.edition,
+                externs: root.externs.clone(),
+                is_downloaded: root.is_downloaded,
+                ..Self::default()
+            };
             let map =
                 Collector::new(map, Some((root.path, &mut *read)), &imported, parser).collect(root.path, tree.clone());
             let items = Items::new((&map, None), &|_| None, u64::BITS as u8, parser, |_, _, _, _| None);
-            (round == MAX_ROUNDS || !items.find_imported_macros(&mut imported)).then_some(map)
+            (round == MAX_ROUNDS || root.is_downloaded || !items.find_imported_macros(&mut imported)).then_some(map)
         })
     }
 }
@@ -114,17 +122,14 @@ impl<'a> Collector<'a> {
     fn may_bring_files(&self) -> bool {
         let has_unexpanded = self.map.files.iter().any(|file| !file.unexpanded.is_empty());
         self.map.items.iter().map(|item| &item.declaration).any(|declaration| {
-            let text = declaration.anchor.text();
             let is_unfollowed = match declaration.kind {
                 ItemKind::Constant | ItemKind::MutableStatic | ItemKind::Invocation => true,
                 ItemKind::Struct | ItemKind::Enum | ItemKind::Alias => true,
                 // In a block, a `mod` needs a path.
-                ItemKind::Macro => has_unexpanded || text.contains("path"),
+                ItemKind::Macro => has_unexpanded || declaration.anchor.text().contains("path"),
                 _ => false,
             };
-            is_unfollowed
-                && text.contains("mod")
-                && Reach::of(&Vec::from_iter(tokens(text, 0..text.len()))) != Reach::Nothing
+            is_unfollowed && brings_files(declaration)
         })
     }
 
@@ -222,7 +227,7 @@ impl<'a> Collector<'a> {
         }
         for file in found.into_iter().filter(|file| !is_missing(file)) {
             let mut declaration = Declaration::clone(declaration);
-            declaration.attributes.conditional |= paths.len() > 1;
+            declaration.attributes = declaration.attributes.in_some_builds(paths.len() > 1);
             let Ok((path, tree, owns_folder)) = file else {
                 self.unseen_module(&declaration.into(), place, true);
                 continue;
@@ -274,4 +279,9 @@ impl<'a> Collector<'a> {
             self.push_macro(None);
         }
     }
+}
+
+fn brings_files(declaration: &Declaration) -> bool {
+    let text = declaration.anchor.text();
+    text.contains("mod") && Reach::of(&Vec::from_iter(tokens(text, 0..text.len()))) != Reach::Nothing
 }
