@@ -21,10 +21,25 @@ const MAX_BYTES_OF_USE: usize = 1 << 19;
 const MAX_BYTES_OF_CRATE: usize = 4 << 20;
 const MAX_BYTES_OF_DOWNLOADED: usize = 1 << 18;
 /// The marks from here on are those of items, and never those of a macro in a body.
-pub(super) const FIRST_MARK: u32 = 1 << 30;
+const FIRST_MARK: u32 = 1 << 30;
 
 /// For a module's prefix and a path, the crate's macros that the path leads to there, or `None` if that is not known.
 pub(super) type Imported = FxHashMap<(String, Vec<Symbol>), Option<Outline>>;
+
+/// What the uses of macros expanded to, so that a crate which is collected again expands only the new ones.
+#[derive(Default)]
+pub(super) struct Expansions {
+    /// By the addresses of the definition and the use, and by whether no other definition may be meant.
+    done: FxHashMap<([*const Declaration; 2], bool), Expansion>,
+    marks: u32,
+}
+
+struct Expansion {
+    outline: Outline,
+    bytes: usize,
+    /// While they are held, nothing else has their addresses.
+    _sources: [Arc<Declaration>; 2],
+}
 
 impl Collector<'_> {
     pub(super) fn invocation(&mut self, declaration: &Arc<Declaration>, holder: usize, place: &Place) {
@@ -34,13 +49,13 @@ impl Collector<'_> {
         }
         // Behind such a macro, a crate like `libc` has the files of every platform.
         let is_costly = self.map.is_downloaded && brings_files(declaration);
-        let mut definitions = self.definitions(declaration, place).filter(|_| !is_costly).unwrap_or_default();
+        let is_wanted = !is_costly && place.depth < MAX_DEPTH;
+        let mut definitions = self.definitions(declaration, place).filter(|_| is_wanted).unwrap_or_default();
         // A version of a macro leads to the same version of itself.
         if let Some(chosen) = definitions.iter().find(|each| place.chosen.iter().any(|it| Arc::ptr_eq(it, each))) {
             definitions = vec![chosen.clone()];
         }
-        let expand =
-            |definition: &Arc<Declaration>| self.expand(definition, declaration, definitions.len() == 1, place);
+        let expand = |definition| self.expand_once([definition, declaration], definitions.len() == 1);
         let expansions: Option<Vec<Outline>> = definitions.iter().map(expand).collect();
         let Some(expansions) = expansions.filter(|all| !all.is_empty()) else {
             let id = self.add(declaration.clone(), place);
@@ -73,17 +88,25 @@ impl Collector<'_> {
         Some(all)
     }
 
-    fn expand(
-        &mut self,
-        definition: &Declaration,
-        used: &Declaration,
-        is_certain: bool,
-        place: &Place,
-    ) -> Option<Outline> {
-        let invocation = Invocation::of(used.anchor.syntax()).filter(|_| place.depth < MAX_DEPTH)?;
-        self.marks += 1;
+    fn expand_once(&mut self, sources: [&Arc<Declaration>; 2], is_certain: bool) -> Option<Outline> {
+        let (key, before) = ((sources.map(Arc::as_ptr), is_certain), self.spent);
+        if let Some(known) = self.expansions.done.get(&key) {
+            self.spent += known.bytes;
+            return (self.spent <= self.limit).then(|| known.outline.clone());
+        }
+        let outline = self.expand(sources[0], sources[1], is_certain)?;
+        let known =
+            Expansion { outline: outline.clone(), bytes: self.spent - before, _sources: sources.map(Arc::clone) };
+        self.expansions.done.insert(key, known);
+        Some(outline)
+    }
+
+    fn expand(&mut self, definition: &Declaration, used: &Declaration, is_certain: bool) -> Option<Outline> {
+        let invocation = Invocation::of(used.anchor.syntax())?;
+        self.expansions.marks += 1;
+        let mark = Mark(FIRST_MARK + self.expansions.marks);
         let mut expander = Expander { parser: self.parser, spent: &mut self.spent, limit: self.limit };
-        let source = expander.expand(definition.text_of_macro()?, &invocation, Mark(self.marks))?;
+        let source = expander.expand(definition.text_of_macro()?, &invocation, mark)?;
         let block = Syntax::expansion(&source)?;
 
         let is_known = |child: Syntax| {

@@ -18,7 +18,7 @@ use super::definition_map::{DefinitionMap, FunctionText, MacroLink, ModuleFile, 
 use crate::item_tree::{Declaration, ItemKind, ItemTree, Outline, Reach, module_paths};
 use crate::text::tokens;
 use crate::types::ItemId;
-use expansion::{FIRST_MARK, Imported, forget_repeated_texts, given_text};
+use expansion::{Expansions, Imported, forget_repeated_texts, given_text};
 
 /// Modules and expansions, each within the last.
 const MAX_DEPTH: u32 = 64;
@@ -54,7 +54,7 @@ struct Collector<'a> {
     open: Vec<Arc<Path>>,
     spent: usize,
     limit: usize,
-    marks: u32,
+    expansions: &'a mut Expansions,
 }
 
 /// Where a list of items stands.
@@ -76,12 +76,13 @@ struct Place {
 impl DefinitionMap {
     /// For a file whose crate is not known.
     pub(crate) fn of_file(tree: Arc<ItemTree>, parser: &mut Parser) -> Self {
-        Collector::new(Self::default(), None, &Imported::default(), parser).collect(Path::new(""), tree)
+        let (imported, mut expansions) = Default::default();
+        Collector::new(Self::default(), None, &imported, &mut expansions, parser).collect(Path::new(""), tree)
     }
 
     pub(crate) fn of_crate(root: CrateRoot, read: ReadModule, parser: &mut Parser) -> Option<Self> {
         let tree = read(root.path, parser).ok()?;
-        let mut imported = Imported::default();
+        let (mut imported, mut expansions) = Default::default();
         (0..=MAX_ROUNDS).find_map(|round| {
             let map = Self {
                 is_crate: true,
@@ -90,8 +91,8 @@ impl DefinitionMap {
                 is_downloaded: root.is_downloaded,
                 ..Self::default()
             };
-            let map =
-                Collector::new(map, Some((root.path, &mut *read)), &imported, parser).collect(root.path, tree.clone());
+            let collector = Collector::new(map, Some((root.path, &mut *read)), &imported, &mut expansions, parser);
+            let map = collector.collect(root.path, tree.clone());
             let items = Items::new((&map, None), &|_| None, u64::BITS as u8, parser, |_, _, _, _| None);
             (round == MAX_ROUNDS || root.is_downloaded || !items.find_imported_macros(&mut imported)).then_some(map)
         })
@@ -103,11 +104,12 @@ impl<'a> Collector<'a> {
         mut map: DefinitionMap,
         files: Option<(&'a Path, ReadModule<'a>)>,
         imported: &'a Imported,
+        expansions: &'a mut Expansions,
         parser: &'a mut Parser,
     ) -> Self {
         map.serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
         let (macros, holders, open, spent, limit) = Default::default();
-        Self { map, files, parser, imported, macros, holders, open, spent, limit, marks: FIRST_MARK }
+        Self { map, files, parser, imported, macros, holders, open, spent, limit, expansions }
     }
 
     fn collect(mut self, path: &Path, tree: Arc<ItemTree>) -> DefinitionMap {
