@@ -96,7 +96,6 @@ fn library_method(bounds: &[Bound], name: &str, this: &Ty) -> Option<(Taken, Ty)
         "into" => (None, target("Into")?),
         "try_into" => (None, Ty::new(Head::Result, [target("TryInto")?, Ty::Unknown])),
         "clone" => (Some(Head::Ref), sole(bounds, &["Clone", "Copy"]).map(|_| this.clone())?),
-        "into_iter" => (None, Ty::new(Head::OPAQUE_ITERATOR, [sole(bounds, &ITERATORS[3..])?.binding("Item")?])),
         "next" => (Some(Head::RefMut), Ty::new(Head::Option, [sole(bounds, &ITERATORS[..3])?.binding("Item")?])),
         _ => return None,
     })
