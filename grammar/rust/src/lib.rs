@@ -14,6 +14,8 @@ mod infer;
 mod item_tree;
 mod items;
 mod library;
+#[cfg(test)]
+mod library_tests;
 mod lower;
 mod macros;
 mod text;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::items::{ItemKind, Outline};
+use super::{ItemKind, Outline};
 use crate::text::{TokenKind, tokens};
 
 /// The names of the functions in a broken text that its outline lacks. It is read line by line, since an open comment

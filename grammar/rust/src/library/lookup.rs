@@ -38,7 +38,7 @@ pub(crate) fn method(receiver: &Ty, name: &str) -> Option<Function> {
 
 /// A table may have methods that only some instances of the type have, since a call that compiles has chosen well.
 #[rustfmt::skip]
-pub(super) fn methods_of(receiver: &Ty) -> Tables {
+pub(crate) fn methods_of(receiver: &Ty) -> Tables {
     let head = match receiver {
         Ty::Int(_) => return &[INTEGER, UNSIGNED, SIGNED, ORDERED, COMMON, ASCII, COMPARED, DISPLAYED],
         Ty::Char => return &[CHAR, ASCII, ORDERED, COMMON, COMPARED, DISPLAYED],
@@ -119,7 +119,7 @@ pub(crate) fn associated(owner: &Ty, name: &str) -> Option<Function> {
     find(functions_of(owner), name, false)
 }
 
-pub(super) fn functions_of(owner: &Ty) -> Tables {
+pub(crate) fn functions_of(owner: &Ty) -> Tables {
     let head = match owner {
         Ty::Int(_) => return &[OF_INTEGER, OF_ANY],
         Ty::Char => return &[OF_CHAR, OF_ANY],

@@ -1,14 +1,12 @@
 //! What the analysis knows of the standard library: each function's type, its model, and how it can panic.
 
-mod lookup;
+pub(crate) mod lookup;
 mod member_names;
 mod models;
-mod names;
+pub(crate) mod names;
 mod panics;
 mod signature;
-mod tables;
-#[cfg(test)]
-mod tests;
+pub(crate) mod tables;
 mod traits;
 
 pub(crate) use lookup::{BOX_NEW, Function, associated, constructor, free_function, method, suspected_check};

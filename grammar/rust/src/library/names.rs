@@ -3,7 +3,7 @@
 use crate::types::{Bounds, Head, Int, Ty};
 
 /// The types that are a [`Head::Library`]: the paths of each, its name in the tables, and how many arguments it needs.
-pub(super) const NAMED: &[(&str, &str, usize)] = &[
+pub(crate) const NAMED: &[(&str, &str, usize)] = &[
     ("collections::VecDeque collections::vec_deque::VecDeque", "VecDeque", 1),
     ("collections::HashMap collections::hash_map::HashMap", "HashMap", 2),
     ("collections::BTreeMap collections::btree_map::BTreeMap", "BTreeMap", 2),
@@ -61,7 +61,7 @@ pub(super) const NAMED: &[(&str, &str, usize)] = &[
 ];
 
 /// The pointers that are a [`Head::Box`] with their name as its second argument.
-pub(super) const POINTERS: &[&str] = &[
+pub(crate) const POINTERS: &[&str] = &[
     "rc::Rc",
     "sync::Arc",
     "borrow::Cow",

@@ -3,28 +3,28 @@
 use super::*;
 
 /// For maps, sets and heaps.
-pub(in crate::library) const COUNTED: &[Row] = &[
+pub(crate) const COUNTED: &[Row] = &[
     ("len", "() -> usize", Pure, NEVER),
     ("is_empty", "() -> bool", Pure, NEVER),
     ("clear", "()", Pure, runs("Drop")),
     ("extend", "(Iterable)", Sequence(S::Extend), checked(Overflow).and("IntoIterator Iterator Hash PartialEq Ord Drop")),
 ];
 
-pub(in crate::library) const OF_COUNTED: &[Row] = &[
+pub(crate) const OF_COUNTED: &[Row] = &[
     ("new", "() -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const HASHED: &[Row] = &[
+pub(crate) const HASHED: &[Row] = &[
     ("reserve", "(usize)", Reserve, checked(Overflow).and("Hash")),
     ("capacity", "() -> usize", Pure, NEVER),
     ("shrink_to_fit", "()", Pure, runs("Hash")),
 ];
 
-pub(in crate::library) const OF_HASHED: &[Row] = &[
+pub(crate) const OF_HASHED: &[Row] = &[
     ("with_capacity", "(usize) -> Self", Reserve, checked(Overflow)),
 ];
 
-pub(in crate::library) const MAP: &[Row] = &[
+pub(crate) const MAP: &[Row] = &[
     ("get", "(Key) -> Option<&E>", Pure, runs("Borrow Hash PartialEq Ord")),
     ("get_mut", "(Key) -> Option<&mut E>", Pure, runs("Borrow Hash PartialEq Ord")),
     ("get_key_value", "(Key) -> Option<(&T, &E)>", Pure, runs("Borrow Hash PartialEq Ord")),
@@ -42,18 +42,18 @@ pub(in crate::library) const MAP: &[Row] = &[
     ("into_values", "() -> Iter<E>", Adaptor(A::Stored), runs("Drop")),
 ];
 
-pub(in crate::library) const HASHED_MAP: &[Row] = &[
+pub(crate) const HASHED_MAP: &[Row] = &[
     ("entry", "(T) -> Entry<T, E>", Pure, runs("Hash PartialEq Drop")),
 ];
 
-pub(in crate::library) const SORTED_MAP: &[Row] = &[
+pub(crate) const SORTED_MAP: &[Row] = &[
     ("entry", "(T) -> SortedEntry<T, E>", Pure, runs("Ord Drop")),
     ("first_key_value last_key_value", "() -> Option<(&T, &E)>", Pure, NEVER),
     ("pop_first pop_last", "() -> Option<(T, E)>", Pure, NEVER),
     ("range", "(Keys) -> Iter<(&T, &E)>", Adaptor(A::Stored), possibly(Assertion).and("RangeBounds Borrow Ord")),
 ];
 
-pub(in crate::library) const ENTRY: &[Row] = &[
+pub(crate) const ENTRY: &[Row] = &[
     ("or_insert", "(E) -> &mut E", Pure, runs("Drop")),
     ("or_insert_with", "(Fn() -> E) -> &mut E", Pure, runs("Fn")),
     ("or_default", "() -> &mut E", Pure, runs("Default")),
@@ -61,7 +61,7 @@ pub(in crate::library) const ENTRY: &[Row] = &[
     ("key", "() -> &T", Pure, NEVER),
 ];
 
-pub(in crate::library) const SET: &[Row] = &[
+pub(crate) const SET: &[Row] = &[
     ("contains", "(Key) -> bool", Pure, runs("Borrow Hash PartialEq Ord")),
     ("get", "(Key) -> Option<&T>", Pure, runs("Borrow Hash PartialEq Ord")),
     ("insert", "(T) -> bool", Pure, runs("Hash PartialEq Ord Drop")),
@@ -74,12 +74,12 @@ pub(in crate::library) const SET: &[Row] = &[
     ("symmetric_difference", "(&Self) -> Iter<&T>", Adaptor(A::Stored), runs("Hash PartialEq Ord")),
 ];
 
-pub(in crate::library) const SORTED_SET: &[Row] = &[
+pub(crate) const SORTED_SET: &[Row] = &[
     ("first last", "() -> Option<&T>", Pure, NEVER),
     ("pop_first pop_last", "() -> Option<T>", Pure, NEVER),
 ];
 
-pub(in crate::library) const HEAP: &[Row] = &[
+pub(crate) const HEAP: &[Row] = &[
     ("push", "(T)", Pure, runs("Ord PartialOrd")),
     ("pop", "() -> Option<T>", Pure, runs("Ord PartialOrd")),
     ("peek", "() -> Option<&T>", Pure, NEVER),
@@ -88,23 +88,23 @@ pub(in crate::library) const HEAP: &[Row] = &[
 ];
 
 /// For cells, locks and atomics.
-pub(in crate::library) const OF_HOLDER: &[Row] = &[
+pub(crate) const OF_HOLDER: &[Row] = &[
     ("new", "(T) -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const HOLDER: &[Row] = &[
+pub(crate) const HOLDER: &[Row] = &[
     ("get_mut", "() -> &mut T", Pure, NEVER),
     ("into_inner", "() -> T", Pure, NEVER),
 ];
 
-pub(in crate::library) const CELL: &[Row] = &[
+pub(crate) const CELL: &[Row] = &[
     ("get", "() -> T", Pure, NEVER),
     ("set", "(T)", Pure, runs("Drop")),
     ("replace", "(T) -> T", Pure, NEVER),
     ("take", "() -> T", Pure, runs("Default")),
 ];
 
-pub(in crate::library) const REF_CELL: &[Row] = &[
+pub(crate) const REF_CELL: &[Row] = &[
     ("borrow", "() -> Ref<T>", Pure, possibly(Assertion)),
     ("borrow_mut", "() -> RefMut<T>", Pure, possibly(Assertion)),
     ("try_borrow", "() -> Result<Ref<T>, _>", Pure, NEVER),
@@ -113,30 +113,30 @@ pub(in crate::library) const REF_CELL: &[Row] = &[
     ("take", "() -> T", Pure, possibly(Assertion).and("Default")),
 ];
 
-pub(in crate::library) const UNSAFE_CELL: &[Row] = &[
+pub(crate) const UNSAFE_CELL: &[Row] = &[
     ("get", "() -> Pointer<T>", Pure, NEVER),
 ];
 
-pub(in crate::library) const ONCE: &[Row] = &[
+pub(crate) const ONCE: &[Row] = &[
     ("get", "() -> Option<&T>", Pure, NEVER),
     ("set", "(T) -> Result<(), T>", Pure, NEVER),
     ("get_or_init", "(Fn() -> T) -> &T", Pure, possibly(Assertion).and("Fn")),
 ];
 
 /// A thread that takes a lock twice may panic.
-pub(in crate::library) const MUTEX: &[Row] = &[
+pub(crate) const MUTEX: &[Row] = &[
     ("lock", "() -> Result<MutexGuard<T>, _>", Pure, possibly(Assertion)),
     ("try_lock", "() -> Result<MutexGuard<T>, _>", Pure, NEVER),
     ("into_inner", "() -> Result<T, _>", Pure, NEVER),
 ];
 
-pub(in crate::library) const RW_LOCK: &[Row] = &[
+pub(crate) const RW_LOCK: &[Row] = &[
     ("read", "() -> Result<RwLockReadGuard<T>, _>", Pure, possibly(Assertion)),
     ("write", "() -> Result<RwLockWriteGuard<T>, _>", Pure, possibly(Assertion)),
 ];
 
 /// A load or a store panics if it is given an ordering that makes no sense for it.
-pub(in crate::library) const ATOMIC: &[Row] = &[
+pub(crate) const ATOMIC: &[Row] = &[
     ("load", "(MemoryOrder) -> T", Pure, possibly(Assertion)),
     ("store", "(T, MemoryOrder)", Pure, possibly(Assertion)),
     ("swap fetch_add fetch_sub fetch_and fetch_or fetch_xor fetch_min fetch_max", "(T, MemoryOrder) -> T", Pure, NEVER),
@@ -145,17 +145,17 @@ pub(in crate::library) const ATOMIC: &[Row] = &[
 ];
 
 /// For `Box`, `Rc`, `Arc` and `Cow` themselves.
-pub(in crate::library) const OWNER: &[Row] = &[
+pub(crate) const OWNER: &[Row] = &[
     ("clone", "() -> Self", Model::Clone, runs("Clone")),
 ];
 
-pub(in crate::library) const OF_SHARED: &[Row] = &[
+pub(crate) const OF_SHARED: &[Row] = &[
     ("ptr_eq", "(&Self, &Self) -> bool", Pure, NEVER),
     ("strong_count weak_count", "(&Self) -> usize", Pure, NEVER),
 ];
 
 /// For raw pointers and `NonNull`. To break the contract of an `unsafe` function is no panic.
-pub(in crate::library) const ADDRESS: &[Row] = &[
+pub(crate) const ADDRESS: &[Row] = &[
     ("add sub", "(usize) -> Self", Pure, NEVER),
     ("offset", "(isize) -> Self", Pure, NEVER),
     ("offset_from", "(Self) -> isize", Pure, NEVER),
@@ -166,7 +166,7 @@ pub(in crate::library) const ADDRESS: &[Row] = &[
     ("align_offset", "(usize) -> usize", Pure, possibly(Assertion)),
 ];
 
-pub(in crate::library) const POINTER: &[Row] = &[
+pub(crate) const POINTER: &[Row] = &[
     ("is_null", "() -> bool", Pure, NEVER),
     ("wrapping_add wrapping_sub", "(usize) -> Self", Pure, NEVER),
     ("wrapping_offset", "(isize) -> Self", Pure, NEVER),
@@ -176,24 +176,24 @@ pub(in crate::library) const POINTER: &[Row] = &[
     ("as_mut", "() -> Option<&mut T>", Pure, NEVER),
 ];
 
-pub(in crate::library) const CONST_POINTER: &[Row] = &[
+pub(crate) const CONST_POINTER: &[Row] = &[
     ("cast_mut", "() -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const NON_NULL: &[Row] = &[
+pub(crate) const NON_NULL: &[Row] = &[
     ("as_ptr", "() -> Pointer<T>", Pure, NEVER),
     ("cast", "() -> NonNull<G>", Pure, NEVER),
     ("as_ref", "() -> &T", Pure, NEVER),
     ("as_mut", "() -> &mut T", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_NON_NULL: &[Row] = &[
+pub(crate) const OF_NON_NULL: &[Row] = &[
     ("new", "(Pointer<T>) -> Option<Self>", Pure, NEVER),
     ("new_unchecked", "(Pointer<T>) -> Self", Pure, NEVER),
     ("dangling", "() -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const MAYBE_UNINIT: &[Row] = &[
+pub(crate) const MAYBE_UNINIT: &[Row] = &[
     ("write", "(T) -> &mut T", Pure, NEVER),
     ("as_ptr as_mut_ptr", "() -> Pointer<T>", Pure, NEVER),
     ("assume_init assume_init_read", "() -> T", Pure, NEVER),
@@ -202,7 +202,7 @@ pub(in crate::library) const MAYBE_UNINIT: &[Row] = &[
     ("assume_init_drop", "()", Pure, runs("Drop")),
 ];
 
-pub(in crate::library) const OF_MAYBE_UNINIT: &[Row] = &[
+pub(crate) const OF_MAYBE_UNINIT: &[Row] = &[
     ("new", "(T) -> Self", Pure, NEVER),
     ("uninit zeroed", "() -> Self", Pure, NEVER),
 ];

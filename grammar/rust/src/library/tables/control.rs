@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::library) const OPTIONAL: &[Row] = &[
+pub(crate) const OPTIONAL: &[Row] = &[
     ("unwrap", "() -> T", Optional(O::Unwrap), checked(Assertion)),
     ("expect", "(&str) -> T", Optional(O::Unwrap), checked(Assertion)),
     ("unwrap_unchecked", "() -> T", Optional(O::Unwrap), checked(Assertion)),
@@ -14,7 +14,7 @@ pub(in crate::library) const OPTIONAL: &[Row] = &[
     ("into_iter", "() -> Iter<Item>", Adaptor(A::Stored), runs("Drop")),
 ];
 
-pub(in crate::library) const OPTION: &[Row] = &[
+pub(crate) const OPTION: &[Row] = &[
     ("is_some", "() -> bool", Optional(O::IsSome(true)), NEVER),
     ("is_none", "() -> bool", Optional(O::IsSome(false)), NEVER),
     ("is_some_and", "(Fn(T) -> bool) -> bool", Optional(O::IsSomeAnd), runs("Fn")),
@@ -41,22 +41,22 @@ pub(in crate::library) const OPTION: &[Row] = &[
 ];
 
 /// For an `Option` of a reference or of another pointer.
-pub(in crate::library) const OPTION_OF_POINTER: &[Row] = &[
+pub(crate) const OPTION_OF_POINTER: &[Row] = &[
     ("copied", "() -> Option<E>", Model::Clone, NEVER),
     ("cloned", "() -> Option<E>", Model::Clone, runs("Clone")),
     ("as_deref", "() -> Option<&Behind>", Optional(O::KeepValue), runs("Deref")),
     ("as_deref_mut", "() -> Option<&mut Behind>", Optional(O::Lend), runs("DerefMut")),
 ];
 
-pub(in crate::library) const OPTION_OF_OPTION: &[Row] = &[
+pub(crate) const OPTION_OF_OPTION: &[Row] = &[
     ("flatten", "() -> T", Pure, NEVER),
 ];
 
-pub(in crate::library) const OPTION_OF_RESULT: &[Row] = &[
+pub(crate) const OPTION_OF_RESULT: &[Row] = &[
     ("transpose", "() -> Result<_, _>", Pure, NEVER),
 ];
 
-pub(in crate::library) const RESULT: &[Row] = &[
+pub(crate) const RESULT: &[Row] = &[
     ("is_ok", "() -> bool", Optional(O::IsSome(true)), NEVER),
     ("is_err", "() -> bool", Optional(O::IsSome(false)), NEVER),
     ("is_ok_and", "(Fn(T) -> bool) -> bool", Optional(O::IsSomeAnd), runs("Fn Drop")),
@@ -78,17 +78,17 @@ pub(in crate::library) const RESULT: &[Row] = &[
     ("as_mut", "() -> Result<&mut T, &mut E>", Optional(O::Lend), NEVER),
 ];
 
-pub(in crate::library) const RANGE: &[Row] = &[
+pub(crate) const RANGE: &[Row] = &[
     ("contains", "(&T) -> bool", Integer(I::Contains), runs("PartialOrd")),
     ("is_empty", "() -> bool", Consumer(C::IsEmpty), runs("PartialOrd")),
     ("clone", "() -> Self", Model::Clone, runs("Clone")),
 ];
 
-pub(in crate::library) const INCLUSIVE_RANGE: &[Row] = &[
+pub(crate) const INCLUSIVE_RANGE: &[Row] = &[
     ("start end", "() -> &T", Pure, NEVER),
 ];
 
-pub(in crate::library) const ITERATOR: &[Row] = &[
+pub(crate) const ITERATOR: &[Row] = &[
     ("into_iter fuse peekable", "() -> Iter<T>", Adaptor(A::Same), NEVER),
     ("by_ref", "() -> &mut Self", Adaptor(A::ByRef), NEVER),
     ("inspect", "(Fn(&T)) -> Iter<T>", Adaptor(A::Same), runs("Fn")),
@@ -129,34 +129,34 @@ pub(in crate::library) const ITERATOR: &[Row] = &[
     ("partition", "(Fn(&T) -> bool) -> (Collection, Collection)", Consumer(C::Visit), runs("Fn Default Extend")),
 ];
 
-pub(in crate::library) const ITERATOR_OF_REFERENCES: &[Row] = &[
+pub(crate) const ITERATOR_OF_REFERENCES: &[Row] = &[
     ("copied", "() -> Iter<E>", Adaptor(A::Same), NEVER),
     ("cloned", "() -> Iter<E>", Adaptor(A::Same), runs("Clone")),
     ("clone", "() -> Self", Adaptor(A::Copy), runs("Clone")),
 ];
 
-pub(in crate::library) const ITERATOR_OF_PAIRS: &[Row] = &[
+pub(crate) const ITERATOR_OF_PAIRS: &[Row] = &[
     ("unzip", "() -> (Collection, Collection)", Consumer(C::Collect), checked(Overflow).and("Default Extend")),
 ];
 
-pub(in crate::library) const ITERATOR_OF_ITERABLES: &[Row] = &[
+pub(crate) const ITERATOR_OF_ITERABLES: &[Row] = &[
     ("flatten", "() -> Iter<Inner>", Adaptor(A::FlatMap), runs("Flatten")),
 ];
 
-pub(in crate::library) const PEEKABLE: &[Row] = &[
+pub(crate) const PEEKABLE: &[Row] = &[
     ("peek", "() -> Option<&T>", Consumer(C::First), NEVER),
     ("next_if", "(Fn(&T) -> bool) -> Option<T>", Consumer(C::Pick), runs("Fn")),
     ("next_if_eq", "(&T) -> Option<T>", Consumer(C::Pick), runs("PartialEq")),
 ];
 
-pub(in crate::library) const EXACT_CHUNKS: &[Row] = &[
+pub(crate) const EXACT_CHUNKS: &[Row] = &[
     ("remainder", "() -> &Behind", Consumer(C::Remainder), NEVER),
 ];
 
-pub(in crate::library) const EXACT_CHUNKS_MUT: &[Row] = &[
+pub(crate) const EXACT_CHUNKS_MUT: &[Row] = &[
     ("into_remainder", "() -> T", Consumer(C::Remainder), NEVER),
 ];
 
-pub(in crate::library) const CHARACTERS: &[Row] = &[
+pub(crate) const CHARACTERS: &[Row] = &[
     ("as_str", "() -> &str", Consumer(C::Look), NEVER),
 ];

@@ -28,7 +28,7 @@ use invar_ir::BinaryOp::*;
 use invar_ir::CheckKind::{Assertion, Division, Index, Overflow};
 use invar_ir::Comparison;
 
-pub(super) use self::{containers::*, control::*, scalars::*, sequences::*, system::*};
+pub(crate) use self::{containers::*, control::*, scalars::*, sequences::*, system::*};
 use super::models::Model::{
     self, Adaptor, Consumer, Convert, Diverges, Integer, Mutates, Optional, Pure, Reserve, Same, Sequence, Take, Text,
     Transfer, TryConvert, Within,
@@ -39,7 +39,7 @@ use super::models::{
 use super::panics::{NEVER, Panics, checked, possibly, runs};
 
 /// The names that share it, the signature without the receiver, the model, and how it can panic.
-pub(super) type Row = (&'static str, &'static str, Model, Panics);
+pub(crate) type Row = (&'static str, &'static str, Model, Panics);
 
 pub(crate) const ANY_TYPE: &str = "_ Affix Arguments Borrowed Character Collection Fallible Iterable Key Keys Length \
                                    Name Other Pattern Place Position Source";

@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::library) const COMMON: &[Row] = &[
+pub(crate) const COMMON: &[Row] = &[
     ("clone to_owned", "() -> Self", Model::Clone, runs("Clone")),
     ("clone_from", "(&Self)", Mutates, runs("Clone Drop")),
     ("into", "() -> G", Convert, runs("From")),
@@ -10,23 +10,23 @@ pub(in crate::library) const COMMON: &[Row] = &[
 ];
 
 /// For the types that can be compared.
-pub(in crate::library) const COMPARED: &[Row] = &[
+pub(crate) const COMPARED: &[Row] = &[
     ("eq ne lt le gt ge", "(Other) -> bool", Pure, runs("PartialEq PartialOrd")),
     ("partial_cmp", "(Other) -> Option<Ordering>", Pure, runs("PartialOrd")),
 ];
 
-pub(in crate::library) const ORDERED: &[Row] = &[
+pub(crate) const ORDERED: &[Row] = &[
     ("cmp", "(&Self) -> Ordering", Integer(I::Compare), runs("Ord")),
     ("min", "(Self) -> Self", Integer(I::Wrapping(Min)), runs("Ord Drop")),
     ("max", "(Self) -> Self", Integer(I::Wrapping(Max)), runs("Ord Drop")),
     ("clamp", "(Self, Self) -> Self", Integer(I::Clamp), checked(Assertion).and("Ord Drop")),
 ];
 
-pub(in crate::library) const DISPLAYED: &[Row] = &[
+pub(crate) const DISPLAYED: &[Row] = &[
     ("to_string", "() -> String", Pure, runs("Display")),
 ];
 
-pub(in crate::library) const INTEGER: &[Row] = &[
+pub(crate) const INTEGER: &[Row] = &[
     ("wrapping_add", "(Self) -> Self", Integer(I::Wrapping(Add)), NEVER),
     ("wrapping_sub", "(Self) -> Self", Integer(I::Wrapping(Sub)), NEVER),
     ("wrapping_mul", "(Self) -> Self", Integer(I::Wrapping(Mul)), NEVER),
@@ -70,7 +70,7 @@ pub(in crate::library) const INTEGER: &[Row] = &[
     ("to_le_bytes to_be_bytes to_ne_bytes", "() -> Array<u8, Bytes>", Pure, NEVER),
 ];
 
-pub(in crate::library) const SIGNED: &[Row] = &[
+pub(crate) const SIGNED: &[Row] = &[
     ("abs", "() -> Self", Integer(I::Abs), checked(Overflow)),
     ("unsigned_abs", "() -> Unsigned", Integer(I::UnsignedAbs), NEVER),
     ("cast_unsigned", "() -> Unsigned", Convert, NEVER),
@@ -84,7 +84,7 @@ pub(in crate::library) const SIGNED: &[Row] = &[
     ("checked_add_unsigned checked_sub_unsigned", "(Unsigned) -> Option<Self>", Pure, NEVER),
 ];
 
-pub(in crate::library) const UNSIGNED: &[Row] = &[
+pub(crate) const UNSIGNED: &[Row] = &[
     ("div_ceil", "(Self) -> Self", Integer(I::DivCeil), checked(Division)),
     ("is_multiple_of", "(Self) -> bool", Integer(I::IsMultipleOf), NEVER),
     ("next_multiple_of", "(Self) -> Self", Integer(I::NextMultipleOf), checked(Division)),
@@ -97,7 +97,7 @@ pub(in crate::library) const UNSIGNED: &[Row] = &[
     ("checked_next_power_of_two", "() -> Option<Self>", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_INTEGER: &[Row] = &[
+pub(crate) const OF_INTEGER: &[Row] = &[
     ("from_le_bytes from_be_bytes from_ne_bytes", "(Array<u8, Bytes>) -> Self", Pure, NEVER),
     ("from_le from_be", "(Self) -> Self", Pure, NEVER),
     ("from_str_radix", "(&str, u32) -> Result<Self, ParseIntError>", Integer(I::Radix), checked(Assertion)),
@@ -106,7 +106,7 @@ pub(in crate::library) const OF_INTEGER: &[Row] = &[
 ];
 
 /// For `u8` and `char`.
-pub(in crate::library) const ASCII: &[Row] = &[
+pub(crate) const ASCII: &[Row] = &[
     ("is_ascii", "() -> bool", Integer(I::InClass(&[(0, 127)])), NEVER),
     ("is_ascii_digit", "() -> bool", Integer(I::InClass(&[(b'0', b'9')])), NEVER),
     ("is_ascii_lowercase", "() -> bool", Integer(I::InClass(&[(b'a', b'z')])), NEVER),
@@ -123,7 +123,7 @@ pub(in crate::library) const ASCII: &[Row] = &[
     ("make_ascii_lowercase make_ascii_uppercase", "()", Mutates, NEVER),
 ];
 
-pub(in crate::library) const CHAR: &[Row] = &[
+pub(crate) const CHAR: &[Row] = &[
     ("to_digit", "(u32) -> Option<u32>", Integer(I::Radix), checked(Assertion)),
     ("is_digit", "(u32) -> bool", Integer(I::Radix), checked(Assertion)),
     ("len_utf8", "() -> usize", Text(T::Width), NEVER),
@@ -135,18 +135,18 @@ pub(in crate::library) const CHAR: &[Row] = &[
     ("escape_unicode", "() -> Iter<char>", Adaptor(A::Stored), NEVER),
 ];
 
-pub(in crate::library) const OF_CHAR: &[Row] = &[
+pub(crate) const OF_CHAR: &[Row] = &[
     ("from_u32", "(u32) -> Option<char>", Pure, NEVER),
     ("from_u32_unchecked", "(u32) -> char", Pure, NEVER),
     ("from_digit", "(u32, u32) -> Option<char>", Integer(I::Radix), checked(Assertion)),
 ];
 
-pub(in crate::library) const BOOL: &[Row] = &[
+pub(crate) const BOOL: &[Row] = &[
     ("then", "(Fn() -> U) -> Option<U>", Optional(O::Then), runs("Fn")),
     ("then_some", "(U) -> Option<U>", Optional(O::ThenSome), runs("Drop")),
 ];
 
-pub(in crate::library) const FLOAT: &[Row] = &[
+pub(crate) const FLOAT: &[Row] = &[
     ("abs signum floor ceil round round_ties_even trunc fract sqrt cbrt recip exp exp2", "() -> Self", Pure, NEVER),
     ("exp_m1 ln ln_1p log2 log10 sin cos tan asin acos atan sinh cosh tanh to_degrees", "() -> Self", Pure, NEVER),
     ("to_radians", "() -> Self", Pure, NEVER),
@@ -161,22 +161,22 @@ pub(in crate::library) const FLOAT: &[Row] = &[
     ("to_le_bytes to_be_bytes to_ne_bytes", "() -> Array<u8, Bytes>", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_FLOAT: &[Row] = &[
+pub(crate) const OF_FLOAT: &[Row] = &[
     ("from_bits", "(Unsigned) -> Self", Pure, NEVER),
     ("from_le_bytes from_be_bytes from_ne_bytes", "(Array<u8, Bytes>) -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const NON_ZERO: &[Row] = &[
+pub(crate) const NON_ZERO: &[Row] = &[
     ("get", "() -> T", Integer(I::NonZero), NEVER),
     ("leading_zeros trailing_zeros", "() -> u32", Within(0, 127), NEVER),
 ];
 
-pub(in crate::library) const OF_NON_ZERO: &[Row] = &[
+pub(crate) const OF_NON_ZERO: &[Row] = &[
     ("new", "(T) -> Option<Self>", Integer(I::IfNonZero), NEVER),
     ("new_unchecked", "(T) -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const ORDERING: &[Row] = &[
+pub(crate) const ORDERING: &[Row] = &[
     ("is_eq is_ne is_lt is_le is_gt is_ge", "() -> bool", Pure, NEVER),
     ("reverse", "() -> Self", Pure, NEVER),
     ("then", "(Self) -> Self", Pure, NEVER),
@@ -184,7 +184,7 @@ pub(in crate::library) const ORDERING: &[Row] = &[
 ];
 
 /// For every type, and for `From::from` and `Default::default`.
-pub(in crate::library) const OF_ANY: &[Row] = &[
+pub(crate) const OF_ANY: &[Row] = &[
     ("from", "(Source) -> Self", Convert, runs("From")),
     ("try_from", "(Source) -> Result<Self, _>", TryConvert, runs("TryFrom")),
     ("default", "() -> Self", Model::Default, runs("Default")),

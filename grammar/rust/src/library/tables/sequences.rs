@@ -3,13 +3,13 @@
 use super::*;
 
 /// For all that have a length.
-pub(in crate::library) const SEQUENCE: &[Row] = &[
+pub(crate) const SEQUENCE: &[Row] = &[
     ("len", "() -> usize", Sequence(S::Length), NEVER),
     ("is_empty", "() -> bool", Sequence(S::IsEmpty), NEVER),
 ];
 
 /// For slices and queues.
-pub(in crate::library) const ELEMENTS: &[Row] = &[
+pub(crate) const ELEMENTS: &[Row] = &[
     ("get", "(Position) -> Option<&Part>", Sequence(S::Get), NEVER),
     ("get_mut", "(Position) -> Option<&mut Part>", Sequence(S::Get), NEVER),
     ("swap", "(usize, usize)", Sequence(S::Swap), checked(Index)),
@@ -24,7 +24,7 @@ pub(in crate::library) const ELEMENTS: &[Row] = &[
     ("contains", "(&T) -> bool", Pure, runs("PartialEq")),
 ];
 
-pub(in crate::library) const SLICE: &[Row] = &[
+pub(crate) const SLICE: &[Row] = &[
     ("first", "() -> Option<&T>", Sequence(S::End(Side::Start)), NEVER),
     ("last", "() -> Option<&T>", Sequence(S::End(Side::End)), NEVER),
     ("first_mut", "() -> Option<&mut T>", Sequence(S::End(Side::Start)), NEVER),
@@ -79,36 +79,36 @@ pub(in crate::library) const SLICE: &[Row] = &[
 ];
 
 /// For slices of slices or of strings.
-pub(in crate::library) const NESTED: &[Row] = &[
+pub(crate) const NESTED: &[Row] = &[
     ("concat", "() -> _", Pure, runs("Clone Borrow")),
     ("join", "(Affix) -> _", Pure, runs("Clone Borrow")),
 ];
 
 /// For a slice itself, where a vector or an array has a method of the same name.
-pub(in crate::library) const BARE_SLICE: &[Row] = &[
+pub(crate) const BARE_SLICE: &[Row] = &[
     ("to_owned", "() -> Vec<T>", Same, runs("Clone")),
     ("into", "() -> G", Convert, runs("From Clone")),
     ("try_into", "() -> Result<Converted, _>", TryConvert, runs("TryFrom")),
     ("as_mut", "() -> &mut [T]", Same, NEVER),
 ];
 
-pub(in crate::library) const BOXED_SLICE: &[Row] = &[
+pub(crate) const BOXED_SLICE: &[Row] = &[
     ("into_vec", "() -> Vec<T>", Same, NEVER),
 ];
 
 /// For arrays and vectors.
-pub(in crate::library) const OWNED: &[Row] = &[
+pub(crate) const OWNED: &[Row] = &[
     ("as_slice", "() -> &[T]", Same, NEVER),
     ("as_mut_slice", "() -> &mut [T]", Same, NEVER),
 ];
 
-pub(in crate::library) const ARRAY: &[Row] = &[
+pub(crate) const ARRAY: &[Row] = &[
     ("map", "(Fn(T) -> U) -> Array<U, E>", Pure, runs("Fn")),
     ("as_mut", "() -> &mut [T]", Same, NEVER),
 ];
 
 /// For vectors, queues and strings.
-pub(in crate::library) const GROWABLE: &[Row] = &[
+pub(crate) const GROWABLE: &[Row] = &[
     ("clear", "()", Sequence(S::Clear), runs("Drop")),
     ("truncate", "(usize)", Sequence(S::Truncate), checked(Index).and("Drop")),
     ("split_off", "(usize) -> Self", Sequence(S::SplitOff), checked(Index)),
@@ -120,18 +120,18 @@ pub(in crate::library) const GROWABLE: &[Row] = &[
     ("shrink_to", "(usize)", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_GROWABLE: &[Row] = &[
+pub(crate) const OF_GROWABLE: &[Row] = &[
     ("new", "() -> Self", Model::Default, NEVER),
     ("with_capacity", "(usize) -> Self", Reserve, checked(Overflow)),
 ];
 
 /// For every collection, and for `FromIterator::from_iter`.
-pub(in crate::library) const OF_COLLECTION: &[Row] = &[
+pub(crate) const OF_COLLECTION: &[Row] = &[
     ("from_iter", "(Iterable) -> Self", Consumer(C::Collect), checked(Overflow).and("IntoIterator Iterator FromIterator")),
 ];
 
 /// For vectors and queues.
-pub(in crate::library) const LIST: &[Row] = &[
+pub(crate) const LIST: &[Row] = &[
     ("insert", "(usize, T)", Sequence(S::Insert), checked(Index)),
     ("resize", "(usize, T)", Sequence(S::Resize), checked(Overflow).and("Clone Drop")),
     ("resize_with", "(usize, Fn() -> T)", Sequence(S::Resize), checked(Overflow).and("Fn Drop")),
@@ -141,7 +141,7 @@ pub(in crate::library) const LIST: &[Row] = &[
     ("drain", "(Span) -> Iter<T>", Sequence(S::Drain), checked(Index).and("Drop")),
 ];
 
-pub(in crate::library) const VEC: &[Row] = &[
+pub(crate) const VEC: &[Row] = &[
     ("push", "(T)", Sequence(S::Push), NEVER),
     ("pop", "() -> Option<T>", Sequence(S::Pop), NEVER),
     ("remove swap_remove", "(usize) -> T", Sequence(S::Remove), checked(Index)),
@@ -157,7 +157,7 @@ pub(in crate::library) const VEC: &[Row] = &[
     ("leak", "() -> &mut [T]", Same, NEVER),
 ];
 
-pub(in crate::library) const QUEUE: &[Row] = &[
+pub(crate) const QUEUE: &[Row] = &[
     ("push_back push_front", "(T)", Sequence(S::Push), NEVER),
     ("pop_back pop_front", "() -> Option<T>", Sequence(S::Pop), NEVER),
     ("front", "() -> Option<&T>", Sequence(S::End(Side::Start)), NEVER),
@@ -170,7 +170,7 @@ pub(in crate::library) const QUEUE: &[Row] = &[
     ("as_mut_slices", "() -> (&mut [T], &mut [T])", Pure, NEVER),
 ];
 
-pub(in crate::library) const STR: &[Row] = &[
+pub(crate) const STR: &[Row] = &[
     ("get", "(Span) -> Option<&str>", Sequence(S::Get), NEVER),
     ("get_unchecked", "(Span) -> &str", Sequence(S::GetUnchecked), checked(Index)),
     ("split_at", "(usize) -> (&str, &str)", Sequence(S::SplitAt), checked(Index)),
@@ -213,13 +213,13 @@ pub(in crate::library) const STR: &[Row] = &[
     ("replacen", "(Pattern, &str, usize) -> String", Pure, runs("Fn")),
 ];
 
-pub(in crate::library) const BARE_STR: &[Row] = &[
+pub(crate) const BARE_STR: &[Row] = &[
     ("to_owned", "() -> String", Same, NEVER),
     ("into", "() -> G", Convert, runs("From")),
     ("as_ref", "() -> Borrowed", Pure, runs("AsRef")),
 ];
 
-pub(in crate::library) const STRING: &[Row] = &[
+pub(crate) const STRING: &[Row] = &[
     ("as_str", "() -> &str", Same, NEVER),
     ("into_bytes", "() -> Vec<u8>", Same, NEVER),
     ("into_boxed_str", "() -> Box<str>", Same, NEVER),
@@ -234,7 +234,7 @@ pub(in crate::library) const STRING: &[Row] = &[
     ("retain", "(Fn(char) -> bool)", Sequence(S::Shrink), runs("Fn")),
 ];
 
-pub(in crate::library) const OF_STRING: &[Row] = &[
+pub(crate) const OF_STRING: &[Row] = &[
     ("from_utf8", "(Vec<u8>) -> Result<String, FromUtf8Error>", Text(T::Decode), NEVER),
     ("from_utf8_unchecked", "(Vec<u8>) -> String", Same, NEVER),
     ("from_utf8_lossy", "(&[u8]) -> Cow<str>", Pure, NEVER),
@@ -242,12 +242,12 @@ pub(in crate::library) const OF_STRING: &[Row] = &[
     ("from_utf16_lossy", "(&[u16]) -> String", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_STR: &[Row] = &[
+pub(crate) const OF_STR: &[Row] = &[
     ("from_utf8", "(&[u8]) -> Result<&str, Utf8Error>", Text(T::Decode), NEVER),
     ("from_utf8_unchecked", "(&[u8]) -> &str", Same, NEVER),
 ];
 
-pub(in crate::library) const UTF8_ERROR: &[Row] = &[
+pub(crate) const UTF8_ERROR: &[Row] = &[
     ("valid_up_to", "() -> usize", Pure, NEVER),
     ("error_len", "() -> Option<usize>", Pure, NEVER),
 ];

@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::library) const DURATION: &[Row] = &[
+pub(crate) const DURATION: &[Row] = &[
     ("as_secs", "() -> u64", Pure, NEVER),
     ("subsec_millis", "() -> u32", Within(0, 999), NEVER),
     ("subsec_micros", "() -> u32", Within(0, 999_999), NEVER),
@@ -20,7 +20,7 @@ pub(in crate::library) const DURATION: &[Row] = &[
     ("mul_f64 div_f64", "(f64) -> Self", Pure, possibly(Overflow)),
 ];
 
-pub(in crate::library) const OF_DURATION: &[Row] = &[
+pub(crate) const OF_DURATION: &[Row] = &[
     ("new", "(u64, u32) -> Self", Integer(I::Seconds), checked(Overflow)),
     ("from_secs from_millis from_micros from_nanos", "(u64) -> Self", Pure, NEVER),
     ("from_secs_f32", "(f32) -> Self", Pure, possibly(Overflow)),
@@ -28,77 +28,77 @@ pub(in crate::library) const OF_DURATION: &[Row] = &[
 ];
 
 /// For `Instant` and `SystemTime`.
-pub(in crate::library) const TIME: &[Row] = &[
+pub(crate) const TIME: &[Row] = &[
     ("checked_add checked_sub", "(Duration) -> Option<Self>", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_TIME: &[Row] = &[
+pub(crate) const OF_TIME: &[Row] = &[
     ("now", "() -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const INSTANT: &[Row] = &[
+pub(crate) const INSTANT: &[Row] = &[
     ("elapsed", "() -> Duration", Pure, NEVER),
     ("duration_since saturating_duration_since", "(Self) -> Duration", Pure, NEVER),
     ("checked_duration_since", "(Self) -> Option<Duration>", Pure, NEVER),
 ];
 
-pub(in crate::library) const SYSTEM_TIME: &[Row] = &[
+pub(crate) const SYSTEM_TIME: &[Row] = &[
     ("elapsed", "() -> Result<Duration, _>", Pure, NEVER),
     ("duration_since", "(Self) -> Result<Duration, _>", Pure, NEVER),
 ];
 
-pub(in crate::library) const IP: &[Row] = &[
+pub(crate) const IP: &[Row] = &[
     ("is_unspecified is_loopback is_multicast", "() -> bool", Pure, NEVER),
 ];
 
-pub(in crate::library) const IPV4: &[Row] = &[
+pub(crate) const IPV4: &[Row] = &[
     ("octets", "() -> Array<u8, 4>", Pure, NEVER),
     ("to_bits", "() -> u32", Pure, NEVER),
     ("is_broadcast is_private is_link_local", "() -> bool", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_IPV4: &[Row] = &[
+pub(crate) const OF_IPV4: &[Row] = &[
     ("new", "(u8, u8, u8, u8) -> Self", Pure, NEVER),
     ("from_bits", "(u32) -> Self", Pure, NEVER),
 ];
 
-pub(in crate::library) const IPV6: &[Row] = &[
+pub(crate) const IPV6: &[Row] = &[
     ("octets", "() -> Array<u8, 16>", Pure, NEVER),
     ("segments", "() -> Array<u16, 8>", Pure, NEVER),
     ("to_bits", "() -> u128", Pure, NEVER),
     ("to_ipv4 to_ipv4_mapped", "() -> Option<Ipv4Addr>", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_IPV6: &[Row] = &[
+pub(crate) const OF_IPV6: &[Row] = &[
     ("new", "(u16, u16, u16, u16, u16, u16, u16, u16) -> Self", Pure, NEVER),
     ("from_bits", "(u128) -> Self", Pure, NEVER),
 ];
 
 /// For `IpAddr` and `SocketAddr`.
-pub(in crate::library) const EITHER_IP: &[Row] = &[
+pub(crate) const EITHER_IP: &[Row] = &[
     ("is_ipv4 is_ipv6", "() -> bool", Pure, NEVER),
 ];
 
-pub(in crate::library) const PORT: &[Row] = &[
+pub(crate) const PORT: &[Row] = &[
     ("port", "() -> u16", Pure, NEVER),
     ("set_port", "(u16)", Pure, NEVER),
 ];
 
-pub(in crate::library) const SOCKET: &[Row] = &[
+pub(crate) const SOCKET: &[Row] = &[
     ("ip", "() -> IpAddr", Pure, NEVER),
 ];
 
-pub(in crate::library) const SOCKET_V4: &[Row] = &[
+pub(crate) const SOCKET_V4: &[Row] = &[
     ("ip", "() -> &Ipv4Addr", Pure, NEVER),
 ];
 
-pub(in crate::library) const SOCKET_V6: &[Row] = &[
+pub(crate) const SOCKET_V6: &[Row] = &[
     ("ip", "() -> &Ipv6Addr", Pure, NEVER),
     ("flowinfo scope_id", "() -> u32", Pure, NEVER),
 ];
 
 /// `Write` is that of the formatter's sink, whose type is hidden.
-pub(in crate::library) const FORMATTER: &[Row] = &[
+pub(crate) const FORMATTER: &[Row] = &[
     ("write_str pad", "(&str) -> Result<(), FormatError>", Pure, runs("Write")),
     ("write_char", "(char) -> Result<(), FormatError>", Pure, runs("Write")),
     ("write_fmt", "(Arguments) -> Result<(), FormatError>", Pure, runs("Write Display")),
@@ -112,44 +112,44 @@ pub(in crate::library) const FORMATTER: &[Row] = &[
     ("fill", "() -> char", Pure, NEVER),
 ];
 
-pub(in crate::library) const DEBUG_BUILDER: &[Row] = &[
+pub(crate) const DEBUG_BUILDER: &[Row] = &[
     ("finish finish_non_exhaustive", "() -> Result<(), FormatError>", Pure, runs("Write")),
 ];
 
-pub(in crate::library) const DEBUG_STRUCT: &[Row] = &[
+pub(crate) const DEBUG_STRUCT: &[Row] = &[
     ("field", "(&str, Key) -> &mut Self", Pure, runs("Write Debug")),
 ];
 
-pub(in crate::library) const DEBUG_TUPLE: &[Row] = &[
+pub(crate) const DEBUG_TUPLE: &[Row] = &[
     ("field", "(Key) -> &mut Self", Pure, runs("Write Debug")),
 ];
 
-pub(in crate::library) const DEBUG_LIST: &[Row] = &[
+pub(crate) const DEBUG_LIST: &[Row] = &[
     ("entry", "(Key) -> &mut Self", Pure, runs("Write Debug")),
     ("entries", "(Iterable) -> &mut Self", Pure, runs("Write Debug IntoIterator Iterator")),
 ];
 
 /// The methods of `io::Read`. A reader that wraps another passes on what that one does.
-pub(in crate::library) const READER: &[Row] = &[
+pub(crate) const READER: &[Row] = &[
     ("read", "(&mut [u8]) -> Result<usize, IoError>", Transfer, runs("Read")),
     ("read_exact", "(&mut [u8]) -> Result<(), IoError>", Mutates, runs("Read")),
     ("read_to_end", "(&mut Vec<u8>) -> Result<usize, IoError>", Mutates, runs("Read")),
     ("read_to_string", "(&mut String) -> Result<usize, IoError>", Mutates, runs("Read")),
 ];
 
-pub(in crate::library) const BUFFERED_READER: &[Row] = &[
+pub(crate) const BUFFERED_READER: &[Row] = &[
     ("read_line", "(&mut String) -> Result<usize, IoError>", Mutates, runs("Read")),
     ("read_until", "(u8, &mut Vec<u8>) -> Result<usize, IoError>", Mutates, runs("Read")),
 ];
 
 /// The methods of `io::Write`.
-pub(in crate::library) const WRITER: &[Row] = &[
+pub(crate) const WRITER: &[Row] = &[
     ("write", "(&[u8]) -> Result<usize, IoError>", Transfer, runs("Write")),
     ("write_all", "(&[u8]) -> Result<(), IoError>", Mutates, runs("Write")),
     ("flush", "() -> Result<(), IoError>", Mutates, runs("Write")),
 ];
 
-pub(in crate::library) const CURSOR: &[Row] = &[
+pub(crate) const CURSOR: &[Row] = &[
     ("position", "() -> u64", Pure, NEVER),
     ("set_position", "(u64)", Pure, NEVER),
     ("get_ref", "() -> &T", Pure, NEVER),
@@ -157,16 +157,16 @@ pub(in crate::library) const CURSOR: &[Row] = &[
     ("into_inner", "() -> T", Pure, NEVER),
 ];
 
-pub(in crate::library) const OF_FILE: &[Row] = &[
+pub(crate) const OF_FILE: &[Row] = &[
     ("open create", "(Name) -> Result<Self, IoError>", Pure, runs("AsRef")),
 ];
 
-pub(in crate::library) const IO_ERROR: &[Row] = &[
+pub(crate) const IO_ERROR: &[Row] = &[
     ("kind", "() -> ErrorKind", Pure, NEVER),
     ("raw_os_error", "() -> Option<i32>", Pure, NEVER),
 ];
 
-pub(in crate::library) const PATH: &[Row] = &[
+pub(crate) const PATH: &[Row] = &[
     ("to_str", "() -> Option<&str>", Pure, NEVER),
     ("to_string_lossy", "() -> Cow<str>", Pure, NEVER),
     ("to_path_buf", "() -> PathBuf", Pure, NEVER),
@@ -179,20 +179,20 @@ pub(in crate::library) const PATH: &[Row] = &[
     ("display", "() -> _", Pure, NEVER),
 ];
 
-pub(in crate::library) const PATH_BUF: &[Row] = &[
+pub(crate) const PATH_BUF: &[Row] = &[
     ("as_path", "() -> &Path", Pure, NEVER),
     ("push", "(Name)", Pure, runs("AsRef")),
     ("pop", "() -> bool", Pure, NEVER),
 ];
 
-pub(in crate::library) const OS_STR: &[Row] = &[
+pub(crate) const OS_STR: &[Row] = &[
     ("to_str", "() -> Option<&str>", Pure, NEVER),
     ("to_string_lossy", "() -> Cow<str>", Pure, NEVER),
     ("len", "() -> usize", Pure, NEVER),
     ("is_empty", "() -> bool", Pure, NEVER),
 ];
 
-pub(in crate::library) const FREE: &[Row] = &[
+pub(crate) const FREE: &[Row] = &[
     ("cmp::min", "(U, U) -> U", Integer(I::Wrapping(Min)), runs("Ord Drop")),
     ("cmp::max", "(U, U) -> U", Integer(I::Wrapping(Max)), runs("Ord Drop")),
     ("mem::take", "(Place) -> Target", Take, runs("Default")),

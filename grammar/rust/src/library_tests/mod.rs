@@ -13,9 +13,9 @@ use invar_function::{Environment, Options, Purpose, analyse};
 use invar_ir::CheckKind;
 use invar_syntax::Frontend;
 
-use super::Model;
-use super::names::{NAMED, POINTERS};
 use crate::RustFrontend;
+use crate::library::Model;
+use crate::library::names::{NAMED, POINTERS};
 use cases::{Case, all_cases};
 
 /// How many different outcomes of each case are analysed.
