@@ -49,7 +49,12 @@ pub(crate) struct Workspace {
     sources: Sources,
     /// The manifests that were tried in vendor folders and registries.
     downloaded: Mutex<FxHashMap<PathBuf, Option<Arc<Package>>>>,
+    /// Where each dependency led. Finding that lists folders, and every edit asks.
+    followed: Mutex<FxHashMap<DependencyKey, Option<Arc<Package>>>>,
 }
+
+/// A package's manifest, and its name for a dependency.
+type DependencyKey = (PathBuf, Symbol);
 
 impl Workspace {
     pub(crate) fn read(files: &dyn Files, root_manifest: &Path, cargo_home: Option<&Path>) -> Self {
@@ -104,6 +109,12 @@ impl Workspace {
         from: &Package,
         dependency: &Dependency,
     ) -> Option<Arc<Package>> {
+        let mut followed = self.followed.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (from.manifest.clone(), dependency.key.clone());
+        followed.entry(key).or_insert_with(|| self.follow(files, from, dependency)).clone()
+    }
+
+    fn follow(&self, files: &dyn Files, from: &Package, dependency: &Dependency) -> Option<Arc<Package>> {
         // Cargo resolves what tests need for members alone.
         let is_member = self.index_of(&from.manifest).is_some_and(|index| self.are_members[index]);
         let used = dependency.declarations.iter().filter(|each| is_member || !each.is_for_development);
