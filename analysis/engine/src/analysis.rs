@@ -136,11 +136,12 @@ impl Shared {
     }
 
     /// The result that has the function's contract, the one that has its other facts, and the calls that break it.
-    fn outcomes(&self, id: FunctionId) -> Option<([Arc<Outcome>; 2], Blame)> {
+    fn outcomes(&self, id: FunctionId, wants_blame: bool) -> Option<([Arc<Outcome>; 2], Blame)> {
         let (state, is_complete) = self.catch_up(id);
         let node = state.worklist.graph.node_of(id)?;
         if is_complete {
-            return Some((state.worklist.outcomes(node)?, state.worklist.blame(node)));
+            let blame = if wants_blame { state.worklist.blame(node) } else { Blame::default() };
+            return Some((state.worklist.outcomes(node)?, blame));
         }
         let early = state.worklist.settled_outcome(node).cloned().ok_or_else(|| state.worklist.bottom_up_inputs(node));
         drop(state);
@@ -318,7 +319,7 @@ impl Analysis {
     /// Facts about the current version. Until the module is complete they are computed at once, and may be weaker than
     /// the final ones.
     pub fn facts(&mut self, function: FunctionId) -> Arc<FunctionFacts> {
-        let Some(([bottom_up, top_down], blame)) = self.shared.outcomes(function) else { return Arc::default() };
+        let Some(([bottom_up, top_down], blame)) = self.shared.outcomes(function, true) else { return Arc::default() };
         if blame.is_empty()
             && (Arc::ptr_eq(&bottom_up, &top_down) || bottom_up.facts.contract == top_down.facts.contract)
         {
@@ -330,7 +331,9 @@ impl Analysis {
     }
 
     pub fn explanations(&mut self, function: FunctionId) -> Explanations {
-        let Some(([bottom_up, top_down], _)) = self.shared.outcomes(function) else { return Explanations::default() };
+        let Some(([bottom_up, top_down], _)) = self.shared.outcomes(function, false) else {
+            return Explanations::default();
+        };
         let mut explanations = (*top_down.explanations).clone();
         explanations.unsettled.clone_from(&bottom_up.explanations.unsettled);
         explanations
@@ -339,7 +342,7 @@ impl Analysis {
     /// The ways in which the function may fail, up to `limit` that are not left to its callers. `None` if they are not
     /// known: it is skipped, or its front end lists no hazards.
     pub fn risks(&mut self, function: FunctionId, limit: usize) -> Option<Vec<RiskPath>> {
-        let ([_, own], _) = self.shared.outcomes(function)?;
+        let ([_, own], _) = self.shared.outcomes(function, false)?;
         let mut state = self.shared.current();
         let is_final = state.worklist.is_complete(function.module);
         state.worklist.risks(function, &own, is_final, limit)
