@@ -165,6 +165,7 @@ fn hints_in_while() {
 #[test]
 fn messages_in_c() {
     hold("messages.c", " //! ", messages);
+    hold("messages.rs", " //= ", messages);
 }
 
 #[test]

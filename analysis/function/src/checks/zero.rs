@@ -19,9 +19,11 @@ pub(super) fn judge(
     value: ExprId,
     part: u32,
 ) -> Visit {
+    let is_comparison = matches!(transformer.function.expr(value).kind, ExprKind::Compare { .. });
+    let is_condition = kind == CheckKind::Assertion || kind == CheckKind::Index && is_comparison;
     match transformer.evaluate(state, value) {
         Operand::Ptr(ptr) => pointer(&ptr),
-        Operand::Int(int) if kind == CheckKind::Assertion => assertion(transformer, state, value, &int, part),
+        Operand::Int(int) if is_condition => assertion(transformer, state, value, &int, part),
         Operand::Int(int) => integer(transformer, &int, Outside::as_zero(kind)),
         Operand::Float(_) | Operand::Opaque => Visit::UNKNOWN,
     }

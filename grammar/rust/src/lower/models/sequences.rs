@@ -138,9 +138,9 @@ impl Lowering<'_, '_> {
             Model::Rotate => return self.position(call, 1, length, true),
             Model::CopyFrom if call.ty(1).peeled().is_sequence() => {
                 let source = self.length(&call.value(1), call.ty(1));
-                [(source, length), (length, source)]
-                    .map(|(value, limit)| Limit { value, limit, inclusive: true }.obligation())
-                    .into()
+                // A message takes a limit for the receiver's length, so the source's must not be one.
+                let fills = self.compare(Comparison::Le, length, source);
+                vec![Limit { value: source, limit: length, inclusive: true }.obligation(), Obligation::NonZero(fills)]
             }
             Model::CopyWithin => self.copy_limits(length, call).unwrap_or_else(|| vec![self.undecidable()]),
             _ => vec![self.undecidable()],
