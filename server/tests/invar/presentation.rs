@@ -163,7 +163,7 @@ fn hints_in_while() {
 }
 
 #[test]
-fn messages_in_c() {
+fn messages_in_c_and_rust() {
     hold("messages.c", " //! ", messages);
     hold("messages.rs", " //= ", messages);
 }

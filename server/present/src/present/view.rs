@@ -46,6 +46,8 @@ pub struct View<'a> {
     pub(super) preferences: &'a Preferences,
     headers: &'a dyn Files,
     pub(super) hints_at_panics: bool,
+    /// Several answers go through the whole file.
+    all_subjects: Option<Arc<[Subject<'a>]>>,
 }
 
 impl<'a> View<'a> {
@@ -58,7 +60,8 @@ impl<'a> View<'a> {
         preferences: &'a Preferences,
         headers: &'a dyn Files,
     ) -> Self {
-        Self { modules: Modules::All(sources), module, analysis, preferences, headers, hints_at_panics: true }
+        let modules = Modules::All(sources);
+        Self { modules, module, analysis, preferences, headers, hints_at_panics: true, all_subjects: None }
     }
 
     /// A view of `own`, the source of `module`. It answers for that file's functions alone, and links into the `others`.
@@ -70,7 +73,7 @@ impl<'a> View<'a> {
         preferences: &'a Preferences,
         headers: &'a dyn Files,
     ) -> Self {
-        Self { modules: Modules::Linked { own, others }, module, analysis, preferences, headers, hints_at_panics: true }
+        Self { modules: Modules::Linked { own, others }, ..Self::new(&[], module, analysis, preferences, headers) }
     }
 
     /// Switches the hint `cannot panic`, which is on at first.
@@ -202,9 +205,9 @@ impl<'a> View<'a> {
     /// Those of the functions that `span` touches.
     fn findings(&mut self, span: Span) -> Vec<Diagnostic> {
         let mut all = Vec::new();
-        for subject in self.subjects(span) {
-            let ordinary = diagnostics::of_function(&subject, self);
-            let forbidden = panics::diagnostics(&subject, self, &ordinary);
+        for subject in &*self.subjects(span) {
+            let ordinary = diagnostics::of_function(subject, self);
+            let forbidden = panics::diagnostics(subject, self, &ordinary);
             all.extend(ordinary.into_iter().chain(forbidden));
         }
         all
@@ -227,22 +230,22 @@ impl<'a> View<'a> {
 
     pub fn values(&mut self) -> Vec<Value> {
         let mut all = Vec::new();
-        for subject in self.subjects(Self::EVERYWHERE) {
-            all.extend(reads(&subject, self.details(subject.id, Depth::Values)));
+        for subject in &*self.subjects(Self::EVERYWHERE) {
+            all.extend(reads(subject, self.details(subject.id, Depth::Values)));
         }
         all
     }
 
     pub fn hover(&mut self, offset: u32) -> Option<Hover> {
-        let subject = self.subjects(Span::new(offset, offset)).into_iter().min_by_key(|each| length(each.extent()))?;
-        hover::at(&subject, offset, self)
+        let around = self.subjects(Span::new(offset, offset));
+        hover::at(around.iter().min_by_key(|each| length(each.extent()))?, offset, self)
     }
 
     /// Every hover of the file. Their spans nest, and at any offset the shortest one applies.
     pub fn hovers(&mut self) -> Vec<Hover> {
         let mut all = Vec::new();
-        for subject in self.subjects(Self::EVERYWHERE) {
-            all.extend(hover::all(&subject, self));
+        for subject in &*self.subjects(Self::EVERYWHERE) {
+            all.extend(hover::all(subject, self));
         }
         all
     }
@@ -278,8 +281,15 @@ impl<'a> View<'a> {
         invariant::complete(&self.subject(function), state)
     }
 
-    fn subjects(&mut self, span: Span) -> Vec<Subject<'a>> {
-        self.function_ids(span).into_iter().map(|id| self.subject(id)).collect()
+    fn subjects(&mut self, span: Span) -> Arc<[Subject<'a>]> {
+        if let Some(all) = self.all_subjects.as_ref().filter(|_| span == Self::EVERYWHERE) {
+            return all.clone();
+        }
+        let subjects: Arc<[_]> = self.function_ids(span).into_iter().map(|id| self.subject(id)).collect();
+        if span == Self::EVERYWHERE {
+            self.all_subjects = Some(subjects.clone());
+        }
+        subjects
     }
 
     fn subject(&mut self, id: FunctionId) -> Subject<'a> {
