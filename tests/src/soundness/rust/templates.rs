@@ -183,7 +183,7 @@ pub(super) const EXPRESSIONS: &[&str] = &[
     "$@S(loop { break -$d + $k / 2 })",
     "((Odd($a) + $a) as $T)",
     "hidden($e)",
-    "(⟪$I.count()⟫ as $T)",
+    "(⟪$I.count()⟩ as $T)",
     "$@!($I.fold(0, |$1, $2| $@+2U$1 ^ $u) as $T)",
     "($r.bump() as $T)",
     "($r.len() as $T)",
